@@ -1,0 +1,52 @@
+#pragma once
+
+#include <cstddef>
+#include <optional>
+
+namespace bnpci {
+
+/// Reasons to distrust a result, as bits of `Result::cautions`.
+enum Caution : unsigned {
+  x_constant = 1U << 0U,
+  y_constant = 1U << 1U,
+  x_determined = 1U << 2U,  ///< Z leaves nothing of X to explain
+  y_determined = 1U << 3U,
+  few_rows = 1U << 4U,
+  serial_correlation = 1U << 5U,
+  heavy_ties = 1U << 6U,  ///< published method only
+};
+
+/// One number for each of the published test's three models.
+struct PerModel {
+  double x = 0.0;
+  double y = 0.0;
+  double xy = 0.0;
+};
+
+struct PublishedDetails {
+  PerModel log_phi;  ///< log conditional marginal likelihoods
+  PerModel c;        ///< the values given, or those chosen
+  int depth = 0;
+  int z_depth = 0;
+};
+
+struct Result {
+  double log_bf10 = 0.0;  ///< natural log of the Bayes factor for dependence
+  double p_dependent = 0.5;
+  double p_independent = 0.5;
+  std::size_t n = 0;
+  std::size_t n_dropped = 0;
+  unsigned cautions = 0;
+  std::optional<PublishedDetails> published;
+};
+
+/// The evidence from the rows whose value of one Z column lies in [low, high].
+struct Region {
+  std::size_t z_column = 0;
+  double low = 0.0;  ///< for a categorical column, low and high are the label
+  double high = 0.0;
+  std::size_t n = 0;
+  double log_bf10 = 0.0;
+};
+
+}  // namespace bnpci

@@ -1,0 +1,36 @@
+// The adaptive method for one Z and one set of rows.
+#pragma once
+
+#include <cstddef>
+#include <vector>
+
+#include "adaptive/adjust.hpp"
+#include "adaptive/design.hpp"
+#include "bnpci/result.hpp"
+#include "diagnostics.hpp"
+#include "variable.hpp"
+
+namespace bnpci::detail {
+
+class AdaptiveEngine {
+ public:
+  struct Prepared {
+    ColumnSigns signs;
+    Features features;
+  };
+
+  AdaptiveEngine(const Adaptive& method, const std::vector<Variable>& z, std::size_t n,
+                 Context& context);
+
+  [[nodiscard]] std::size_t z_size() const;
+  [[nodiscard]] Prepared prepare(const Variable& variable, ColumnSigns signs) const;
+  [[nodiscard]] Result test(const Prepared& x, const Prepared& y) const;
+  [[nodiscard]] std::vector<Part> parts(const Prepared& x, const Prepared& y, std::size_t axis,
+                                        int level) const;
+
+ private:
+  Context& context_;
+  Design design_;
+};
+
+}  // namespace bnpci::detail

@@ -1,0 +1,207 @@
+#include "adaptive/adjust.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <memory>
+#include <utility>
+
+#include "adaptive/quantiles.hpp"
+#include "adaptive/regression.hpp"
+#include "adaptive/scores.hpp"
+#include "adaptive/terms/index.hpp"
+#include "special.hpp"
+
+namespace bnpci::detail {
+namespace {
+
+/// Appends a feature, unless its sum of squares is no more than `reference`.
+bool append(const Buffer<double>& values, double reference, Features& features) {
+  const std::size_t n = values.size();
+  const double squares = dot(values.data(), values.data(), n);
+  if (!(squares > reference)) return false;
+  if (features.count % block_width == 0) features.blocks.emplace_back(n * block_width, 0.0F);
+  float* out = features.blocks.back().data() + features.count++ % block_width;
+  const double scale = std::sqrt(static_cast<double>(n) / squares);
+  for (std::size_t i = 0; i < n; ++i) out[i * block_width] = static_cast<float>(values[i] * scale);
+  return true;
+}
+
+/// Removes from `values` their projection on the features so far.
+void orthogonalise(Buffer<double>& values, const Features& features) {
+  const std::size_t n = values.size();
+  double* out = values.data();
+  for (const Buffer<float>& block : features.blocks) {
+    const float* rows = block.data();
+    vectorised([=] {
+      std::array<double, block_width> sums{};
+      for (std::size_t i = 0; i < n; ++i) {
+        for (std::size_t k = 0; k < block_width; ++k) sums[k] += out[i] * rows[i * block_width + k];
+      }
+      for (double& sum : sums) sum /= static_cast<double>(n);
+      for (std::size_t i = 0; i < n; ++i) {
+        const float* row = rows + i * block_width;
+        out[i] -= (sums[0] * row[0] + sums[1] * row[1]) + (sums[2] * row[2] + sums[3] * row[3]);
+      }
+    });
+  }
+}
+
+void count_parameters(const Fit& fit, Features& features) {
+  features.parameters = std::max(features.parameters, fit.parameters);
+  features.approximating = std::max(features.approximating, fit.approximating);
+}
+
+/// A feature for each category: whether the row is in it, less the chance of that given Z.
+Features adjust_categories(const Groups& groups, const Design& design, Context& context) {
+  const std::size_t n = groups.label.size();
+  // Rare categories say little one by one, so they are pooled if commoner ones remain.
+  const double largest = *std::max_element(groups.rows.begin(), groups.rows.end());
+  const double fewest = std::min(std::max(4.0, static_cast<double>(n) / 500), largest / 2);
+  const std::size_t pool = groups.count();
+  Features features;
+  Buffer<double> indicator(n);
+  for (std::size_t category = 0; category <= pool; ++category) {
+    if (category < pool && groups.rows[category] < fewest) continue;
+    for (std::size_t i = 0; i < n; ++i) {
+      const std::size_t label = groups.label[i];
+      indicator[i] = (groups.rows[label] < fewest ? pool : label) == category ? 1 : 0;
+    }
+    context.check();
+    const Fit fit = regress(indicator, design, {}, context);
+    if (fit.squares == 0 || !append(fit.residual, 1e-3, features)) continue;
+    features.outside.push_back(1 - mean_of(indicator.data(), n));
+    count_parameters(fit, features);
+  }
+  return features;
+}
+
+/// The likelier scale under a quick fit: the raw one where effects add, the normal one where the
+/// column is skewed or has outliers.
+Intervals choose_scale(Scores scores, const Design& design, Context& context) {
+  if (scores.normal.centre.empty()) return std::move(scores.raw);
+  const auto n = static_cast<double>(design.rows());
+  const auto deviance = [&](const Intervals& scale) {
+    const Fit fit = regress(scale.centre, design, {true, Search::never, {}}, context);
+    if (fit.squares == 0) return -std::numeric_limits<double>::infinity();
+    const float* half_width = scale.half_width.data();
+    const double within = dot(half_width, half_width, scale.half_width.size()) / 3;
+    return n * std::log(fit.squares + within) + 3 * fit.parameters;
+  };
+  const bool normal = deviance(scores.normal) - 2 * n * scores.log_jacobian < deviance(scores.raw);
+  return std::move(normal ? scores.normal : scores.raw);
+}
+
+/// Divides the residuals by their fitted spread, and returns its logarithm as a coordinate.
+Coordinate remove_spread(Intervals& residuals, const Design& design, const Plan& plan,
+                         Context& context) {
+  const std::size_t n = design.rows();
+  double* centre = residuals.centre.data();
+  float* half_width = residuals.half_width.empty() ? nullptr : residuals.half_width.data();
+  Buffer<double> size(n);
+  Buffer<float> log_spread;
+  // The offset under the logarithm flattens small spreads, so a wide range takes several passes.
+  for (int pass = 0; pass < 3; ++pass) {
+    for (std::size_t i = 0; i < n; ++i) {
+      size[i] = half_width ? std::sqrt(centre[i] * centre[i] + half_width[i] * half_width[i] / 3.0)
+                           : std::abs(centre[i]);
+    }
+    const double offset = 0.3 * mean_of(size.data(), n);
+    for (double& value : size) value = std::log(value + offset);
+    const Fit fit = regress(size, design, plan, context);
+    if (fit.parameters == 0) break;
+    log_spread.resize(n, 0.0F);
+    const double mean = mean_of(size.data(), n);
+    double squares = 0;
+    for (std::size_t i = 0; i < n; ++i) {
+      const double change = 1.4 * (size[i] - mean - fit.residual[i]);
+      const double factor = std::exp(-change);
+      centre[i] *= factor;
+      if (half_width) half_width[i] = static_cast<float>(half_width[i] * factor);
+      log_spread[i] += static_cast<float>(change);
+      squares += change * change;
+    }
+    if (squares < 0.2 * static_cast<double>(n)) break;
+  }
+  if (log_spread.empty()) return {};
+  const float* logs = log_spread.data();
+  return {n, [=](std::size_t i) { return double{logs[i]}; }};
+}
+
+/// Cuts a coordinate into eight cells of nearly equal counts.
+Buffer<std::uint32_t> octile_codes(const CurveBasis& basis) {
+  const double scale = 4294967295.0 / static_cast<double>(basis.coordinate.size());
+  std::vector<std::uint32_t> by_bin;
+  double below = 0;
+  for (const PositionSums& bin : basis.sums) {
+    by_bin.push_back(static_cast<std::uint32_t>((below + bin.rows / 2) * scale));
+    below += bin.rows;
+  }
+  Buffer<std::uint32_t> codes(basis.coordinate.size());
+  basis.for_each_row(basis.bins,
+                     [&](std::size_t row, std::size_t bin, float) { codes[row] = by_bin[bin]; });
+  return codes;
+}
+
+Features adjust_numbers(Scores scores, const Design& design, Context& context) {
+  const std::size_t n = design.rows();
+  Features features;
+  const std::size_t distinct = scores.distinct;
+  Intervals scale = choose_scale(std::move(scores), design, context);
+  Fit level = regress(scale.centre, design, {}, context);
+  if (level.squares == 0) return features;
+  count_parameters(level, features);
+
+  // With several Z columns, the fitted level and spread are the likeliest guides to what else
+  // changes with Z.
+  Plan plan{false, Search::if_quadratic_finds_much, {}};
+  std::vector<std::unique_ptr<FreeCurve>> guides;
+  const auto add_guide = [&](Coordinate coordinate) {
+    if (coordinate.empty() || design.axes().size() < 2) return;
+    guides.push_back(std::make_unique<FreeCurve>(std::move(coordinate)));
+    plan.extra.push_back(&guides.back()->basis);
+  };
+  const double* response = scale.centre.data();
+  const double* residual = level.residual.data();
+  add_guide({n, [=](std::size_t i) { return response[i] - residual[i]; }});
+  if (!guides.empty()) features.level_code = octile_codes(guides[0]->basis);
+  if (distinct == 2) {
+    append(level.residual, 0, features);
+    return features;
+  }
+
+  Intervals residuals{std::move(level.residual), std::move(scale.half_width)};
+  scale = {};
+  if (!design.axes().empty()) add_guide(remove_spread(residuals, design, plan, context));
+  plan.search = Search::if_curves_find_much;
+  const Quantiles quantiles(residuals);
+  features.quantile = quantiles.codes();
+  features.resolution = static_cast<std::size_t>(1.5 / std::max(quantiles.blur(), 1e-4));
+
+  // Level and spread are not all that Z can change, so each feature is adjusted once more.
+  Buffer<double> values = std::move(residuals.centre);
+  residuals = {};
+  const std::size_t wanted = std::min({Quantiles::features, distinct - 1, 1 + n / 12});
+  for (std::size_t k = 0; k < wanted; ++k) {
+    quantiles.evaluate(k, values);
+    plan.always_linear = k < 2;
+    Fit fit = regress(values, design, plan, context);
+    if (k == 0) count_parameters(fit, features);
+    orthogonalise(fit.residual, features);
+    if (fit.squares > 0) append(fit.residual, 1e-3 * fit.squares, features);
+  }
+  return features;
+}
+
+}  // namespace
+
+Features adjust(const Column& column, const Design& design, Context& context) {
+  if (column.categorical) {
+    const Groups groups = group_by_value(sorted_rows(column, context));
+    return adjust_categories(groups, design, context);
+  }
+  Scores scores = make_scores(sorted_rows(column, context), 0.04, context);
+  return adjust_numbers(std::move(scores), design, context);
+}
+
+}  // namespace bnpci::detail

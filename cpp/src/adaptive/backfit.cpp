@@ -1,0 +1,159 @@
+#include "adaptive/backfit.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "adaptive/algebra.hpp"
+
+namespace bnpci::detail {
+namespace {
+
+constexpr int most_rounds = 6;
+constexpr int most_refits = 8;
+
+}  // namespace
+
+Backfit::Backfit(const Buffer<double>& response, Context& context)
+    : context_(context), fit_{response} {
+  measure();
+  negligible_ = 1e-11 * fit_.squares + 1e-18 * static_cast<double>(response.size());
+}
+
+void Backfit::measure() {
+  const std::size_t n = fit_.residual.size();
+  double* r = fit_.residual.data();
+  fit_.squares = centre(r, n);
+  const double fourths = sum_of(n, [=](std::size_t i) { return r[i] * r[i] * (r[i] * r[i]); });
+  const double kurtosis = static_cast<double>(n) * fourths / (fit_.squares * fit_.squares + 1e-300);
+  unevenness_ = std::clamp(kurtosis / 3, 1.0, 4.0);
+}
+
+void Backfit::fix(std::unique_ptr<Term> term) {
+  Candidate& candidate = candidates_[offer(std::move(term), 0)];
+  candidate.fixed = true;
+  evaluate(candidate);
+  if (!exhausted()) change(candidate);
+}
+
+std::size_t Backfit::offer(std::unique_ptr<Term> term, double search, bool joint) {
+  candidates_.emplace_back();
+  candidates_.back().term = std::move(term);
+  candidates_.back().search = search;
+  candidates_.back().joint = joint;
+  return candidates_.size() - 1;
+}
+
+Residual Backfit::without(const Candidate& candidate) {
+  const std::size_t n = fit_.residual.size();
+  const double* residual = fit_.residual.data();
+  const double unevenness = candidate.joint ? unevenness_ : 1;
+  if (candidate.values.empty()) return {residual, n, fit_.squares, freedom(), unevenness};
+  partial_.resize(n);
+  double* partial = partial_.data();
+  const float* own = candidate.values.data();
+  for_rows(n, [=](std::size_t i) { partial[i] = residual[i] + own[i]; });
+  return {partial, n, centre(partial, n), freedom() + candidate.current.parameters, unevenness};
+}
+
+double Backfit::evaluate(Candidate& candidate) {
+  if (candidate.evaluated_at == changes_) return candidate.gain;
+  candidate.evaluated_at = changes_;
+  if (exhausted()) return candidate.gain = 0;
+  if (fit_.residual.size() >= large_rows) context_.check();
+  const Residual residual = without(candidate);
+  Proposal& next = candidate.next = candidate.term->propose(residual);
+  next.search += candidate.search;
+  const auto merit = [&](const Proposal& proposal) {
+    return candidate.fixed ? residual.improvement(proposal) : residual.merit(proposal);
+  };
+  candidate.gain = merit(next);
+  if (candidate.values.empty()) return candidate.gain;
+
+  if (candidate.gain <= 0 && !candidate.fixed) {
+    next = {};
+    candidate.gain = 0;
+  }
+  candidate.current.explained = residual.squares - fit_.squares;
+  // A change must gain at least 1, which is what ends the refitting.
+  return candidate.gain -= merit(candidate.current) + 1;
+}
+
+void Backfit::change(Candidate& candidate) {
+  const std::size_t n = fit_.residual.size();
+  double* residual = fit_.residual.data();
+  if (const float* own = candidate.values.data(); !candidate.values.empty()) {
+    for_rows(n, [=](std::size_t i) { residual[i] += own[i]; });
+  }
+  if (candidate.next.parameters > 0) {
+    candidate.values.resize(n);
+    float* own = candidate.values.data();
+    candidate.term->write(own, n);
+    for_rows(n, [=](std::size_t i) { residual[i] -= own[i]; });
+  } else {
+    release(candidate.values);
+  }
+  measure();
+  candidate.current = candidate.next;
+  fit_.parameters = fit_.approximating = 0;
+  for (const Candidate& each : candidates_) {
+    fit_.parameters += each.current.parameters;
+    if (!each.fixed) fit_.approximating += each.current.bias * each.current.parameters;
+  }
+  candidate.gain = 0;
+  candidate.evaluated_at = ++changes_;
+}
+
+double Backfit::best_gain() {
+  double highest = 0;
+  for (Candidate& candidate : candidates_) highest = std::max(highest, evaluate(candidate));
+  return highest;
+}
+
+void Backfit::converge() {
+  for (int round = 0; round < most_rounds && best_gain() > 0; ++round) {
+    double gained = take_best_first();
+    gained += refit_in_use();
+    // So small a change leaves the other terms' gains as they were.
+    if (gained < 10) return;
+  }
+}
+
+double Backfit::take_best_first() {
+  double gained = 0;
+  while (true) {
+    Candidate* best = nullptr;
+    for (Candidate& candidate : candidates_) {
+      if (exceeds(candidate.gain, best ? best->gain : 0)) best = &candidate;
+    }
+    if (best == nullptr) return gained;
+    // An old gain is checked only when it comes out on top.
+    if (best->evaluated_at != changes_) {
+      evaluate(*best);
+      continue;
+    }
+    gained += best->gain;
+    change(*best);
+  }
+}
+
+double Backfit::refit_in_use() {
+  double gained = 0;
+  for (int pass = 0; pass < most_refits; ++pass) {
+    double gained_now = 0;
+    for (Candidate& candidate : candidates_) {
+      if (candidate.values.empty() || evaluate(candidate) <= 0) continue;
+      gained_now += candidate.gain;
+      change(candidate);
+    }
+    gained += gained_now;
+    if (gained_now < 2) break;
+  }
+  return gained;
+}
+
+Fit Backfit::finish() && {
+  if (exhausted()) fit_.squares = 0;
+  return std::move(fit_);
+}
+
+}  // namespace bnpci::detail

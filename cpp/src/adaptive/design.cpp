@@ -1,0 +1,160 @@
+#include "adaptive/design.hpp"
+
+#include <algorithm>
+
+#include "adaptive/scores.hpp"
+#include "adaptive/scramble.hpp"
+
+namespace bnpci::detail {
+namespace {
+
+Buffer<float> narrowed(const Buffer<double>& values) {
+  Buffer<float> narrow(values.size());
+  std::transform(values.begin(), values.end(), narrow.begin(),
+                 [](double value) { return static_cast<float>(value); });
+  return narrow;
+}
+
+Buffer<std::uint32_t> rank_codes(const Buffer<KeyedRow>& sorted, Context& context) {
+  Buffer<std::uint32_t> codes(sorted.size());
+  const double scale = 2147483648.0 / static_cast<double>(sorted.size());
+  for_each_tie(sorted, [&](std::size_t begin, std::size_t end) {
+    const auto code = static_cast<std::uint32_t>(static_cast<double>(begin + end) * scale);
+    for (std::size_t i = begin; i < end; ++i) {
+      context.check_at(i);
+      codes[sorted[i].row] = code;
+    }
+  });
+  return codes;
+}
+
+std::unique_ptr<Axis> make_axis(const Column& column, std::size_t place, Context& context) {
+  auto axis = std::make_unique<Axis>();
+  axis->given_as = place;
+  axis->categorical = column.categorical;
+  const Buffer<KeyedRow> sorted = sorted_rows(column, context);
+  if (column.categorical) {
+    axis->groups = group_by_value(sorted);
+    return axis;
+  }
+  axis->rank_code = rank_codes(sorted, context);
+  // Up to about the shape of uniform data, the column's own scale is even enough.
+  const Scores scores = make_scores(sorted, 0.25, context);
+  if (scores.distinct <= std::min(column.size / 8, max_categories)) {
+    axis->groups = group_by_value(sorted);
+  }
+  const bool skewed = !scores.normal.centre.empty();
+  if (skewed) axis->raw = narrowed(scores.raw.centre);
+  const double* score = (skewed ? scores.normal : scores.raw).centre.data();
+  axis->coordinate = {column.size, [=](std::size_t i) { return score[i]; }};
+  axis->curve = std::make_unique<CurveBasis>(axis->coordinate);
+  return axis;
+}
+
+}  // namespace
+
+Design::Design(const std::vector<Variable>& z, std::size_t n, Context& context)
+    : n_(n), axes_(z.size()) {
+  context.for_each(z.size(), n,
+                   [&](std::size_t a) { axes_[a] = make_axis(z[a].column, a, context); });
+  if (axes_.size() > 1) order_axes();
+
+  std::vector<const float*> columns;
+  for (const auto& axis : axes_) {
+    if (!axis->categorical) columns.push_back(axis->coordinate.values());
+  }
+  linear_ = scores_ = {columns, n, context};
+  const bool room_for_both = 16 * columns.size() <= n;
+  for (const auto& axis : axes_) {
+    if (room_for_both && !axis->raw.empty()) columns.push_back(axis->raw.data());
+  }
+  if (columns.size() > scores_.columns.size()) linear_ = {columns, n, context};
+  make_products(context);
+  make_cells();
+}
+
+void Design::order_axes() {
+  // The regression is greedy, so exact ties go to the first axis. A digest of each axis's ranks
+  // beside those of the others fixes which that is.
+  std::vector<std::uint64_t> digest(axes_.size());
+  std::vector<std::uint64_t> marks(axes_.size());
+  for (std::size_t row = 0; row < n_; ++row) {
+    std::uint64_t whole = 0;
+    for (std::size_t a = 0; a < axes_.size(); ++a) {
+      const Axis& axis = *axes_[a];
+      marks[a] = scramble(
+          axis.categorical ? ~static_cast<std::uint64_t>(axis.groups.rows[axis.groups.label[row]])
+                           : axis.rank_code[row]);
+      whole += marks[a];
+    }
+    whole = scramble(whole);
+    for (std::size_t a = 0; a < axes_.size(); ++a) digest[a] += marks[a] * whole;
+  }
+  std::stable_sort(axes_.begin(), axes_.end(), [&](const auto& a, const auto& b) {
+    return digest[a->given_as] < digest[b->given_as];
+  });
+}
+
+void Design::make_products(Context& context) {
+  constexpr std::size_t most_for_triples = 6;
+  std::vector<std::size_t> numeric;
+  for (std::size_t a = 0; a < axes_.size(); ++a) {
+    if (!axes_[a]->categorical) numeric.push_back(a);
+  }
+  const auto score = [&](std::size_t a) { return axes_[a]->coordinate.values(); };
+  for (auto a = numeric.begin(); a != numeric.end(); ++a) {
+    for (auto b = a; b != numeric.end(); ++b) {
+      if (n_ >= large_rows) context.check();
+      products_.push_back({{score(*a), score(*b), nullptr, n_}, {*a, *b, *b}});
+      if (a == b || numeric.size() > most_for_triples) continue;
+      for (auto c = b + 1; c != numeric.end(); ++c) {
+        products_.push_back({{score(*a), score(*b), score(*c), n_}, {*a, *b, *c}});
+      }
+    }
+  }
+}
+
+void Design::make_cells() {
+  const Groups* so_far = nullptr;
+  for (const auto& axis : axes_) {
+    if (axis->groups.count() == 0) continue;
+    if (so_far == nullptr) {
+      so_far = &axis->groups;
+      continue;
+    }
+    cells_ = cross(*so_far, axis->groups);
+    if (!cells_) return;
+    so_far = &*cells_;
+  }
+}
+
+std::unique_ptr<Term> Design::interaction(std::size_t a, std::size_t b) const {
+  Interaction& shared = [&]() -> Interaction& {
+    const std::scoped_lock lock(interactions_mutex_);
+    return interactions_[std::minmax(a, b)];
+  }();
+  std::call_once(shared.made, [&] {
+    const Axis* first = axes_[std::min(a, b)].get();
+    const Axis* second = axes_[std::max(a, b)].get();
+    if (second->categorical) std::swap(first, second);
+    if (second->categorical) {
+      if (auto groups = cross(first->groups, second->groups)) {
+        shared.basis.emplace<Groups>(std::move(*groups));
+      }
+    } else if (first->categorical) {
+      shared.basis.emplace<CurveBasis>(second->coordinate, &first->groups);
+    } else {
+      shared.basis.emplace<SurfaceBasis>(first->coordinate, second->coordinate);
+    }
+  });
+  if (const auto* basis = std::get_if<SurfaceBasis>(&shared.basis)) {
+    return std::make_unique<Surface>(*basis);
+  }
+  if (const auto* basis = std::get_if<CurveBasis>(&shared.basis)) {
+    return std::make_unique<Curve>(*basis, false);
+  }
+  const auto* groups = std::get_if<Groups>(&shared.basis);
+  return groups ? std::make_unique<GroupMeans>(*groups) : nullptr;
+}
+
+}  // namespace bnpci::detail

@@ -1,0 +1,225 @@
+#include "adaptive/evidence.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <limits>
+#include <vector>
+
+#include "special.hpp"
+
+namespace bnpci::detail {
+namespace {
+
+/// Prior variance of a correlation, given that it is not 0.
+constexpr double effect_variance = 0.14;
+/// Squared spurious correlation, as a share of its bound.
+constexpr double misfit_share = 0.1;
+/// Prior weight of each feature: level, spread, then ever faster waves.
+constexpr std::array<double, 8> feature_weights{0.62, 0.17, 0.07, 0.05, 0.035, 0.025, 0.017, 0.013};
+constexpr double no_evidence = -std::numeric_limits<double>::infinity();
+
+using Lanes = std::array<double, block_width>;
+
+/// Sums over rows for one block of each column's features, f and g.
+struct BlockSums {
+  Lanes f{};
+  Lanes g{};
+  Lanes ff{};
+  Lanes gg{};
+  std::array<Lanes, block_width> fg{};
+  std::array<Lanes, block_width> ffgg{};
+};
+
+template <class RowAt>
+BlockSums sum_block(const float* x, const float* y, std::size_t n, const RowAt& row_at) {
+  return vectorised([=] {
+    BlockSums sums;
+    for (std::size_t i = 0; i < n; ++i) {
+      const std::size_t start = row_at(i) * block_width;
+      Lanes f;
+      Lanes g;
+      Lanes ff;
+      Lanes gg;
+      for (std::size_t k = 0; k < block_width; ++k) {
+        f[k] = x[start + k];
+        g[k] = y[start + k];
+        ff[k] = f[k] * f[k];
+        gg[k] = g[k] * g[k];
+        sums.f[k] += f[k];
+        sums.g[k] += g[k];
+        sums.ff[k] += ff[k];
+        sums.gg[k] += gg[k];
+      }
+      for (std::size_t k = 0; k < block_width; ++k) {
+        for (std::size_t l = 0; l < block_width; ++l) {
+          sums.fg[k][l] += f[k] * g[l];
+          sums.ffgg[k][l] += ff[k] * gg[l];
+        }
+      }
+    }
+    return sums;
+  });
+}
+
+/// Sum of squared scores over the features that are tested together: one feature of a numeric
+/// column, or all of a categorical one.
+class ChiSquare {
+ public:
+  /// A sum of products, with its variance if the factors' sizes are unrelated, and as observed.
+  /// The first is too small when Z sets both sizes, the second when both are rare events.
+  void add(double weight, double sum, double expected, double observed) {
+    if (expected <= 0) return;
+    freedom_ += weight;
+    excess_ += weight * observed / expected;
+    pooled_ += weight * sum * sum / expected;
+    capped_ += weight * sum * sum / std::max(expected, observed / 2);
+  }
+
+  [[nodiscard]] double freedom() const { return freedom_; }
+  [[nodiscard]] double value() const {
+    return freedom_ > 0 ? std::min(capped_, pooled_ / std::max(1.0, excess_ / freedom_)) : 0;
+  }
+
+ private:
+  double freedom_ = 0;
+  double excess_ = 0;
+  double pooled_ = 0;
+  double capped_ = 0;
+};
+
+/// The features of a column that a cell uses, and how they are grouped into tests.
+struct Channels {
+  Channels(const Features& of, std::size_t most)
+      : features(of),
+        used(of.categorical() ? of.count : std::min(of.count, most)),
+        count(of.categorical() ? 1 : used) {
+    for (std::size_t k = 0; k < count; ++k) total_prior += feature_weights[k];
+  }
+
+  [[nodiscard]] std::size_t of(std::size_t feature) const { return count == 1 ? 0 : feature; }
+  /// With these weights, squared scores of categories add up to Pearson's statistic.
+  [[nodiscard]] double weight(std::size_t feature) const {
+    return features.categorical() ? features.outside[feature] : 1;
+  }
+  [[nodiscard]] double prior(std::size_t channel) const {
+    return feature_weights[channel] / total_prior;
+  }
+
+  const Features& features;
+  std::size_t used;
+  std::size_t count;
+  double total_prior = 0;
+};
+
+}  // namespace
+
+Evidence::Evidence(const Features& x, const Features& y, std::size_t n) : x_(x), y_(y) {
+  // Fitting the same terms to both columns makes their residuals agree a little. And where terms
+  // had to be chosen, some were missed: each fit's squared error is about its parameters over n,
+  // and their product bounds the spurious correlation.
+  const auto rows = static_cast<double>(n);
+  const double shared = std::min(x.parameters, y.parameters);
+  null_variance_ = rows / std::max(rows - shared - 1, 0.5) +
+                   misfit_share * x.approximating * y.approximating / rows;
+}
+
+double Evidence::log_factor(double chi_square, double freedom, double rows) const {
+  if (freedom < 1e-6) return 0;
+  const double signal = rows * effect_variance / (null_variance_ * std::max(freedom, 1.0));
+  return 0.5 * (chi_square / null_variance_ * signal / (1 + signal) - freedom * std::log1p(signal));
+}
+
+double Evidence::smooth(const std::uint32_t* rows, std::size_t n, std::size_t most) const {
+  const Channels x(x_, most);
+  const Channels y(y_, most);
+  const auto size = static_cast<double>(n);
+  // Where a discrete column is all but certain, its features hold only the error of the fit,
+  // which the other column's may share. This keeps that error from being magnified.
+  const double floor = 0.3 * size;
+  std::array<std::array<ChiSquare, 8>, 8> tests;
+  for (std::size_t a = 0; a < x.used; a += block_width) {
+    for (std::size_t b = 0; b < y.used; b += block_width) {
+      const float* f = x_.blocks[a / block_width].data();
+      const float* g = y_.blocks[b / block_width].data();
+      const BlockSums sums =
+          rows ? sum_block(f, g, n, [=](std::size_t i) { return std::size_t{rows[i]}; })
+               : sum_block(f, g, n, [](std::size_t i) { return i; });
+      for (std::size_t k = 0; k < std::min(block_width, x.used - a); ++k) {
+        for (std::size_t l = 0; l < std::min(block_width, y.used - b); ++l) {
+          const double sum = sums.fg[k][l] - sums.f[k] * sums.g[l] / size;
+          // A correlation r itself raises the mean squared product by 2 r^2.
+          tests[x.of(a + k)][y.of(b + l)].add(
+              x.weight(a + k) * y.weight(b + l), sum,
+              std::max(sums.ff[k], floor) * std::max(sums.gg[l], floor) / size,
+              sums.ffgg[k][l] - 2 * sum * sum / size);
+        }
+      }
+    }
+  }
+
+  // Each test's effect is present or not, independently, given that at least one is.
+  double log_any = 0;
+  double log_prior = 0;
+  for (std::size_t k = 0; k < x.count; ++k) {
+    for (std::size_t l = 0; l < y.count; ++l) {
+      const ChiSquare& test = tests[k][l];
+      const double odds = x.prior(k) * y.prior(l);
+      const double log_odds = std::log(odds) + log_factor(test.value(), test.freedom(), size);
+      log_any += log_odds > 36 ? log_odds : std::log1p(std::exp(log_odds));
+      log_prior += std::log1p(odds);
+    }
+  }
+  return log_expm1(std::max(log_any, 1e-300)) - log_expm1(log_prior);
+}
+
+double Evidence::coarse(const std::uint32_t* rows, std::size_t n) const {
+  return smooth(rows, n, block_width);
+}
+
+double Evidence::detailed(std::size_t n) const {
+  // Waves too fast for the features: does the level of one column differ between dyadic cells of
+  // the other's rank?
+  constexpr std::size_t coarsest = 16;
+  double log_fine = no_evidence;
+  double alternatives = 0;
+  const auto add_cells = [&](const Features& cut, const Features& measured) {
+    const double limit = std::min(static_cast<double>(n) / 7, static_cast<double>(cut.resolution));
+    if (measured.categorical() || limit < coarsest) return;
+    struct Cell {
+      double rows, sum, squares;
+    };
+    std::size_t count =
+        power_of_two(std::min(limit, 3 * std::sqrt(static_cast<double>(n))), coarsest, 1024);
+    std::vector<Cell> cells(count);
+    const unsigned shift = 16 - highest_bit(count);
+    const float* level = measured.blocks[0].data();
+    for (std::size_t i = 0; i < n; ++i) {
+      Cell& cell = cells[cut.quantile[i] >> shift];
+      const double value = level[i * block_width];
+      cell = {cell.rows + 1, cell.sum + value, cell.squares + value * value};
+    }
+    for (; count >= coarsest; count /= 2) {
+      ChiSquare test;
+      for (std::size_t i = 0; i < count; ++i)
+        test.add(1, cells[i].sum, cells[i].rows, cells[i].squares);
+      log_fine =
+          log_add(log_fine, log_factor(test.value(), test.freedom(), 2 * static_cast<double>(n)));
+      ++alternatives;
+      for (std::size_t i = 0; 2 * i < count; ++i) {
+        const Cell& a = cells[2 * i];
+        const Cell& b = cells[2 * i + 1];
+        cells[i] = {a.rows + b.rows, a.sum + b.sum, a.squares + b.squares};
+      }
+    }
+  };
+  add_cells(x_, y_);
+  add_cells(y_, x_);
+  const double log_smooth = smooth(nullptr, n, feature_weights.size());
+  if (alternatives == 0) return log_smooth;
+  constexpr double fine_prior = 0.15;
+  return log_add(std::log1p(-fine_prior) + log_smooth,
+                 std::log(fine_prior / alternatives) + log_fine);
+}
+
+}  // namespace bnpci::detail

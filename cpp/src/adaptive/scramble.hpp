@@ -1,0 +1,14 @@
+#pragma once
+
+#include <cstdint>
+
+namespace bnpci::detail {
+
+/// Mixes bits, for digests that stand in for an order of rows or columns.
+inline std::uint64_t scramble(std::uint64_t bits) {
+  bits = (bits ^ bits >> 31U) * 0x9E3779B97F4A7C15U + 1;
+  bits = (bits ^ bits >> 29U) * 0xBF58476D1CE4E5B9U;
+  return bits ^ bits >> 32U;
+}
+
+}  // namespace bnpci::detail

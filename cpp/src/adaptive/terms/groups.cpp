@@ -1,0 +1,48 @@
+#include "adaptive/terms/groups.hpp"
+
+#include <unordered_map>
+
+namespace bnpci::detail {
+
+Groups group_by_value(const Buffer<KeyedRow>& sorted) {
+  Groups groups{Buffer<std::uint16_t>(sorted.size()), {}};
+  for_each_tie(sorted, [&](std::size_t begin, std::size_t end) {
+    const auto label = static_cast<std::uint16_t>(groups.count());
+    for (std::size_t i = begin; i < end; ++i) groups.label[sorted[i].row] = label;
+    groups.rows.push_back(static_cast<double>(end - begin));
+  });
+  return groups;
+}
+
+std::optional<Groups> cross(const Groups& a, const Groups& b) {
+  const std::size_t n = a.label.size();
+  const std::size_t most = std::min<std::size_t>(n / 2, 65535);
+  Groups groups{Buffer<std::uint16_t>(n), {}};
+  std::unordered_map<std::size_t, std::uint16_t> labels;
+  for (std::size_t i = 0; i < n; ++i) {
+    const auto [entry, is_new] = labels.try_emplace(a.label[i] * b.count() + b.label[i],
+                                                    static_cast<std::uint16_t>(groups.count()));
+    if (is_new) groups.rows.push_back(0);
+    if (groups.count() > most) return std::nullopt;
+    groups.label[i] = entry->second;
+    ++groups.rows[entry->second];
+  }
+  return groups;
+}
+
+Proposal GroupMeans::propose(const Residual& residual) {
+  means_.assign(groups_.count(), 0);
+  for (std::size_t i = 0; i < residual.n; ++i) means_[groups_.label[i]] += residual.values[i];
+  double explained = 0;
+  for (std::size_t group = 0; group < means_.size(); ++group) {
+    means_[group] /= groups_.rows[group];
+    explained += groups_.rows[group] * means_[group] * means_[group];
+  }
+  return {explained, static_cast<double>(means_.size() - 1), 0, 0};
+}
+
+void GroupMeans::write(float* values, std::size_t n) const {
+  for (std::size_t i = 0; i < n; ++i) values[i] = static_cast<float>(means_[groups_.label[i]]);
+}
+
+}  // namespace bnpci::detail

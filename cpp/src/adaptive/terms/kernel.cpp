@@ -1,0 +1,145 @@
+#include "adaptive/terms/kernel.hpp"
+
+#include <cmath>
+#include <cstdint>
+#include <map>
+
+#include "adaptive/scramble.hpp"
+
+namespace bnpci::detail {
+namespace {
+
+constexpr std::size_t block_rows = 128;
+
+/// The rational quadratic kernel, which is cheaper than the Gaussian and mixes several widths.
+float kernel_at(float scaled_square) { return 1 / ((1 + scaled_square) * (1 + scaled_square)); }
+
+}  // namespace
+
+template <class Visit>
+void Kernel::for_each_block(const Visit& visit) const {
+  Buffer<double> storage(centres_.size() * block_rows);
+  Buffer<float> squares(block_rows);
+  float* square = squares.data();
+  const float sharpness = sharpness_;
+  for (std::size_t first = 0; first < n_; first += block_rows) {
+    if (first % large_rows == 0) context_.check();
+    const std::size_t rows = std::min(block_rows, n_ - first);
+    for (std::size_t c = 0; c < centres_.size(); ++c) {
+      std::fill_n(square, rows, 0.0F);
+      for (const float* column : columns_) {
+        const float centre = column[centres_[c]];
+        const float* value = column + first;
+        for_rows(rows,
+                 [=](std::size_t i) { square[i] += (value[i] - centre) * (value[i] - centre); });
+      }
+      double* out = &storage[c * block_rows];
+      for_rows(rows, [=](std::size_t i) { out[i] = kernel_at(sharpness * square[i]); });
+    }
+    visit(first, rows, storage.data());
+  }
+}
+
+Kernel::Kernel(const std::vector<const Axis*>& axes, Context& context)
+    : context_(context),
+      n_(axes[0]->coordinate.size()),
+      sharpness_(0.35F / static_cast<float>(axes.size())) {
+  for (const Axis* axis : axes) columns_.push_back(axis->coordinate.values());
+  choose_centres(axes);
+  const std::size_t m = centres_.size();
+  Cholesky gram(m, m);
+  for_each_block([&](std::size_t, std::size_t rows, const double* values) {
+    for (std::size_t a = 0; a < m; ++a) {
+      for (std::size_t b = 0; b <= a; ++b) {
+        gram.at(a, b) += dot(values + a * block_rows, values + b * block_rows, rows);
+      }
+    }
+  });
+  Cholesky prior(m, m);
+  for (std::size_t a = 0; a < m; ++a) {
+    for (std::size_t b = 0; b < m; ++b) {
+      prior_.push_back(between(a, b) + (a == b ? 1e-4 : 0));
+      if (b <= a) prior.at(a, b) = prior_.back();
+    }
+  }
+  prior.factorise(0);
+
+  constexpr double step = 6;
+  for (const double penalty : {1 / (step * step * step), 1 / (step * step), 1 / step, 1.0}) {
+    Cholesky system = gram;
+    for (std::size_t a = 0; a < m; ++a) {
+      for (std::size_t b = 0; b <= a; ++b) system.at(a, b) += penalty * prior_[a * m + b];
+    }
+    system.factorise(0);
+    const double complexity = system.log_determinant() - prior.log_determinant() -
+                              static_cast<double>(m) * std::log(penalty);
+    // The effective parameters are the slope of the complexity in the log penalty.
+    if (!smoothers_.empty()) {
+      smoothers_.back().parameters = (smoothers_.back().complexity - complexity) / std::log(step);
+    }
+    smoothers_.push_back({std::move(system), penalty, complexity, complexity / 2});
+  }
+}
+
+void Kernel::choose_centres(const std::vector<const Axis*>& axes) {
+  // The rows with the lowest digests are a sample that does not depend on the order of rows.
+  const auto rows = static_cast<double>(n_);
+  const auto wanted = static_cast<std::size_t>(
+      std::min({rows / 3, 12 * std::cbrt(rows), std::max(48.0, std::sqrt(2e9 / rows))}));
+  std::map<std::uint64_t, std::size_t> lowest;
+  for (std::size_t row = 0; row < n_; ++row) {
+    context_.check_at(row);
+    std::uint64_t digest = 0;
+    for (const Axis* axis : axes) digest = scramble(digest + axis->rank_code[row]);
+    if (lowest.size() == wanted && digest >= lowest.rbegin()->first) continue;
+    lowest.emplace(digest, row);
+    if (lowest.size() > wanted) lowest.erase(std::prev(lowest.end()));
+  }
+  for (const auto& entry : lowest) centres_.push_back(entry.second);
+}
+
+float Kernel::between(std::size_t a, std::size_t b) const {
+  float square = 0;
+  for (const float* column : columns_) {
+    const float gap = column[centres_[a]] - column[centres_[b]];
+    square += gap * gap;
+  }
+  return kernel_at(sharpness_ * square);
+}
+
+Proposal Kernel::propose(const Residual& residual) {
+  const std::size_t m = centres_.size();
+  std::vector<double> sums(m);
+  for_each_block([&](std::size_t first, std::size_t rows, const double* values) {
+    for (std::size_t c = 0; c < m; ++c) {
+      sums[c] += dot(values + c * block_rows, residual.values + first, rows);
+    }
+  });
+  BestProposal best(residual);
+  for (const Smoother& smoother : smoothers_) {
+    std::vector<double> trial = sums;
+    const double penalised = smoother.system.forward(trial.data());
+    smoother.system.backward(trial.data());
+    double roughness = 0;
+    for (std::size_t c = 0; c < m; ++c) {
+      roughness += smoother.penalty * trial[c] * dot(&prior_[c * m], trial.data(), m);
+    }
+    const Proposal proposal{penalised + roughness, std::max(smoother.parameters, 1.0), 0, 2};
+    if (best.offer(proposal)) coefficients_ = std::move(trial);
+  }
+  return best.get();
+}
+
+void Kernel::write(float* values, std::size_t /*n*/) const {
+  std::vector<double> sums;
+  for_each_block([&](std::size_t first, std::size_t rows, const double* kernel) {
+    sums.assign(rows, 0);
+    for (std::size_t c = 0; c < centres_.size(); ++c) {
+      for_rows(rows, [sum = sums.data(), value = kernel + c * block_rows,
+                      weight = coefficients_[c]](std::size_t i) { sum[i] += weight * value[i]; });
+    }
+    for (std::size_t i = 0; i < rows; ++i) values[first + i] = static_cast<float>(sums[i]);
+  });
+}
+
+}  // namespace bnpci::detail

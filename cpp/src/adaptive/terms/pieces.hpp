@@ -1,0 +1,55 @@
+// Straight pieces with jumps between them, fitted to sums over bins.
+#pragma once
+
+#include <cstddef>
+#include <vector>
+
+#include "adaptive/terms/coordinate.hpp"
+
+namespace bnpci::detail {
+
+/// Sums over some rows of 1, the coordinate p, and p^2.
+struct PositionSums {
+  double rows = 0;
+  double p = 0;
+  double pp = 0;
+
+  PositionSums operator+(const PositionSums& o) const {
+    return {rows + o.rows, p + o.p, pp + o.pp};
+  }
+};
+
+/// Sums over some rows of the residual r, and r p.
+struct ResidualSums {
+  double r = 0;
+  double rp = 0;
+
+  ResidualSums operator+(const ResidualSums& o) const { return {r + o.r, rp + o.rp}; }
+};
+
+/// A set of pieces is given by the bin after the last of each, in increasing order.
+class Pieces {
+ public:
+  Pieces(const std::vector<PositionSums>& positions, const std::vector<ResidualSums>& residuals);
+
+  /// Splits again and again where a jump explains a sum of squares above `threshold`.
+  [[nodiscard]] std::vector<std::size_t> find(double threshold) const;
+  [[nodiscard]] double explained(const std::vector<std::size_t>& ends) const;
+  /// The fitted line of each bin.
+  [[nodiscard]] std::vector<Line> lines(const std::vector<std::size_t>& ends) const;
+
+ private:
+  struct Before {
+    PositionSums position;
+    ResidualSums residual;
+  };
+  struct Piece;
+
+  [[nodiscard]] Piece piece(std::size_t begin, std::size_t end) const;
+  void split(std::size_t begin, std::size_t end, double threshold, int splits_left,
+             std::vector<std::size_t>& ends) const;
+
+  std::vector<Before> before_;  // running totals
+};
+
+}  // namespace bnpci::detail

@@ -1,0 +1,96 @@
+// Tests that share a Z and a set of rows, and so share the work on Z and on each column.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <optional>
+#include <vector>
+
+#include "bnpci/bnpci.hpp"
+#include "context.hpp"
+#include "diagnostics.hpp"
+#include "table.hpp"
+#include "values.hpp"
+
+namespace bnpci::detail {
+
+template <class Engine>
+class Batch {
+ public:
+  /// Prepares the `tested` columns, given in increasing order, on a sample that has rows.
+  template <class Method>
+  Batch(const Method& method, const Table::Sample& sample, const std::vector<std::size_t>& z,
+        std::vector<std::size_t> tested, Context& context)
+      : sample_(sample),
+        z_storage_(z.size()),
+        z_(informative(z)),
+        engine_(method, z_, sample.size(), context),
+        tested_(std::move(tested)),
+        prepared_(tested_.size()) {
+    std::vector<Column> z_columns;
+    for (const Variable& variable : z_) z_columns.push_back(variable.column);
+    context.for_each(tested_.size(), tested_.size() * sample.size(), [&](std::size_t i) {
+      Buffer<double> storage;
+      const Variable variable = sample.variable(tested_[i], storage);
+      prepared_[i] = engine_.prepare(variable, degeneracy(variable.column, z_columns, context));
+    });
+  }
+
+  [[nodiscard]] const Engine& engine() const { return engine_; }
+  /// The Z columns that count, in the order of the engine's axes.
+  [[nodiscard]] const std::vector<Variable>& z() const { return z_; }
+
+  const typename Engine::Prepared& operator[](std::size_t position) const {
+    const auto found = std::lower_bound(tested_.begin(), tested_.end(), position);
+    return prepared_[static_cast<std::size_t>(found - tested_.begin())];
+  }
+
+  /// The evidence that degenerate columns allow: none for a constant, and none for dependence
+  /// where Z leaves nothing to explain.
+  [[nodiscard]] double admissible(double log_bf10, const Query& query) const {
+    const ColumnSigns& x = (*this)[query.x].signs;
+    const ColumnSigns& y = (*this)[query.y].signs;
+    if (x.constant || y.constant) return 0;
+    return x.determined || y.determined ? std::min(log_bf10, 0.0) : log_bf10;
+  }
+
+  /// Adds what does not depend on the method to an engine's result.
+  [[nodiscard]] Result complete(Result result, const Query& query, double prior) const {
+    result.log_bf10 = admissible(result.log_bf10, query);
+    result.p_dependent = posterior(result.log_bf10, prior);
+    result.p_independent = complement(result.log_bf10, prior);
+    result.n = sample_.size();
+    result.n_dropped = sample_.dropped();
+    if (result.n > 1) {
+      result.cautions =
+          cautions((*this)[query.x].signs, (*this)[query.y].signs, result.n, engine_.z_size());
+    }
+    return result;
+  }
+
+ private:
+  static double complement(double log_bf10, double prior) {
+    // Near 0, 1 - prior rounds to 1, so the prior's odds are moved into the Bayes factor.
+    if (log_bf10 == 0) return 1 - prior;
+    return posterior(std::log1p(-prior) - std::log(prior) - log_bf10, 0.5);
+  }
+
+  std::vector<Variable> informative(const std::vector<std::size_t>& z) {
+    std::vector<Column> columns;
+    for (std::size_t i = 0; i < z.size(); ++i) {
+      columns.push_back(sample_.variable(z[i], z_storage_[i]).column);
+    }
+    std::vector<Variable> kept;
+    for (const std::size_t i : informative_columns(columns)) kept.push_back({columns[i], z[i]});
+    return kept;
+  }
+
+  const Table::Sample& sample_;
+  std::vector<Buffer<double>> z_storage_;
+  std::vector<Variable> z_;
+  Engine engine_;
+  std::vector<std::size_t> tested_;
+  std::vector<typename Engine::Prepared> prepared_;
+};
+
+}  // namespace bnpci::detail

@@ -1,0 +1,73 @@
+// Threads, progress and cancellation for one call.
+#pragma once
+
+#include <atomic>
+#include <chrono>
+#include <cstddef>
+#include <exception>
+#include <functional>
+#include <mutex>
+#include <thread>
+
+#include "bnpci/options.hpp"
+
+namespace bnpci::detail {
+
+/// Work on fewer rows than this is not worth a thread or a look at the clock.
+inline constexpr std::size_t large_rows = 16384;
+
+class Context {
+ public:
+  explicit Context(const Options& options);
+
+  /// Runs task(0) .. task(count - 1), on idle threads too. Calls may nest. Each task writes its
+  /// own output, which is why answers do not depend on the thread count.
+  void parallel_for(std::size_t count, const std::function<void(std::size_t)>& task);
+
+  /// As `parallel_for`, but on this thread alone if the tasks cover few rows in all.
+  template <class Task>
+  void for_each(std::size_t count, std::size_t rows, const Task& task) {
+    if (rows >= large_rows) {
+      parallel_for(count, task);
+    } else {
+      for (std::size_t i = 0; i < count; ++i) task(i);
+    }
+  }
+
+  /// Runs task(begin, end) over blocks of rows.
+  template <class Task>
+  void for_blocks(std::size_t rows, const Task& task) {
+    constexpr std::size_t block = 4 * large_rows;
+    for_each((rows + block - 1) / block, rows, [&](std::size_t i) {
+      task(i * block, (i + 1) * block < rows ? (i + 1) * block : rows);
+    });
+  }
+
+  /// Reports progress when due, and throws if any thread of the call has failed.
+  void check();
+
+  /// `check`, now and then, for a long loop over rows.
+  void check_at(std::size_t row) {
+    if ((row & 0xFFFFFU) == 0xFFFFFU) check();
+  }
+
+  void finish_test() { ++finished_; }
+
+ private:
+  using Clock = std::chrono::steady_clock;
+
+  bool claim_thread();
+  void record_failure();
+  void throw_if_failed();
+
+  const std::function<void(std::size_t)>& on_progress_;
+  std::thread::id caller_ = std::this_thread::get_id();
+  Clock::time_point last_report_ = Clock::now();
+  std::atomic<int> idle_threads_;
+  std::atomic<std::size_t> finished_{0};
+  std::atomic<bool> failed_{false};
+  std::mutex failure_mutex_;
+  std::exception_ptr failure_;
+};
+
+}  // namespace bnpci::detail

@@ -1,0 +1,99 @@
+// Bit counting, and vector instructions chosen at run time so that binaries stay portable.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+#ifdef _MSC_VER
+#include <intrin.h>
+#endif
+
+#if defined(__GNUC__) && !defined(_MSC_VER)
+#define BNPCI_UNROLL _Pragma("GCC unroll 16")
+#define BNPCI_INLINE __attribute__((always_inline)) inline
+#else
+#define BNPCI_UNROLL
+#define BNPCI_INLINE inline
+#endif
+
+namespace bnpci::detail {
+
+/// Position of the highest set bit of a value that is not 0.
+inline unsigned highest_bit(std::uint64_t value) {
+#ifdef _MSC_VER
+  unsigned long position = 0;
+  _BitScanReverse64(&position, value);
+  return position;
+#else
+  return 63U - static_cast<unsigned>(__builtin_clzll(value));
+#endif
+}
+
+/// Position of the lowest set bit of a value that is not 0.
+inline unsigned lowest_bit(std::uint64_t value) {
+#ifdef _MSC_VER
+  unsigned long position = 0;
+  _BitScanForward64(&position, value);
+  return position;
+#else
+  return static_cast<unsigned>(__builtin_ctzll(value));
+#endif
+}
+
+/// A bit for each of n <= 64 bytes that are 0 or 1. Reads up to the next multiple of eight.
+inline std::uint64_t pack_flags(const std::uint8_t* flags, std::size_t n) {
+  std::uint64_t mask = 0;
+  for (std::size_t i = 0; i < n; i += 8) {
+    const std::uint8_t* f = flags + i;
+    using Word = std::uint64_t;  // compilers make this one load
+    const Word word = Word{f[0]} | Word{f[1]} << 8U | Word{f[2]} << 16U | Word{f[3]} << 24U |
+                      Word{f[4]} << 32U | Word{f[5]} << 40U | Word{f[6]} << 48U | Word{f[7]} << 56U;
+    mask |= (word * 0x0102040810204080U) >> 56U << i;
+  }
+  return mask & ~std::uint64_t{0} >> (64 - n);
+}
+
+/// Calls use(i, load(i)) for i < n, loading four ahead. It is for loops that store to addresses
+/// found from the data: many processors, virtual ones above all, hold each load back until all
+/// earlier stores have their addresses.
+template <class Load, class Use>
+BNPCI_INLINE void load_ahead(std::size_t n, const Load& load, const Use& use) {
+  std::size_t i = 0;
+  for (; i + 4 <= n; i += 4) {
+    const auto a = load(i);
+    const auto b = load(i + 1);
+    const auto c = load(i + 2);
+    const auto d = load(i + 3);
+    use(i, a);
+    use(i + 1, b);
+    use(i + 2, c);
+    use(i + 3, d);
+  }
+  for (; i < n; ++i) use(i, load(i));
+}
+
+#if defined(__x86_64__) && defined(__GNUC__) && !defined(_MSC_VER) && !defined(BNPCI_NO_DISPATCH)
+
+// Fused multiply-add is left out, so both versions round alike.
+template <class Kernel>
+__attribute__((target("avx2,bmi,bmi2,lzcnt"), flatten)) auto run_with_avx2(const Kernel& kernel) {
+  return kernel();
+}
+
+/// Runs `kernel` as compiled for AVX2 where the processor has it.
+template <class Kernel>
+auto vectorised(const Kernel& kernel) {
+  const bool supported = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi2");
+  return supported ? run_with_avx2(kernel) : kernel();
+}
+
+#else
+
+template <class Kernel>
+auto vectorised(const Kernel& kernel) {
+  return kernel();
+}
+
+#endif
+
+}  // namespace bnpci::detail

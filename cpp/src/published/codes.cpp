@@ -1,0 +1,63 @@
+#include "published/codes.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "special.hpp"
+#include "values.hpp"
+
+namespace bnpci::detail {
+namespace {
+
+/// Compensated, so that row order cannot move a value across the cell boundary at the mean.
+template <class Term>
+double accurate_sum(std::size_t n, const Term& term) {
+  double sum = 0;
+  double lost = 0;
+  for (std::size_t i = 0; i < n; ++i) {
+    const double value = term(i);
+    const double next = sum + value;
+    const double added = next - sum;
+    lost += (sum - (next - added)) + (value - added);
+    sum = next;
+  }
+  return sum + lost;
+}
+
+template <class ToUnit>
+Buffer<std::uint32_t> encode(const Column& column, Context& context, const ToUnit& to_unit) {
+  constexpr double cells = 4294967296.0;
+  Buffer<std::uint32_t> codes(column.size);
+  context.for_blocks(column.size, [&](std::size_t begin, std::size_t end) {
+    for (std::size_t i = begin; i < end; ++i) {
+      codes[i] = static_cast<std::uint32_t>(std::min(to_unit(column[i]) * cells, cells - 1));
+    }
+  });
+  return codes;
+}
+
+}  // namespace
+
+Buffer<std::uint32_t> dyadic_codes(const Column& column, Partition partition,
+                                   const std::optional<Support>& support, Context& context) {
+  const Support range = support ? *support : extent(column);
+  if (range.low == range.high) return Buffer<std::uint32_t>(column.size, 0);
+  const double scale = safe_scale(range);
+  if (partition == Partition::uniform) {
+    const double low = range.low * scale;
+    const double width = range.high * scale - low;
+    return encode(column, context, [=](double value) { return (value * scale - low) / width; });
+  }
+  const auto n = static_cast<double>(column.size);
+  const double mean =
+      accurate_sum(column.size, [&](std::size_t i) { return column[i] * scale; }) / n;
+  const double squares = accurate_sum(column.size, [&](std::size_t i) {
+    const double deviation = column[i] * scale - mean;
+    return deviation * deviation;
+  });
+  const double sd = std::sqrt(squares / (n - 1));
+  return encode(column, context,
+                [=](double value) { return normal_cdf((value * scale - mean) / sd); });
+}
+
+}  // namespace bnpci::detail

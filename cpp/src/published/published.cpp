@@ -1,0 +1,227 @@
+#include "published/published.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <stdexcept>
+#include <string>
+#include <type_traits>
+
+#include "published/codes.hpp"
+#include "sort.hpp"
+
+namespace bnpci::detail {
+namespace {
+
+int default_depth(std::size_t n) { return n < 2 ? 0 : static_cast<int>(highest_bit(n - 1)) + 1; }
+
+int z_depth(const TeymurFilippi& method, std::size_t axes, std::size_t n) {
+  if (axes == 0) return 0;
+  const int limit = axes == 1 ? max_depth : affordable_depth(axes, 256, 12);
+  if (method.z_depth > limit) {
+    throw std::length_error("z_depth is " + std::to_string(method.z_depth.value_or(0)) +
+                            ", but the limit with " + std::to_string(axes) + " Z columns is " +
+                            std::to_string(limit));
+  }
+  return method.z_depth.value_or(std::min(default_depth(n), limit));
+}
+
+Buffer<std::uint32_t> codes_of(const Variable& variable, const TeymurFilippi& method,
+                               Context& context) {
+  const auto support = method.support.empty() ? std::nullopt : method.support[variable.position];
+  return dyadic_codes(variable.column, method.partition, support, context);
+}
+
+/// Maximises over c in [1e-3, 1e4]: the best half decade, then a golden-section search about it.
+template <class LogPhi>
+PublishedEngine::Fit maximise(const LogPhi& log_phi) {
+  constexpr double lowest = -3;
+  constexpr double highest = 4;
+  double best = 0;
+  double best_value = log_phi(1.0);
+  const auto improves = [&](double exponent) {
+    const double value = log_phi(std::pow(10.0, exponent));
+    if (value <= best_value + 1e-9) return false;
+    best = exponent;
+    best_value = value;
+    return true;
+  };
+  for (int step = 0; step <= 2 * (highest - lowest); ++step) improves(lowest + 0.5 * step);
+  double low = std::max(best - 0.5, lowest);
+  double high = std::min(best + 0.5, highest);
+  while (high - low > 2e-3) {
+    const double centre = best;
+    const bool upward = high - centre > centre - low + 1e-9;
+    const double probe = centre + 0.381966 * ((upward ? high : low) - centre);
+    if (improves(probe)) {
+      (upward ? low : high) = centre;
+    } else {
+      (upward ? high : low) = probe;
+    }
+  }
+  return {best_value, std::pow(10.0, best)};
+}
+
+}  // namespace
+
+template <unsigned Variables>
+class PublishedEngine::Response {
+ public:
+  using Row = std::conditional_t<Variables == 1, MarginRow, JointRow>;
+
+  /// `y` is read only for two variables. `subset` lists the rows to take, by default all.
+  Response(const PublishedEngine& engine, const Prepared& x, const Prepared& y,
+           const Buffer<std::uint32_t>* subset = nullptr)
+      : engine_(engine), rows_(subset ? subset->size() : engine.n_), spare_(rows_.size()) {
+    const std::uint32_t* z = engine.z_size() == 1 ? engine.z_codes_[0].data() : nullptr;
+    const unsigned unused_bits = Variables * static_cast<unsigned>(32 - engine.depth_);
+    engine.context_.for_blocks(rows_.size(), [&](std::size_t begin, std::size_t end) {
+      for (std::size_t i = begin; i < end; ++i) {
+        const auto row = subset ? (*subset)[i] : static_cast<std::uint32_t>(i);
+        const std::uint64_t code =
+            Variables == 1 ? x.codes[row] : interleave(x.codes[row], y.codes[row]);
+        rows_[i] = {static_cast<decltype(Row::key)>(code >> 1U >> (unused_bits - 1)),
+                    z ? z[row] : row};
+      }
+    });
+    sort_by_key(rows_.data(), spare_.data(), rows_.size(), engine.context_);
+  }
+
+  [[nodiscard]] PolyaTree tree(double c) const {
+    const double scale = Variables == 1 ? engine_.method_.marginal_scale : 1;
+    return {Variables, engine_.depth_, scale * c, rows_.size()};
+  }
+
+  /// log Phi at the method's c, or at the best one. This uses up the sorted rows.
+  Fit fit() && {
+    if (const auto& c = engine_.method_.c) {
+      return {run(rows_, engine_.trees_[Variables - 1], engine_.shape_, 0, 0), *c};
+    }
+    return maximise([&](double c) { return log_phi(tree(c), engine_.shape_); });
+  }
+
+  double log_phi(const PolyaTree& tree, const TreeShape& shape, std::size_t axis = 0,
+                 int level = 0) {
+    copy_ = rows_;
+    return run(copy_, tree, shape, axis, level);
+  }
+
+ private:
+  template <bool RowsHoldZCodes>
+  struct Model {
+    using Row = Response::Row;
+
+    const PolyaTree& tree;
+    const std::vector<Buffer<std::uint32_t>>& z;
+
+    [[nodiscard]] auto z_codes(std::size_t axis) const {
+      const std::uint32_t* codes = RowsHoldZCodes ? nullptr : z[axis].data();
+      return [codes](const Row& row) { return RowsHoldZCodes ? row.z : codes[row.z]; };
+    }
+    double local(const Row* rows, std::size_t n, int /*level*/) const {
+      return tree.log_likelihood(rows, n);
+    }
+    static double join(CellValue left, CellValue right) { return left.log_phi + right.log_phi; }
+  };
+
+  double run(Buffer<Row>& rows, const PolyaTree& tree, const TreeShape& shape, std::size_t axis,
+             int level) {
+    engine_.context_.check();
+    const auto with = [&](const auto& model) {
+      return ZTree(model, shape, engine_.context_)
+          .log_phi(rows.data(), spare_.data(), rows.size(), axis, level);
+    };
+    return engine_.z_size() == 1 ? with(Model<true>{tree, engine_.z_codes_})
+                                 : with(Model<false>{tree, engine_.z_codes_});
+  }
+
+  const PublishedEngine& engine_;
+  Buffer<Row> rows_;
+  Buffer<Row> spare_;
+  Buffer<Row> copy_;
+};
+
+PublishedEngine::PublishedEngine(const TeymurFilippi& method, const std::vector<Variable>& z,
+                                 std::size_t n, Context& context)
+    : method_(method),
+      context_(context),
+      n_(n),
+      depth_(method.depth.value_or(default_depth(n))),
+      shape_{z.size(), z_depth(method, z.size(), n), 2, method.rho} {
+  for (const Variable& variable : z) {
+    z_codes_.push_back(codes_of(variable, method, context));
+    sorted_by_z_ = sorted_by_z_ || is_sorted(variable.column);
+  }
+  if (method.c) {
+    trees_.emplace_back(1, depth_, method.marginal_scale * *method.c, n);
+    trees_.emplace_back(2, depth_, *method.c, n);
+  }
+}
+
+PublishedEngine::Prepared PublishedEngine::prepare(const Variable& variable,
+                                                   ColumnSigns signs) const {
+  Prepared prepared{signs, codes_of(variable, method_, context_), {}};
+  prepared.signs.heavy_ties = !signs.constant && has_heavy_ties(variable.column);
+  // Rows in order of Z resemble their neighbours even when they are independent draws.
+  if (!sorted_by_z_) {
+    prepared.signs.autocorrelation = lag_one_correlation(
+        n_, [&](std::size_t row) { return static_cast<double>(prepared.codes[row]); });
+  }
+  prepared.fit = Response<1>(*this, prepared, prepared).fit();
+  return prepared;
+}
+
+Result PublishedEngine::result(const PerModel& log_phi, const PerModel& c) const {
+  Result result;
+  result.log_bf10 = log_phi.xy - (log_phi.x + log_phi.y);
+  result.published = {log_phi, c, depth_, shape_.depth};
+  return result;
+}
+
+Result PublishedEngine::test(const Prepared& x, const Prepared& y) const {
+  const Fit xy = Response<2>(*this, x, y).fit();
+  return result({x.fit.log_phi, y.fit.log_phi, xy.log_phi}, {x.fit.c, y.fit.c, xy.c});
+}
+
+std::vector<Result> PublishedEngine::grid(const Prepared& x, const Prepared& y,
+                                          const std::vector<double>& c,
+                                          const std::vector<double>& rho) const {
+  const auto sweep = [&](auto&& response) {
+    std::vector<double> log_phi;
+    TreeShape shape = shape_;
+    for (const double weight : c) {
+      const PolyaTree tree = response.tree(weight);
+      for (const double stop : rho) {
+        shape.rho = {stop};
+        log_phi.push_back(response.log_phi(tree, shape));
+      }
+    }
+    return log_phi;
+  };
+  const std::vector<double> of_x = sweep(Response<1>(*this, x, x));
+  const std::vector<double> of_y = sweep(Response<1>(*this, y, y));
+  const std::vector<double> of_xy = sweep(Response<2>(*this, x, y));
+  std::vector<Result> results;
+  for (std::size_t i = 0; i < of_xy.size(); ++i) {
+    const double weight = c[i / rho.size()];
+    results.push_back(result({of_x[i], of_y[i], of_xy[i]}, {weight, weight, weight}));
+  }
+  return results;
+}
+
+std::vector<Part> PublishedEngine::parts(const Prepared& x, const Prepared& y, std::size_t axis,
+                                         int level) const {
+  const double c_xy = method_.c ? *method_.c : Response<2>(*this, x, y).fit().c;
+  std::vector<Part> parts = divide_by_prefix(z_codes_[axis], level);
+  for (Part& part : parts) {
+    if (part.rows.size() < 2) continue;
+    const auto log_phi = [&](auto&& response, double c) {
+      return response.log_phi(response.tree(c), shape_, axis, level);
+    };
+    part.log_bf10 = log_phi(Response<2>(*this, x, y, &part.rows), c_xy) -
+                    (log_phi(Response<1>(*this, x, x, &part.rows), x.fit.c) +
+                     log_phi(Response<1>(*this, y, y, &part.rows), y.fit.c));
+  }
+  return parts;
+}
+
+}  // namespace bnpci::detail

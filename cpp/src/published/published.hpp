@@ -1,0 +1,62 @@
+// The test of Teymur and Filippi (2020) for one Z and one set of rows.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include "bnpci/result.hpp"
+#include "buffer.hpp"
+#include "context.hpp"
+#include "diagnostics.hpp"
+#include "published/polya_tree.hpp"
+#include "variable.hpp"
+#include "z_tree.hpp"
+
+namespace bnpci::detail {
+
+class PublishedEngine {
+ public:
+  struct Fit {
+    double log_phi = 0;
+    double c = 0;
+  };
+
+  struct Prepared {
+    ColumnSigns signs;
+    Buffer<std::uint32_t> codes;
+    Fit fit;
+  };
+
+  PublishedEngine(const TeymurFilippi& method, const std::vector<Variable>& z, std::size_t n,
+                  Context& context);
+
+  [[nodiscard]] std::size_t z_size() const { return z_codes_.size(); }
+  [[nodiscard]] Prepared prepare(const Variable& variable, ColumnSigns signs) const;
+  [[nodiscard]] Result test(const Prepared& x, const Prepared& y) const;
+  [[nodiscard]] std::vector<Result> grid(const Prepared& x, const Prepared& y,
+                                         const std::vector<double>& c,
+                                         const std::vector<double>& rho) const;
+  [[nodiscard]] std::vector<Part> parts(const Prepared& x, const Prepared& y, std::size_t axis,
+                                        int level) const;
+
+ private:
+  /// The rows of one of the three models, sorted by response cell.
+  template <unsigned Variables>
+  class Response;
+
+  [[nodiscard]] Result result(const PerModel& log_phi, const PerModel& c) const;
+
+  const TeymurFilippi& method_;
+  Context& context_;
+  std::size_t n_;
+  int depth_;
+  TreeShape shape_;
+  bool sorted_by_z_ = false;
+  std::vector<Buffer<std::uint32_t>> z_codes_;
+  /// For one variable and for two, shared by all pairs. Empty if c is to be chosen.
+  std::vector<PolyaTree> trees_;
+};
+
+}  // namespace bnpci::detail

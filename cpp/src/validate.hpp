@@ -1,0 +1,25 @@
+// Checks of everything that comes through the public API.
+#pragma once
+
+#include <cstddef>
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "bnpci/bnpci.hpp"
+
+namespace bnpci::detail {
+
+/// Names a column, by position, for an error message.
+using ColumnName = std::function<std::string(std::size_t)>;
+
+void validate_prior(double prior);
+void validate_options(const Options& options, std::size_t columns);
+void validate_queries(const std::vector<Query>& queries, std::size_t columns);
+void validate_shape(const std::vector<Column>& table, const ColumnName& name);
+
+/// Checks the values of one column, and returns whether any is missing.
+bool validate_values(const Column& column, std::size_t position, const Options& options,
+                     const ColumnName& name);
+
+}  // namespace bnpci::detail

@@ -1,0 +1,40 @@
+// What the two engines take and give, beyond the public types.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+#include "bnpci/column.hpp"
+#include "buffer.hpp"
+
+namespace bnpci::detail {
+
+/// A column with no missing values, and its position in the caller's table.
+struct Variable {
+  Column column;
+  std::size_t position = 0;
+};
+
+/// Some rows, and the evidence from them alone.
+struct Part {
+  Buffer<std::uint32_t> rows;
+  double log_bf10 = 0;
+};
+
+/// Rows 0 .. n - 1, divided by their value of `part_of`, which is below `count`.
+template <class PartOf>
+std::vector<Part> divide(std::size_t n, std::size_t count, const PartOf& part_of) {
+  std::vector<Part> parts(count);
+  for (std::uint32_t row = 0; row < n; ++row) parts[part_of(row)].rows.push_back(row);
+  return parts;
+}
+
+/// Rows divided by the first `level` bits of their 32-bit codes.
+inline std::vector<Part> divide_by_prefix(const Buffer<std::uint32_t>& codes, int level) {
+  const auto bits = static_cast<unsigned>(level);
+  return divide(codes.size(), std::size_t{1} << bits,
+                [&](std::size_t row) { return std::uint64_t{codes[row]} >> (32U - bits); });
+}
+
+}  // namespace bnpci::detail

@@ -1,0 +1,184 @@
+// Optional stopping over dyadic cells of Z: the recursion that both methods share.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <limits>
+#include <mutex>
+#include <optional>
+#include <string>
+#include <unordered_map>
+#include <vector>
+
+#include "buffer.hpp"
+#include "context.hpp"
+#include "special.hpp"
+
+namespace bnpci::detail {
+
+struct CellValue {
+  double log_phi = 0;
+  std::size_t rows = 0;
+};
+
+/// A cell, as the splits that lead to it. Each is the character 2 * axis + side, and they are
+/// kept in order of axis, so every order of the same splits gives the same path.
+using CellPath = std::string;
+
+struct TreeShape {
+  std::size_t axes = 0;
+  int depth = 0;
+  /// A cell with fewer rows is a leaf.
+  std::size_t min_rows = 2;
+  /// Probability of not splitting, by level. The last value repeats.
+  std::vector<double> rho = {0.5};
+};
+
+/// The deepest tree, up to `most`, that reads each row no more than `passes` times.
+inline int affordable_depth(std::size_t axes, double passes, int most) {
+  double needed = 1;  // binomial(axes + depth, depth)
+  for (int depth = 0; depth < most; ++depth) {
+    needed = needed * static_cast<double>(axes + static_cast<std::size_t>(depth) + 1) / (depth + 1);
+    if (needed > passes) return depth;
+  }
+  return most;
+}
+
+/// Computes Phi = rho Phi0 + (1 - rho) * mean over axes of join(Phi(left), Phi(right)).
+///
+/// A Model provides
+///   Row                          what the tree moves about; splits keep the order of rows
+///   z_codes(axis)                a function from a Row to its 32-bit code on that axis
+///   local(rows, n, level)        log Phi0 of a cell
+///   join(left, right)            the log value of a split, from its two CellValues
+template <class Model>
+class ZTree {
+ public:
+  using Row = typename Model::Row;
+
+  ZTree(const Model& model, const TreeShape& shape, Context& context)
+      : model_(model), shape_(shape), context_(context) {
+    for (std::size_t level = 0; level < static_cast<std::size_t>(shape.depth); ++level) {
+      const double rho = shape.rho[std::min(level, shape.rho.size() - 1)];
+      log_stop_.push_back(std::log(rho));
+      log_split_.push_back(std::log1p(-rho) - std::log(std::max<double>(1, shape.axes)));
+    }
+  }
+
+  /// log Phi of the cell that `level` splits of `axis` lead to, by default the root. The rows
+  /// must be those of that cell. Overwrites `rows` and `spare`.
+  double log_phi(Row* rows, Row* spare, std::size_t n, std::size_t axis = 0, int level = 0) {
+    if (n < 2) return 0;
+    if (shape_.axes == 1) return along_one_axis(rows, spare, n, level);
+    const CellPath path(static_cast<std::size_t>(level), static_cast<char>(2 * axis));
+    return along_all_axes(rows, spare, n, path);
+  }
+
+ private:
+  using Children = std::array<CellValue, 2>;
+
+  [[nodiscard]] bool is_leaf(std::size_t n, int level) const {
+    return level >= shape_.depth || n < shape_.min_rows || shape_.axes == 0;
+  }
+
+  [[nodiscard]] double mix(double local, double splits, int level) const {
+    const auto at = static_cast<std::size_t>(level);
+    return log_add_(log_stop_[at] + local, log_split_[at] + splits);
+  }
+
+  /// A stable split with no branch on the data. `left` may be `rows`. Returns the left count.
+  std::size_t split(const Row* rows, std::size_t n, std::size_t axis, int level, Row* left,
+                    Row* right) const {
+    const auto z_code = model_.z_codes(axis);
+    const auto shift = static_cast<unsigned>(31 - level);
+    std::size_t on_right = 0;
+    for (std::size_t i = 0; i < n; ++i) {
+      const Row row = rows[i];
+      left[i - on_right] = row;
+      right[on_right] = row;
+      on_right += (z_code(row) >> shift) & 1U;
+    }
+    return n - on_right;
+  }
+
+  /// With one axis no cell is reached twice and no rows are needed again, so this needs neither
+  /// a memo nor more memory.
+  double along_one_axis(Row* rows, Row* spare, std::size_t n, int level) {
+    const double local = model_.local(rows, n, level);
+    if (is_leaf(n, level)) return local;
+    const std::size_t on_left = split(rows, n, 0, level, rows, spare);
+    Children children{{{0, on_left}, {0, n - on_left}}};
+    const auto visit = [&](std::size_t side) {
+      if (children[side].rows < 2) return;
+      children[side].log_phi = side == 0
+                                   ? along_one_axis(rows, spare + n - on_left, on_left, level + 1)
+                                   : along_one_axis(spare, rows + on_left, n - on_left, level + 1);
+    };
+    context_.for_each(2, n, visit);
+    return mix(local, model_.join(children[0], children[1]), level);
+  }
+
+  double along_all_axes(const Row* rows, Row* spare, std::size_t n, const CellPath& path) {
+    if (n < 2) return 0;
+    const auto level = static_cast<int>(path.size());
+    const double local = model_.local(rows, n, level);
+    if (is_leaf(n, level)) return local;
+    Buffer<Row> left(n);
+    double splits = -std::numeric_limits<double>::infinity();
+    for (std::size_t axis = 0; axis < shape_.axes; ++axis) {
+      const Children children = children_on(axis, rows, n, path, left.data(), spare);
+      splits = log_add_(splits, model_.join(children[0], children[1]));
+    }
+    return mix(local, splits, level);
+  }
+
+  Children children_on(std::size_t axis, const Row* rows, std::size_t n, const CellPath& path,
+                       Row* left, Row* right) {
+    std::size_t place = 0;
+    int axis_level = 0;
+    for (const char step : path) {
+      const std::size_t step_axis = static_cast<unsigned char>(step) / 2U;
+      place += step_axis <= axis ? 1 : 0;
+      axis_level += step_axis == axis ? 1 : 0;
+    }
+    std::array<CellPath, 2> paths{path, path};
+    std::array<std::optional<CellValue>, 2> known;
+    for (std::size_t side = 0; side < 2; ++side) {
+      paths[side].insert(place, 1, static_cast<char>(2 * axis + side));
+      const std::scoped_lock lock(memo_mutex_);
+      if (const auto found = memo_.find(paths[side]); found != memo_.end()) {
+        known[side] = found->second;
+      }
+    }
+    if (known[0] && known[1]) return {*known[0], *known[1]};
+
+    const std::size_t on_left = split(rows, n, axis, axis_level, left, right);
+    Children children{{{0, on_left}, {0, n - on_left}}};
+    context_.for_each(2, n, [&](std::size_t side) {
+      if (const auto& value = known[side]) {
+        children[side] = *value;
+        return;
+      }
+      children[side].log_phi = side == 0
+                                   ? along_all_axes(left, right + n - on_left, on_left, paths[0])
+                                   : along_all_axes(right, left + on_left, n - on_left, paths[1]);
+      const std::scoped_lock lock(memo_mutex_);
+      memo_.emplace(paths[side], children[side]);
+    });
+    return children;
+  }
+
+  const Model& model_;
+  TreeShape shape_;
+  Context& context_;
+  const LogAdd& log_add_ = LogAdd::instance();
+  std::vector<double> log_stop_;
+  std::vector<double> log_split_;
+  std::mutex memo_mutex_;
+  std::unordered_map<CellPath, CellValue> memo_;
+};
+
+}  // namespace bnpci::detail
