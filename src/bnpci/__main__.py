@@ -1,0 +1,3 @@
+from bnpci.cli import main
+
+raise SystemExit(main())

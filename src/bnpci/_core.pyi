@@ -1,0 +1,81 @@
+from collections.abc import Callable, Sequence
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+_Columns: TypeAlias = Sequence[tuple[NDArray[np.float64], bool]]
+
+MAX_ROWS: int
+MAX_Z_COLUMNS: int
+MAX_CATEGORIES: int
+MAX_DEPTH: int
+c_api: object
+
+class TeymurFilippi:
+    def __init__(
+        self,
+        c: float | None,
+        marginal_scale: float,
+        rho: Sequence[float],
+        depth: int | None,
+        z_depth: int | None,
+        gaussian: bool,
+        support: Sequence[tuple[float, float] | None],
+    ) -> None: ...
+
+class Options:
+    def __init__(
+        self, published: TeymurFilippi | None, prior: float, omit: bool, threads: int
+    ) -> None: ...
+
+class PublishedDetails:
+    @property
+    def log_phi(self) -> tuple[float, float, float]: ...
+    @property
+    def c(self) -> tuple[float, float, float]: ...
+    @property
+    def depth(self) -> int: ...
+    @property
+    def z_depth(self) -> int: ...
+
+class Result:
+    @property
+    def log_bf10(self) -> float: ...
+    @property
+    def p_dependent(self) -> float: ...
+    @property
+    def p_independent(self) -> float: ...
+    @property
+    def n(self) -> int: ...
+    @property
+    def n_dropped(self) -> int: ...
+    @property
+    def cautions(self) -> int: ...
+    @property
+    def published(self) -> PublishedDetails | None: ...
+
+class Region:
+    @property
+    def z_column(self) -> int: ...
+    @property
+    def low(self) -> float: ...
+    @property
+    def high(self) -> float: ...
+    @property
+    def n(self) -> int: ...
+    @property
+    def log_bf10(self) -> float: ...
+
+def posterior(log_bf10: ArrayLike, prior: ArrayLike) -> Any: ...
+def ci_test(columns: _Columns, options: Options) -> Result: ...
+def ci_tests(
+    columns: _Columns,
+    queries: Sequence[tuple[int, int, Sequence[int]]],
+    options: Options,
+    progress: Callable[[int], object] | None,
+) -> NDArray[np.float64]: ...
+def regions(columns: _Columns, options: Options, depth: int | None) -> list[Region]: ...
+def sensitivity(
+    columns: _Columns, options: Options, c: Sequence[float], rho: Sequence[float]
+) -> list[Result]: ...

@@ -1,0 +1,100 @@
+"""The result of `pairwise`."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from bnpci import _checks, _core
+from bnpci._columns import Floats
+from bnpci._graph_result import Edge, GraphResult, records
+from bnpci._result import plain_name
+from bnpci._text import listed
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class PairwiseResult(GraphResult):
+    """Evidence for each pair. Its graph has the pairs above 0.5, or those that `select` kept."""
+
+    given: tuple[Hashable, ...]
+    _pairs: NDArray[np.int_]  # positions in `columns`
+    _priors: Floats
+    _log_bf10: Floats  # a column for each repeat
+    _n: NDArray[np.int_]
+    _selection: str = ""
+
+    def to_frame(self, quantiles: Sequence[float] = (0.05, 0.25, 0.75, 0.95)) -> pd.DataFrame:
+        """A row a pair: x, y, p_dependent, log_bf10, n.
+
+        After repeated subsampling these are medians, and `quantiles` of p_dependent follow.
+        """
+        names = pd.Series(self.columns, dtype=object).to_numpy()
+        log_bf10 = np.median(self._log_bf10, axis=1)
+        frame = pd.DataFrame({"x": names[self._pairs[:, 0]], "y": names[self._pairs[:, 1]]})
+        frame["p_dependent"] = _core.posterior(log_bf10, self._priors)
+        frame["log_bf10"], frame["n"] = log_bf10, self._n
+        for level in quantiles if self._log_bf10.shape[1] > 1 else ():
+            quantile = np.quantile(self._log_bf10, level, axis=1)
+            frame[f"p_q{100 * level:02g}"] = _core.posterior(quantile, self._priors)
+        return frame
+
+    def to_matrix(self, value: str = "p_dependent") -> pd.DataFrame:
+        """A symmetric table of one column of `to_frame`, NaN where no pair was tested."""
+        frame = self.to_frame()
+        values = frame[_checks.choice("value", value, frame.columns[2:])].to_numpy()
+        matrix = np.full((len(self.columns), len(self.columns)), np.nan)
+        a, b = self._pairs.T
+        matrix[a, b] = matrix[b, a] = values
+        return pd.DataFrame(matrix, index=list(self.columns), columns=list(self.columns))
+
+    def select(self, *, fdr: float | None = None, threshold: float | None = None) -> PairwiseResult:
+        """Keep the pairs with p_dependent above `threshold`, or select at a Bayesian `fdr`.
+
+        That is the largest set of likeliest pairs whose mean P(independent) is at most `fdr`.
+        Pairs with equal evidence are kept or dropped together.
+        """
+        if (fdr is None) == (threshold is None):
+            raise ValueError("select needs either fdr or threshold")
+        p = self.to_frame()["p_dependent"].to_numpy()
+        if threshold is not None:
+            keep = p > _checks.probability("threshold", threshold)
+            selection = f"with P(dependent) above {threshold:g}"
+        else:
+            doubts, counts = np.unique(1 - p, return_counts=True)
+            rates = np.cumsum(doubts * counts) / np.cumsum(counts)
+            keep = 1 - p <= doubts[rates <= _checks.probability("fdr", fdr)].max(initial=-1)
+            selection = f"selected at a false discovery rate of {fdr:g}"
+        return replace(
+            self,
+            _pairs=self._pairs[keep],
+            _priors=self._priors[keep],
+            _log_bf10=self._log_bf10[keep],
+            _n=self._n[keep],
+            _selection=selection,
+        )
+
+    def edges(self) -> list[Edge]:
+        frame = self.to_frame()
+        if not self._selection:
+            frame = frame[frame["p_dependent"] > 0.5]
+        return [Edge(x, y, False, p, bf) for x, y, p, bf, *_ in frame.itertuples(index=False)]
+
+    def _headline(self) -> str:
+        given = f" given {listed(self.given)}" if self.given else ""
+        repeats = self._log_bf10.shape[1]
+        medians = f", medians of {repeats} subsamples" if repeats > 1 else ""
+        found = self._selection or f"tested, {len(self.edges()):,} probably dependent"
+        return f"{len(self._pairs):,} pairs{given}: {found} (method {self.method}{medians})"
+
+    def _shown(self) -> pd.DataFrame:
+        frame = self.to_frame((0.05, 0.95))
+        return frame.sort_values(["p_dependent", "log_bf10"], ascending=False)
+
+    def _details(self) -> dict[str, Any]:
+        pairs = records(self.to_frame().assign(prior=self._priors))
+        return {"given": list(map(plain_name, self.given)), "pairs": pairs}

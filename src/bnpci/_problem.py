@@ -1,0 +1,71 @@
+"""One test's data and options, on their way to the core."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, TypeVar
+
+import numpy as np
+
+from bnpci import _checks, _core
+from bnpci._columns import Column, label
+from bnpci._methods import Method, as_method, for_core
+from bnpci._tables import variables
+
+T = TypeVar("T")
+
+
+def with_names(error: ValueError, columns: Sequence[Column]) -> ValueError:
+    """The core's error, with the user's name for the column in place of its position."""
+
+    def name(match: re.Match[str]) -> str:
+        role, in_z, in_table = match.groups()
+        position = "xy".index(role) if role else int(in_z) + 2 if in_z else int(in_table)
+        return label(columns[position].name)
+
+    return ValueError(re.sub(r"^(?:([xy])|z\[(\d+)\]|column (\d+))(?= )", name, str(error)))
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    columns: list[Column]  # x, y, then z
+    method: Method
+    prior: float
+    omit: bool
+    threads: int
+
+    @classmethod
+    def checked(
+        cls,
+        xyz: tuple[Any, Any, Any],
+        data: Any,
+        method: Any,
+        prior: Any,
+        nan_policy: Any,
+        n_jobs: Any,
+    ) -> Problem:
+        return cls(
+            method=as_method(method),
+            prior=_checks.probability("prior", prior),
+            omit=_checks.choice("nan_policy", nan_policy, ("raise", "omit")) == "omit",
+            threads=_checks.thread_count(n_jobs),
+            columns=variables(*xyz, data),
+        )
+
+    def run(self, function: Callable[..., T], *arguments: Any) -> T:
+        arrays, published = for_core(self.method, self.columns, one_test=True)
+        options = _core.Options(published, self.prior, self.omit, self.threads)
+        try:
+            return function(arrays, options, *arguments)
+        except ValueError as error:
+            raise with_names(error, self.columns) from None
+
+    def complete_rows(self) -> Any:
+        """The rows to subsample from: all of them, unless missing values are to be omitted."""
+        missing = np.any([np.isnan(column.values) for column in self.columns], axis=0)
+        return np.flatnonzero(~missing) if self.omit else np.arange(len(missing))
+
+    def take(self, rows: Any) -> Problem:
+        return replace(self, columns=[column.take(rows) for column in self.columns])

@@ -1,0 +1,64 @@
+"""The test as every host needs it."""
+
+from __future__ import annotations
+
+import math
+import warnings
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from bnpci import _checks, _core
+from bnpci._cautions import CONSTANT, DETERMINED, BnpciWarning, for_one_test
+from bnpci._columns import Column
+from bnpci._methods import Method, as_method
+from bnpci._runner import Work, run_block
+
+THRESHOLD = 0.5
+
+
+class ThresholdWarning(BnpciWarning):
+    """A host is treating the probability of independence as a p-value."""
+
+
+def check_threshold(option: str, value: float) -> None:
+    if 0 < value <= 0.2:
+        warnings.warn(
+            f"{option}={value:g} suits a p-value, but bnpci gives P(independent), so an edge would "
+            f"need a Bayes factor of {1 / value - 1:.0f}; use {option}={THRESHOLD}",
+            ThresholdWarning,
+            stacklevel=3,
+        )
+
+
+@dataclass(frozen=True)
+class HostTest:
+    """It has no state, so hosts may copy it, pickle it and share it between threads."""
+
+    method: str | Method
+    prior: float
+
+    def __post_init__(self) -> None:
+        as_method(self.method)
+        _checks.probability("prior", self.prior)
+
+    def log_bf10(self, columns: Sequence[Column]) -> float:
+        """For x, y, then z, omitting incomplete rows."""
+        query = (0, 1, tuple(range(2, len(columns))))
+        log_bf10, n, cautions = run_block(Work(columns, as_method(self.method), 1), [query], None)[
+            0
+        ]
+        for caution in for_one_test(int(cautions), "a column", "a column"):
+            warnings.warn(caution, stacklevel=1)
+        # Hosts differ on what the prior itself means. A column with nothing left to vary is
+        # independent of everything, and must lose its edges in all of them.
+        return -math.inf if n < 2 or int(cautions) & (CONSTANT | DETERMINED) else float(log_bf10)
+
+    def log_bf10_of_any(self, xs: list[Column], ys: list[Column], z: list[Column]) -> float:
+        """The mean Bayes factor over pairs: the evidence that one of them is dependent."""
+        each = [self.log_bf10([x, y, *z]) for x in xs for y in ys]
+        return float(np.logaddexp.reduce(each)) - math.log(len(each))
+
+    def p_independent(self, log_bf10: float) -> float:
+        return float(_core.posterior(-log_bf10, 1 - self.prior))

@@ -1,0 +1,96 @@
+"""causal-learn: `register()` and then `pc(data, 0.5, "bnpci")`, or this module's `pc` and `fci`."""
+
+from __future__ import annotations
+
+import inspect
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any
+
+from bnpci._extras import require
+from bnpci._methods import Method
+from bnpci._tables import as_table
+from bnpci.adapters._shared import THRESHOLD, HostTest, check_threshold
+
+if TYPE_CHECKING:
+    from causallearn.utils import cit
+else:
+    cit = require("causallearn.utils.cit", "causal-learn", "this adapter")
+
+__all__ = ["CITest", "fci", "pc", "register"]
+
+
+class _Probability(float):
+    """causal-learn never tells a test its alpha, except by asking whether `p > alpha`."""
+
+    def __gt__(self, alpha: float) -> bool:
+        if type(alpha) is float:
+            check_threshold("alpha", alpha)
+        return float(self) > alpha
+
+
+class CITest(cit.CIT_Base):
+    """`pc` and `fci` keep the keyword `method` for themselves, so here it is `bnpci_method`."""
+
+    def __init__(
+        self,
+        data: Any,
+        bnpci_method: str | Method = "adaptive",
+        prior: float = 0.5,
+        cache_path: str | None = None,
+    ) -> None:
+        if cache_path is not None:
+            raise ValueError(
+                "cache_path is refused: causal-learn's cache can confuse two data sets"
+            )
+        super().__init__(data)
+        self.method = "bnpci"
+        self._test = HostTest(bnpci_method, prior)
+        table = as_table(data)
+        self._columns = [table.column(name) for name in table.names]
+        self._known: dict[tuple[int, ...], float] = {}
+
+    def __call__(self, X: int, Y: int, condition_set: Iterable[int] | None = None) -> float:
+        key = (*sorted((X, Y)), *sorted(() if condition_set is None else condition_set))
+        if key not in self._known:
+            log_bf10 = self._test.log_bf10([self._columns[i] for i in key])
+            self._known[key] = self._test.p_independent(log_bf10)
+        return _Probability(self._known[key])
+
+
+def register(name: str = "bnpci", *, method: str | Method = "adaptive", prior: float = 0.5) -> str:
+    """Make the test known to causal-learn, and return its name. Use it with alpha=0.5."""
+    HostTest(method, prior)
+    cit.register_ci_test(name, _with_defaults(bnpci_method=method, prior=prior))
+    return name
+
+
+def _with_defaults(**defaults: Any) -> type[CITest]:
+    class Registered(CITest):
+        def __new__(cls, data: Any, **options: Any) -> Any:
+            # A plain CITest, since a local class could not be pickled.
+            return CITest(data, **(defaults | options))
+
+    return Registered
+
+
+def _search(
+    name: str, data: Any, method: str | Method, prior: float, options: dict[str, Any]
+) -> Any:
+    module = require(f"causallearn.search.ConstraintBased.{name.upper()}", "causal-learn", name)
+    search = getattr(module, name)
+    if unknown := options.keys() - inspect.signature(search).parameters.keys():
+        raise TypeError(f"causal-learn's {name} has no option {min(unknown)!r}")
+    if hasattr(data, "iloc"):
+        data, options = data.to_numpy(), {"node_names": list(map(str, data.columns))} | options
+    test = {"indep_test" if name == "pc" else "independence_test_method": register("bnpci-search")}
+    return search(data, **({"alpha": THRESHOLD} | test | options), bnpci_method=method, prior=prior)
+
+
+def pc(data: Any, *, method: str | Method = "adaptive", prior: float = 0.5, **options: Any) -> Any:
+    """causal-learn's `pc`, with this test and the right alpha."""
+    return _search("pc", data, method, prior, options)
+
+
+def fci(data: Any, *, method: str | Method = "adaptive", prior: float = 0.5, **options: Any) -> Any:
+    """causal-learn's `fci`, with this test and the right alpha."""
+    return _search("fci", data, method, prior, options)

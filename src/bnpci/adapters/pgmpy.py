@@ -1,0 +1,56 @@
+"""pgmpy: `PC(ci_test=CITest(data)).fit(data)`."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable
+from typing import TYPE_CHECKING, Any
+
+from bnpci import _checks
+from bnpci._extras import require
+from bnpci._methods import Method
+from bnpci._tables import as_table
+from bnpci.adapters._shared import THRESHOLD, HostTest
+
+if TYPE_CHECKING:
+    from pgmpy.ci_tests import _base as base
+else:
+    base = require("pgmpy.ci_tests._base", "pgmpy", "this adapter")
+
+__all__ = ["CITest"]
+
+
+class CITest(base._BaseCITest):
+    """A pair is independent when P(independent) is at least `threshold`.
+
+    pgmpy's `significance_level` is meant for p-values, so it is ignored.
+    """
+
+    def __init__(
+        self,
+        data: Any,
+        method: str | Method = "adaptive",
+        prior: float = 0.5,
+        threshold: float = THRESHOLD,
+    ) -> None:
+        self.data, self.method, self.prior, self.threshold = data, method, prior, threshold
+        _checks.probability("threshold", threshold)
+        self._test = HostTest(method, prior)
+        super().__init__()
+
+    def __call__(self, X: Hashable, Y: Hashable, Z: Iterable[Hashable] = (), **_: Any) -> bool:
+        return self.is_independent(X, Y, Z)
+
+    def is_independent(
+        self, X: Hashable, Y: Hashable, Z: Iterable[Hashable] = (), significance_level: Any = None
+    ) -> bool:
+        # Threads share one instance, so the attributes that run_test sets may be another test's.
+        result = self._compute_result(X, Y, list(Z))
+        self.statistic_, self.p_value_ = result.statistic, result.p_value
+        self.effect_size_ = result.effect_size
+        return bool(result.p_value >= self.threshold)
+
+    def _compute_result(self, X: Hashable, Y: Hashable, Z: list[Hashable]) -> Any:
+        table = as_table(self.data)
+        log_bf10 = self._test.log_bf10([table.column(name) for name in (X, Y, *Z)])
+        p = self._test.p_independent(log_bf10)
+        return base._CITestResult(statistic=log_bf10, p_value=p, effect_size=1 - p)

@@ -1,0 +1,144 @@
+"""`discover`: from a table to a graph."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Callable, Hashable, Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from bnpci import _checks, _core, _screening
+from bnpci._columns import Floats
+from bnpci._methods import Method, as_method
+from bnpci._runner import Query, Runner, require_few_enough, warn_once_each
+from bnpci._sampling import generator, subsample
+from bnpci._tables import as_table
+from bnpci.causal.knowledge import Knowledge
+from bnpci.causal.orientation import Orientation
+from bnpci.causal.result import DiscoveryResult
+from bnpci.causal.skeleton import Skeleton, Tester
+
+CustomTest = Callable[[Any, Any, list[Any]], float]
+
+
+def discover(
+    data: Any,
+    columns: Any = None,
+    *,
+    method: str | Method = "adaptive",
+    prior: float = 0.5,
+    threshold: float = 0.5,
+    max_given: int | None = 4,
+    required: Any = None,
+    forbidden: Any = None,
+    forbidden_directions: Any = None,
+    tiers: Any = None,
+    sample: int | None = None,
+    repeats: int = 0,
+    rng: Any = 0,
+    test: CustomTest | None = None,
+    n_jobs: int = 1,
+    executor: Any = None,
+    progress: bool | None = None,
+) -> DiscoveryResult:
+    """Find a causal graph by the PC algorithm, whatever the order of the columns.
+
+    An edge goes when some test's p_dependent is at most `threshold`. Each test uses its own
+    complete rows. PC assumes no hidden common causes and no cycles.
+
+    max_given: the most columns to condition on, or None for no cap.
+    required, forbidden_directions: (cause, effect) pairs that must, or must not, be edges.
+    forbidden: pairs that have no edge in either direction.
+    tiers: lists of columns, earliest first. No column causes one in an earlier tier.
+    repeats, sample, rng: also search this many seeded subsamples (by default of half the rows)
+        and report each pair's `stability`, the share in which it is an edge. With `sample` and
+        no repeats, the search itself uses one subsample.
+    test: in place of `method`, a function of (x, y, given) names that returns p_dependent.
+    n_jobs, executor, progress: as for `pairwise`.
+    """
+    table, method = as_table(data), as_method(method)
+    prior_log_odds = _log_odds(_checks.probability("prior", prior))
+    cutoff = _log_odds(_checks.probability("threshold", threshold)) - prior_log_odds
+    _checks.whole("repeats", repeats, 0)
+    if max_given is not None:
+        _checks.whole("max_given", max_given, 0, _core.MAX_Z_COLUMNS)
+    if test is not None and (repeats or sample):
+        raise ValueError("repeats and sample do not apply to a custom test")
+    asked = list(dict.fromkeys(table.names)) if columns is None else table.resolve_all(columns)
+    require_few_enough(math.comb(len(asked), 2), "pairs", "choose fewer columns")
+    tested, skipped = _screening.usable_columns(table, asked, method)
+    _screening.require_a_pair(tested, skipped)
+    names = [column.name for column in tested]
+    knowledge = Knowledge(table, names, required, forbidden, forbidden_directions, tiers)
+    runner = Runner(
+        tested, _screening.for_columns(method, table, tested), n_jobs, executor, progress
+    )
+    random, rows = generator(rng), np.arange(len(tested[0].values))
+
+    def search(size: int | None) -> Skeleton:
+        chosen = None if size is None else subsample(rows, size, random)
+        tester: Tester = partial(runner.run, rows=chosen)
+        if test is not None:
+            tester = partial(_run_custom, test, names, len(rows), prior_log_odds)
+        return Skeleton(len(names), knowledge, tester, cutoff, max_given)
+
+    skeleton = search(None if repeats else sample)
+    orientation = Orientation(skeleton, knowledge)
+    pairs = sorted(skeleton.weakest)
+    evidence = _evidence(skeleton, orientation, names, prior)
+    if repeats:
+        size = max(len(rows) // 2, 1) if sample is None else sample
+        seen = Counter(pair for _ in range(repeats) for pair in search(size).pairs())
+        evidence["stability"] = [seen[pair] / repeats for pair in pairs]
+    cautions = np.array([skeleton.weakest[pair].cautions for pair in pairs], dtype=int)
+    return DiscoveryResult(
+        columns=tuple(names),
+        method=method.name if test is None else "custom",
+        skipped=skipped,
+        warnings=warn_once_each(cautions, lambda i: " and ".join(repr(names[k]) for k in pairs[i])),
+        conflicts=tuple((names[a], names[b]) for a, b in sorted(orientation.conflicts)),
+        n_tests=skeleton.tests,
+        capped=skeleton.capped,
+        _evidence=evidence,
+    )
+
+
+def _log_odds(p: float) -> float:
+    return math.log(p) - math.log1p(-p)
+
+
+def _run_custom(
+    test: CustomTest,
+    names: Sequence[Hashable],
+    n: int,
+    prior_log_odds: float,
+    queries: Sequence[Query],
+    _title: str,
+) -> Floats:
+    found = np.zeros((len(queries), 3))
+    for row, (x, y, given) in zip(found, queries, strict=True):
+        p = float(test(names[x], names[y], [names[i] for i in given]))
+        if not 0 <= p <= 1:
+            raise ValueError(f"test must return a probability of dependence, got {p}")
+        row[:2] = _log_odds(min(max(p, 1e-16), 1 - 1e-16)) - prior_log_odds, n
+    return found
+
+
+def _evidence(
+    skeleton: Skeleton, orientation: Orientation, names: Sequence[Hashable], prior: float
+) -> pd.DataFrame:
+    rows = []
+    for (a, b), weakest in sorted(skeleton.weakest.items()):
+        if (b, a) in orientation.arrows:
+            a, b = b, a
+        sets = (sorted((names[i] for i in given), key=str) for given in weakest.sets)
+        given: list[Hashable] = min(sets, key=lambda found: (len(found), str(found)), default=[])
+        p = _core.posterior(weakest.log_bf10, prior)
+        directed, is_edge = (a, b) in orientation.arrows, b in skeleton.neighbours[a]
+        rows.append((names[a], names[b], directed, p, weakest.log_bf10, weakest.n, given, is_edge))
+    header = ["source", "target", "directed", "p_dependent", "log_bf10", "n", "given", "edge"]
+    return pd.DataFrame(rows, columns=header)

@@ -1,0 +1,98 @@
+"""The command's flags."""
+
+from __future__ import annotations
+
+import argparse
+from typing import Any, NoReturn
+
+import bnpci
+from bnpci._methods import METHODS
+
+
+class _Parser(argparse.ArgumentParser):
+    def __init__(self, **options: Any) -> None:
+        # An abbreviation that works today could be broken by a new flag.
+        super().__init__(allow_abbrev=False, **options)
+
+    def error(self, message: str) -> NoReturn:
+        raise ValueError(f"{message} (see {self.prog} --help)")
+
+
+def parser() -> argparse.ArgumentParser:
+    root = _Parser(prog="bnpci", description=bnpci.__doc__)
+    root.add_argument("--version", action="version", version=f"bnpci {bnpci.__version__}")
+    commands = root.add_subparsers(dest="command", required=True)
+    test, pairwise, discover = (
+        commands.add_parser(name, help=text, description=text)
+        for name, text in (
+            ("test", "Are two columns independent, given others?"),
+            ("pairwise", "Test every pair of columns."),
+            ("discover", "Search for a causal graph."),
+        )
+    )
+    names: dict[str, Any] = {"action": "extend", "nargs": 1, "metavar": "COLUMN"}
+    pairs: dict[str, Any] = {"action": "append", "nargs": 2, "metavar": ("A", "B")}
+
+    test.add_argument("--x", required=True, metavar="COLUMN", help="the first column")
+    test.add_argument("--y", required=True, metavar="COLUMN", help="the second column")
+    test.add_argument("--regions", action="store_true", help="show where along Z the evidence lies")
+    for command in (test, pairwise):
+        command.add_argument("--given", **names, help="a column to condition on; repeat for more")
+
+    pairwise.add_argument("--target", metavar="COLUMN", help="test only this against the others")
+    pairwise.add_argument("--fdr", type=float, help="keep pairs at this false discovery rate")
+    pairwise.add_argument(
+        "--prune", action="store_true", help="drop disjoint or near-equal columns"
+    )
+    pairwise.add_argument("--repeats", type=int, default=1, help="subsamples to take medians over")
+
+    add = discover.add_argument
+    add("--require", **pairs, help="A causes B; repeat for more")
+    add("--forbid", **pairs, help="no edge joins A and B")
+    add("--forbid-direction", **pairs, help="A does not cause B")
+    add(
+        "--tier", action="append", nargs="+", metavar="COLUMN", help="one time tier; earliest first"
+    )
+    add("--max-given", type=int, default=4, help="most columns to condition on (default 4)")
+    add("--threshold", type=float, default=0.5, help="P(dependent) an edge needs (default 0.5)")
+    add("--repeats", type=int, default=0, help="subsamples on which to measure edge stability")
+
+    for command in (pairwise, discover):
+        add = command.add_argument
+        add("--columns", **names, help="a column to test; repeat for more (default all)")
+        add("--output", metavar="FILE", help="write .csv, .tsv, .json, .dot or .graphml")
+        add("--heatmap", metavar="FILE", help="draw the matrix of probabilities")
+        add("--top", type=int, default=40, help="rows to print, or 0 for all (default 40)")
+        add("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler's workers")
+    for command in (test, pairwise, discover):
+        _add_shared(command)
+    return root
+
+
+def _add_shared(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument
+    add("file", help="CSV, TSV, Parquet or Excel; - is standard input")
+    add("--method", choices=list(METHODS), default="adaptive", help="(default adaptive)")
+    add("--prior", type=float, default=0.5, help="prior probability of dependence (default 0.5)")
+    add("--sample", type=int, metavar="ROWS", help="use a random subsample")
+    add("--seed", type=int, default=0, help="for subsamples (default 0)")
+    add("--n-jobs", type=int, default=-1, metavar="N", help="threads (default all cores)")
+    add("--json", action="store_true", help="print JSON")
+    add("--plot", metavar="FILE", help="draw the result as .png, .svg or .pdf")
+
+    add = command.add_argument_group("options of --method teymur-filippi").add_argument
+    add("--c", type=lambda text: text if text == "auto" else float(text), help="a number or auto")
+    add("--rho", type=float, action="append", help="probability of not splitting; repeat by level")
+    add("--marginal-scale", type=float, help="multiplies c for X and Y")
+    add("--depth", type=int, help="levels of the X, Y and XY trees")
+    add("--z-depth", type=int, help="levels of the Z tree")
+    add("--partition", choices=["uniform", "gaussian"], help="how values map to [0, 1]")
+    add("--support", type=float, nargs=2, metavar=("LOW", "HIGH"), help="of every column")
+
+    add = command.add_argument_group("reading the file (found from its content)").add_argument
+    add("--encoding", help="such as cp1250")
+    add("--delimiter", help="one character, or tab")
+    add("--decimal", choices=[".", ","], metavar="MARK", help="a point or a comma")
+    add("--header", type=int, metavar="LINE", help="the line of the names, or 0 if there is none")
+    add("--sheet", help="the worksheet's name")
+    add("--missing", action="append", default=[], metavar="TEXT", help="a code for missing values")

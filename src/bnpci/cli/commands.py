@@ -1,0 +1,136 @@
+"""What each command does."""
+
+from __future__ import annotations
+
+import dataclasses
+import io
+import json
+from argparse import Namespace
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import bnpci
+from bnpci import _checks, _export
+from bnpci._ci_test import solve
+from bnpci._extras import require
+from bnpci._methods import Method, TeymurFilippi, as_method
+from bnpci._problem import Problem
+from bnpci._sampling import generator, subsample
+from bnpci._tables import Table
+from bnpci._text import aligned, probability_text
+
+if TYPE_CHECKING:
+    from bnpci._graph_result import GraphResult
+
+
+def test(args: Namespace) -> None:
+    method, table = _method(args), _read(args)
+    problem = Problem.checked(
+        (args.x, args.y, args.given), table, method, args.prior, "omit", args.n_jobs
+    )
+    dropped = 0
+    if args.sample is not None:
+        rows = problem.complete_rows()
+        dropped = len(problem.columns[0].values) - len(rows)
+        problem = problem.take(subsample(rows, args.sample, generator(args.seed)))
+    result = solve(problem)
+    result = dataclasses.replace(result, n_dropped=result.n_dropped + dropped)
+    regions = result.regions() if args.regions else []
+    _draw(args.plot, result.plot)
+    if args.json:
+        extra = {"regions": list(map(dataclasses.asdict, regions))} if args.regions else {}
+        print(json.dumps(result.to_dict() | extra, indent=1, default=str))
+        return
+    print(result)
+    if regions:
+        lines: list[list[object]] = [["column", "from", "to", "n", "p_dependent", "log_bf10"]]
+        for r in regions:
+            ends = [f"{end:.6g}" if isinstance(end, float) else end for end in (r.low, r.high)]
+            lines.append(
+                [r.column, *ends, r.n, probability_text(r.p_dependent), f"{r.log_bf10:.2f}"]
+            )
+        print("", *aligned(lines, 1), sep="\n")
+
+
+def pairwise(args: Namespace) -> None:
+    if args.fdr is not None:
+        _checks.probability("--fdr", args.fdr)
+    with _table_options(args) as options:
+        result = bnpci.pairwise(given=args.given, target=args.target, prune=args.prune, **options)
+    _report(result if args.fdr is None else result.select(fdr=args.fdr), args)
+
+
+def discover(args: Namespace) -> None:
+    with _table_options(args) as options:
+        result = bnpci.discover(
+            required=args.require,
+            forbidden=args.forbid,
+            forbidden_directions=args.forbid_direction,
+            tiers=args.tier,
+            max_given=args.max_given,
+            threshold=args.threshold,
+            **options,
+        )
+    _report(result, args)
+
+
+COMMANDS = {"test": test, "pairwise": pairwise, "discover": discover}
+
+
+def _method(args: Namespace) -> Method:
+    names = (field.name for field in dataclasses.fields(TeymurFilippi))
+    options = {name: getattr(args, name) for name in names if getattr(args, name) is not None}
+    if options and args.method != TeymurFilippi.name:
+        flag = next(iter(options)).replace("_", "-")
+        raise ValueError(f"--{flag} needs --method {TeymurFilippi.name}")
+    return TeymurFilippi(**options) if options else as_method(args.method)
+
+
+def _read(args: Namespace) -> Table:
+    """Also checks the outputs, so that a long run cannot end in a failure to write."""
+    paths = {flag: getattr(args, flag, None) for flag in ("output", "plot", "heatmap")}
+    taken = {Path(args.file).resolve()}
+    for flag, path in ((flag, Path(path)) for flag, path in paths.items() if path):
+        if path.resolve() in taken:
+            raise ValueError(f"--{flag} {path} would overwrite the input or another output")
+        taken.add(path.resolve())
+        if not path.parent.is_dir():
+            raise ValueError(f"--{flag} {path} is in a folder that does not exist")
+        if flag == "output":
+            _export.writer_for(path)
+        else:
+            _checks.choice(f"the ending of --{flag}", path.suffix.lower(), [".png", ".svg", ".pdf"])
+            require("matplotlib", "plot", f"--{flag}").use("agg")
+    options = ("encoding", "delimiter", "decimal", "header", "sheet", "missing")
+    return bnpci.read_table(args.file, **{name: getattr(args, name) for name in options})
+
+
+@contextmanager
+def _table_options(args: Namespace) -> Iterator[dict[str, Any]]:
+    _checks.whole("--top", args.top, 0)
+    options = {name: getattr(args, name) for name in ("columns", "prior", "sample", "repeats")}
+    options |= {"method": _method(args), "data": _read(args), "rng": args.seed}
+    if args.scheduler is None:
+        yield options | {"n_jobs": args.n_jobs}
+        return
+    with require("distributed", "dask", "--scheduler").Client(args.scheduler, timeout=10) as client:
+        yield options | {"executor": client, "n_jobs": max(args.n_jobs, 1)}
+
+
+def _draw(path: str | None, plot: Callable[[], Any]) -> None:
+    if path is None:
+        return
+    figure, picture = plot().figure, io.BytesIO()
+    figure.savefig(picture, format=Path(path).suffix[1:].lower(), dpi=150, bbox_inches="tight")
+    require("matplotlib.pyplot", "plot", "plotting").close(figure)
+    _export.write_atomically(path, picture.getvalue())
+
+
+def _report(result: GraphResult, args: Namespace) -> None:
+    if args.output:
+        result.save(args.output)
+    _draw(args.plot, result.plot)
+    _draw(args.heatmap, lambda: bnpci.plot.matrix(result))
+    print(json.dumps(result.to_dict(), indent=1) if args.json else result.summary(args.top or None))
