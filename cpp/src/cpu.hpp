@@ -3,15 +3,19 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <cstring>
 
 #ifdef _MSC_VER
 #include <intrin.h>
 #endif
 
-#if defined(__GNUC__) && !defined(_MSC_VER)
+// BNPCI_PLAIN selects the code that MSVC gets, so that other compilers can test it.
+#if defined(__GNUC__) && !defined(_MSC_VER) && !defined(BNPCI_PLAIN)
+#define BNPCI_VECTOR_TYPES 1
 #define BNPCI_UNROLL _Pragma("GCC unroll 16")
 #define BNPCI_INLINE __attribute__((always_inline)) inline
 #else
+#define BNPCI_VECTOR_TYPES 0
 #define BNPCI_UNROLL
 #define BNPCI_INLINE inline
 #endif
@@ -44,14 +48,33 @@ inline unsigned lowest_bit(std::uint64_t value) {
 inline std::uint64_t pack_flags(const std::uint8_t* flags, std::size_t n) {
   std::uint64_t mask = 0;
   for (std::size_t i = 0; i < n; i += 8) {
-    const std::uint8_t* f = flags + i;
-    using Word = std::uint64_t;  // compilers make this one load
-    const Word word = Word{f[0]} | Word{f[1]} << 8U | Word{f[2]} << 16U | Word{f[3]} << 24U |
-                      Word{f[4]} << 32U | Word{f[5]} << 40U | Word{f[6]} << 48U | Word{f[7]} << 56U;
+    std::uint64_t word = 0;
+    std::memcpy(&word, flags + i, sizeof word);
+#if defined(__BYTE_ORDER__) && __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__
+    word = __builtin_bswap64(word);
+#endif
     mask |= (word * 0x0102040810204080U) >> 56U << i;
   }
   return mask & ~std::uint64_t{0} >> (64 - n);
 }
+
+/// Four doubles that are added and multiplied together, for loops that compilers vectorise badly.
+#if BNPCI_VECTOR_TYPES
+using Quad = double __attribute__((vector_size(32)));
+#else
+struct Quad {
+  double lane[4];
+
+  double operator[](std::size_t k) const { return lane[k]; }
+  Quad operator*(const Quad& o) const {
+    return {lane[0] * o[0], lane[1] * o[1], lane[2] * o[2], lane[3] * o[3]};
+  }
+  Quad operator*(double factor) const { return *this * Quad{factor, factor, factor, factor}; }
+  void operator+=(const Quad& o) {
+    for (std::size_t k = 0; k < 4; ++k) lane[k] += o[k];
+  }
+};
+#endif
 
 /// Calls use(i, load(i)) for i < n, loading four ahead. It is for loops that store to addresses
 /// found from the data: many processors, virtual ones above all, hold each load back until all
@@ -72,7 +95,7 @@ BNPCI_INLINE void load_ahead(std::size_t n, const Load& load, const Use& use) {
   for (; i < n; ++i) use(i, load(i));
 }
 
-#if defined(__x86_64__) && defined(__GNUC__) && !defined(_MSC_VER) && !defined(BNPCI_NO_DISPATCH)
+#if BNPCI_VECTOR_TYPES && defined(__x86_64__) && !defined(__APPLE__)
 
 // Fused multiply-add is left out, so both versions round alike.
 template <class Kernel>

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
+#include <type_traits>
 #include <vector>
 
 #include "buffer.hpp"
@@ -41,8 +42,11 @@ void sort_by_key(Row* rows, Row* spare, std::size_t n, Context& context, int pas
   }
 
   // Rows that fit the cache get a bucket or two each; more would scatter too widely.
-  const std::size_t buckets = n <= cached_rows ? 2 * n : std::min<std::size_t>(n / 1024, 1024);
-  const double scale = (static_cast<double>(buckets) - 0.5) / range;
+  std::size_t buckets = n <= cached_rows ? 2 * n : std::min<std::size_t>(n / 1024, 1024);
+  // With a bucket for each whole number, one pass is all it takes.
+  const bool exact = std::is_integral_v<decltype(low)> && range < 2 * static_cast<double>(buckets);
+  if (exact) buckets = static_cast<std::size_t>(range) + 1;
+  const double scale = exact ? 1 : (static_cast<double>(buckets) - 0.5) / range;
   const auto bucket = [=](const Row& row) {
     return static_cast<std::uint32_t>(static_cast<double>(row.key - low) * scale);
   };
@@ -53,15 +57,16 @@ void sort_by_key(Row* rows, Row* spare, std::size_t n, Context& context, int pas
   std::vector<std::uint32_t> crowded;
   std::uint32_t total = 0;
   for (std::uint32_t b = 0; b < buckets; ++b) {
-    if (ends[b + 1] > few || n > cached_rows) crowded.push_back(b);
-    total += ends[b + 1];
-    ends[b + 1] = total;
+    const std::uint32_t size = end[b + 1];
+    if (!exact && (size > few || n > cached_rows)) crowded.push_back(b);
+    end[b + 1] = total += size;
   }
   load_ahead(n, bucket_at, [&](std::size_t i, std::uint32_t b) {
     context.check_at(i);
     spare[end[b]++] = rows[i];
   });
 
+  if (exact) return static_cast<void>(std::copy_n(spare, n, rows));
   context.for_each(crowded.size(), n > cached_rows ? n : 0, [&](std::size_t i) {
     const std::size_t begin = crowded[i] == 0 ? 0 : ends[crowded[i] - 1];
     const std::size_t size = ends[crowded[i]] - begin;

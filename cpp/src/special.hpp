@@ -51,7 +51,4 @@ class LogAdd {
 
 inline double log_add(double a, double b) { return LogAdd::instance()(a, b); }
 
-/// log(exp(x) - 1) for x > 0.
-inline double log_expm1(double x) { return x > 36 ? x : std::log(std::expm1(x)); }
-
 }  // namespace bnpci::detail

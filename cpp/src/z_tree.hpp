@@ -15,6 +15,7 @@
 
 #include "buffer.hpp"
 #include "context.hpp"
+#include "cpu.hpp"
 #include "special.hpp"
 
 namespace bnpci::detail {
@@ -84,7 +85,7 @@ class ZTree {
     return level >= shape_.depth || n < shape_.min_rows || shape_.axes == 0;
   }
 
-  [[nodiscard]] double mix(double local, double splits, int level) const {
+  [[nodiscard]] BNPCI_INLINE double mix(double local, double splits, int level) const {
     const auto at = static_cast<std::size_t>(level);
     return log_add_(log_stop_[at] + local, log_split_[at] + splits);
   }
@@ -109,6 +110,7 @@ class ZTree {
   double along_one_axis(Row* rows, Row* spare, std::size_t n, int level) {
     const double local = model_.local(rows, n, level);
     if (is_leaf(n, level)) return local;
+    if (n == 2) return two_rows(rows, local, level);
     const std::size_t on_left = split(rows, n, 0, level, rows, spare);
     Children children{{{0, on_left}, {0, n - on_left}}};
     const auto visit = [&](std::size_t side) {
@@ -119,6 +121,18 @@ class ZTree {
     };
     context_.for_each(2, n, visit);
     return mix(local, model_.join(children[0], children[1]), level);
+  }
+
+  /// Half of all cells have two rows. They stay together, with one Phi0, until their codes differ.
+  double two_rows(const Row* rows, double local, int level) const {
+    const auto z_code = model_.z_codes(0);
+    const std::uint64_t differing = z_code(rows[0]) ^ z_code(rows[1]);
+    const int parting = 32 - static_cast<int>(highest_bit(2 * differing + 1));
+    double below = parting < shape_.depth ? model_.join({0, 1}, {0, 1}) : local;
+    for (int at = std::min(parting, shape_.depth - 1); at > level; --at) {
+      below = model_.join({mix(local, below, at), 2}, {});
+    }
+    return mix(local, below, level);
   }
 
   double along_all_axes(const Row* rows, Row* spare, std::size_t n, const CellPath& path) {

@@ -99,11 +99,14 @@ class Runner:
             blocks = []
             try:
                 for future in self._as_completed(list(pending)):
-                    if self._is_dask and future.cancelled() and attempts_left:
+                    try:
+                        results[pending[future]] = future.result()
+                    except concurrent.futures.CancelledError:
+                        if not (self._is_dask and attempts_left):
+                            raise
                         self._scattered = None  # Every worker that held the data has died.
                         blocks.append(pending[future])
                         continue
-                    results[pending[future]] = future.result()
                     finished += len(pending[future])
                     show(finished)
             except BaseException:
@@ -131,7 +134,7 @@ class Runner:
         return concurrent.futures.as_completed(futures)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class _Block:
     """Hides the queries from Dask, which would search every tuple for tasks."""
 

@@ -1,6 +1,7 @@
 #include "adaptive/adaptive.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <limits>
 #include <numeric>
@@ -18,22 +19,14 @@ constexpr int deepest = 5;
 constexpr double most_passes = 40;
 
 /// The Bayes factor of "at least one of these cells is dependent", each with prior odds 1.
-class AnyCell {
- public:
-  void add(CellValue cell) {
-    if (cell.rows < fewest_rows) return;
-    log_product_ += cell.log_phi > 36 ? cell.log_phi : std::log1p(std::exp(cell.log_phi));
-    ++cells_;
+template <class Cells>
+double any_cell(const Cells& cells) {
+  AnyEffect any;
+  for (const CellValue& cell : cells) {
+    if (cell.rows >= fewest_rows) any.add(1, cell.log_phi);
   }
-  [[nodiscard]] double log_factor() const {
-    if (cells_ == 0) return 0;
-    return log_expm1(std::max(log_product_, 1e-300)) - log_expm1(cells_ * std::log(2.0));
-  }
-
- private:
-  double log_product_ = 0;
-  double cells_ = 0;
-};
+  return any.log_factor();
+}
 
 /// The Z tree's model for one pair. Its Phi is a Bayes factor against independence.
 class Pair {
@@ -64,12 +57,7 @@ class Pair {
     return n < fewest_rows ? 0 : evidence_.coarse(rows, n);
   }
 
-  static double join(CellValue left, CellValue right) {
-    AnyCell any;
-    any.add(left);
-    any.add(right);
-    return any.log_factor();
-  }
+  static double join(CellValue left, CellValue right) { return any_cell(std::array{left, right}); }
 
   /// The tree over the numeric axes, from a cell that is `level` splits along `axis`.
   [[nodiscard]] double log_bf10(Buffer<Row> rows, std::size_t axis, int level) const {
@@ -87,9 +75,10 @@ class Pair {
     double categorical = 0;
     for (const auto& axis : design_.axes()) {
       if (!axis->categorical) continue;
-      AnyCell any;
-      for (const Part& part : by_category(*axis)) any.add({part.log_bf10, part.rows.size()});
-      log_categories = log_add(log_categories, any.log_factor());
+      std::vector<CellValue> cells;
+      for (const Part& part : by_category(*axis))
+        cells.push_back({part.log_bf10, part.rows.size()});
+      log_categories = log_add(log_categories, any_cell(cells));
       ++categorical;
     }
     if (categorical == 0) return log_numeric;

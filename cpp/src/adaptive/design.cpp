@@ -63,14 +63,38 @@ Design::Design(const std::vector<Variable>& z, std::size_t n, Context& context)
   for (const auto& axis : axes_) {
     if (!axis->categorical) columns.push_back(axis->coordinate.values());
   }
-  linear_ = scores_ = {columns, n, context};
+  linear_ = scores_ = {columns, 0, n, context};
   const bool room_for_both = 16 * columns.size() <= n;
   for (const auto& axis : axes_) {
     if (room_for_both && !axis->raw.empty()) columns.push_back(axis->raw.data());
   }
-  if (columns.size() > scores_.columns.size()) linear_ = {columns, n, context};
+  make_bends(columns.size());
+  for (const Buffer<float>& bend : bends_) columns.push_back(bend.data());
+  if (columns.size() > scores_.columns.size()) linear_ = {columns, bends_.size(), n, context};
   make_products(context);
   make_cells();
+}
+
+void Design::make_bends(std::size_t linear_columns) {
+  // With few rows an axis, even strong curvature can pass for noise, and then for dependence.
+  // So a coarse spline is always fitted, with as many as three knots if the rows allow.
+  const std::size_t numeric = scores_.columns.size();
+  if (n_ >= 60 * numeric) return;
+  std::size_t used = linear_columns;
+  for (const auto& axis : axes_) used += axis->categorical ? axis->groups.count() : 0;
+  const std::size_t room = 7 * n_ / 10;
+  const std::size_t knots = used < room ? std::min<std::size_t>((room - used) / numeric, 3) : 0;
+  for (const auto& axis : axes_) {
+    if (axis->categorical || axis->groups.count() == 2) continue;
+    const float* values = axis->coordinate.values();
+    for (std::size_t k = 0; k < knots; ++k) {
+      const double knot = 0.8 * (static_cast<double>(k) - static_cast<double>(knots - 1) / 2);
+      Buffer<double> bend(n_);
+      for (std::size_t i = 0; i < n_; ++i) bend[i] = std::max(values[i] - knot, 0.0);
+      centre(bend.data(), n_);
+      bends_.push_back(narrowed(bend));
+    }
+  }
 }
 
 void Design::order_axes() {

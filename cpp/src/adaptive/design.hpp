@@ -46,7 +46,7 @@ class Design {
   [[nodiscard]] std::size_t rows() const { return n_; }
   /// In an order that depends on the data but not on the order of their rows or columns.
   [[nodiscard]] const std::vector<std::unique_ptr<Axis>>& axes() const { return axes_; }
-  /// Each numeric axis on both its scales, and on its coordinate alone.
+  /// The columns that are always fitted, and the numeric axes' coordinates alone.
   [[nodiscard]] const LinearBasis& linear() const { return linear_; }
   [[nodiscard]] const LinearBasis& scores() const { return scores_; }
   [[nodiscard]] const std::vector<AxisProduct>& products() const { return products_; }
@@ -62,12 +62,14 @@ class Design {
     std::variant<std::monostate, SurfaceBasis, CurveBasis, Groups> basis;
   };
 
+  void make_bends(std::size_t linear_columns);
   void order_axes();
   void make_products(Context& context);
   void make_cells();
 
   std::size_t n_;
   std::vector<std::unique_ptr<Axis>> axes_;
+  std::vector<Buffer<float>> bends_;
   LinearBasis linear_;
   LinearBasis scores_;
   std::vector<AxisProduct> products_;

@@ -34,29 +34,34 @@ struct BlockSums {
 template <class RowAt>
 BlockSums sum_block(const float* x, const float* y, std::size_t n, const RowAt& row_at) {
   return vectorised([=] {
-    BlockSums sums;
+    // NOLINTBEGIN(*-avoid-c-arrays): std::array drops the vector type's alignment
+    Quad margins[4]{};
+    Quad fg[block_width]{};
+    Quad ffgg[block_width]{};
+    // NOLINTEND(*-avoid-c-arrays)
     for (std::size_t i = 0; i < n; ++i) {
-      const std::size_t start = row_at(i) * block_width;
-      Lanes f;
-      Lanes g;
-      Lanes ff;
-      Lanes gg;
+      const float* a = x + row_at(i) * block_width;
+      const float* b = y + row_at(i) * block_width;
+      const Quad f{a[0], a[1], a[2], a[3]};
+      const Quad g{b[0], b[1], b[2], b[3]};
+      const Quad ff = f * f;
+      const Quad gg = g * g;
+      margins[0] += f;
+      margins[1] += g;
+      margins[2] += ff;
+      margins[3] += gg;
+      BNPCI_UNROLL
       for (std::size_t k = 0; k < block_width; ++k) {
-        f[k] = x[start + k];
-        g[k] = y[start + k];
-        ff[k] = f[k] * f[k];
-        gg[k] = g[k] * g[k];
-        sums.f[k] += f[k];
-        sums.g[k] += g[k];
-        sums.ff[k] += ff[k];
-        sums.gg[k] += gg[k];
+        const Quad product = g * f[k];
+        fg[k] += product;
+        ffgg[k] += product * product;
       }
-      for (std::size_t k = 0; k < block_width; ++k) {
-        for (std::size_t l = 0; l < block_width; ++l) {
-          sums.fg[k][l] += f[k] * g[l];
-          sums.ffgg[k][l] += ff[k] * gg[l];
-        }
-      }
+    }
+    const auto lanes = [](const Quad& sum) { return Lanes{sum[0], sum[1], sum[2], sum[3]}; };
+    BlockSums sums{lanes(margins[0]), lanes(margins[1]), lanes(margins[2]), lanes(margins[3])};
+    for (std::size_t k = 0; k < block_width; ++k) {
+      sums.fg[k] = lanes(fg[k]);
+      sums.ffgg[k] = lanes(ffgg[k]);
     }
     return sums;
   });
@@ -73,7 +78,8 @@ class ChiSquare {
     freedom_ += weight;
     excess_ += weight * observed / expected;
     pooled_ += weight * sum * sum / expected;
-    capped_ += weight * sum * sum / std::max(expected, observed / 2);
+    // Among many cells, one chance meeting of two rare categories must not decide the test.
+    capped_ += weight * sum * sum / std::max(expected, observed / 6);
   }
 
   [[nodiscard]] double freedom() const { return freedom_; }
@@ -127,7 +133,8 @@ Evidence::Evidence(const Features& x, const Features& y, std::size_t n) : x_(x),
 double Evidence::log_factor(double chi_square, double freedom, double rows) const {
   if (freedom < 1e-6) return 0;
   const double signal = rows * effect_variance / (null_variance_ * std::max(freedom, 1.0));
-  return 0.5 * (chi_square / null_variance_ * signal / (1 + signal) - freedom * std::log1p(signal));
+  return 0.5 *
+         (chi_square / null_variance_ * signal / (1 + signal) - freedom * std::log(1 + signal));
 }
 
 double Evidence::smooth(const std::uint32_t* rows, std::size_t n, std::size_t most) const {
@@ -158,19 +165,14 @@ double Evidence::smooth(const std::uint32_t* rows, std::size_t n, std::size_t mo
     }
   }
 
-  // Each test's effect is present or not, independently, given that at least one is.
-  double log_any = 0;
-  double log_prior = 0;
+  AnyEffect any;
   for (std::size_t k = 0; k < x.count; ++k) {
     for (std::size_t l = 0; l < y.count; ++l) {
       const ChiSquare& test = tests[k][l];
-      const double odds = x.prior(k) * y.prior(l);
-      const double log_odds = std::log(odds) + log_factor(test.value(), test.freedom(), size);
-      log_any += log_odds > 36 ? log_odds : std::log1p(std::exp(log_odds));
-      log_prior += std::log1p(odds);
+      any.add(x.prior(k) * y.prior(l), log_factor(test.value(), test.freedom(), size));
     }
   }
-  return log_expm1(std::max(log_any, 1e-300)) - log_expm1(log_prior);
+  return any.log_factor();
 }
 
 double Evidence::coarse(const std::uint32_t* rows, std::size_t n) const {

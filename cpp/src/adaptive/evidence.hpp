@@ -1,12 +1,46 @@
 // Large-sample Bayes factors for dependence between two columns' features, within some rows.
 #pragma once
 
+#include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 
 #include "adaptive/adjust.hpp"
 
 namespace bnpci::detail {
+
+/// The Bayes factor of "at least one of these effects is present", where each is present or not
+/// independently: (product of (1 + odds BF) - 1) / (product of (1 + odds) - 1).
+class AnyEffect {
+ public:
+  void add(double odds, double log_bf10) {
+    prior_.grow(odds, 0);
+    posterior_.grow(odds, log_bf10);
+  }
+  [[nodiscard]] double log_factor() const { return posterior_.log_excess() - prior_.log_excess(); }
+
+ private:
+  /// A product less 1. It is on a log scale only once the 1 is lost in rounding.
+  struct Product {
+    void grow(double odds, double log_factor) {
+      constexpr double large = 100;
+      log_scale += std::max(log_factor - large, 0.0);
+      const double term = log_factor == 0 ? odds : odds * std::exp(std::min(log_factor, large));
+      excess += term * (1 + excess);
+      if (excess < 1e200) return;
+      excess *= 1e-150;
+      log_scale += std::log(1e150);
+    }
+    [[nodiscard]] double log_excess() const { return log_scale + std::log(excess + 1e-300); }
+
+    double excess = 0;
+    double log_scale = 0;
+  };
+
+  Product prior_;
+  Product posterior_;
+};
 
 class Evidence {
  public:

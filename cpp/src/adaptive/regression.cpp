@@ -107,7 +107,7 @@ class Regression {
   void add_products() {
     for (const Design::AxisProduct& product : design_.products()) {
       const std::size_t term = model_.offer(std::make_unique<Product>(product.monomial),
-                                            search_cost(design_.products().size()), true);
+                                            search_cost(design_.products().size()));
       if (product.axes[0] != product.axes[1]) interactions_.push_back(term);
       const double gain = model_.gain(term);
       for (const std::size_t a : product.axes) relevance_[a] = std::max(relevance_[a], gain);

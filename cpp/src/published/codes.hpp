@@ -27,4 +27,18 @@ inline std::uint64_t interleave(std::uint32_t x, std::uint32_t y) {
   return spread(x) << 1U | spread(y);
 }
 
+/// Undoes `interleave`: x in the upper 32 bits and y in the lower.
+inline std::uint64_t side_by_side(std::uint64_t bits) {
+  const auto swap = [&bits](unsigned shift, std::uint64_t mask) {
+    const std::uint64_t moved = (bits ^ bits >> shift) & mask;
+    bits ^= moved ^ moved << shift;
+  };
+  swap(1, 0x2222222222222222U);
+  swap(2, 0x0C0C0C0C0C0C0C0CU);
+  swap(4, 0x00F000F000F000F0U);
+  swap(8, 0x0000FF000000FF00U);
+  swap(16, 0x00000000FFFF0000U);
+  return bits;
+}
+
 }  // namespace bnpci::detail

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <cstring>
 #include <type_traits>
 #include <utility>
 
@@ -19,31 +20,71 @@ constexpr std::size_t reach = 16;
 constexpr std::size_t lanes = 32;
 constexpr std::size_t block = 8 * lanes;
 
+std::uint32_t differing_bits(const MarginRow& a, const MarginRow& b) { return a.key ^ b.key; }
+
+std::uint32_t differing_bits(const JointRow& a, const JointRow& b) {
+  const auto both = static_cast<std::uint64_t>(a.key ^ b.key);
+  return static_cast<std::uint32_t>(both | both >> 32U);
+}
+
 template <class Row>
 unsigned gap_height(const Row& a, const Row& b) {
-  const unsigned bits = highest_bit(2 * static_cast<std::uint64_t>(a.key ^ b.key) + 1);
-  return std::is_same_v<Row, JointRow> ? (bits + 1) / 2 : bits;
+  return highest_bit(2 * differing_bits(a, b) + 1);
+}
+
+/// `gap_height` from the exponent of a float, for which there are vector instructions.
+template <class Row>
+void measure_heights(const Row* __restrict rows, std::size_t gaps,
+                     std::int8_t* __restrict heights) {
+  for (std::size_t i = 0; i < gaps; ++i) {
+    const std::uint32_t bits = differing_bits(rows[i], rows[i + 1]);
+    // With its second bit cleared the value cannot round up, and adding 1/2 makes 0 work.
+    const float value = static_cast<float>(static_cast<std::int32_t>(bits & ~(bits >> 1U))) + 0.5F;
+    std::uint32_t encoded = 0;
+    std::memcpy(&encoded, &value, sizeof encoded);
+    heights[i] = static_cast<std::int8_t>((encoded >> 23U) - 126);
+  }
 }
 
 /// For `lanes` gaps: 16 times the rows on the left within its cell, plus those on the right, each
 /// less one and at most 15. Of equal gaps the earlier counts as higher.
 void measure_sides(const std::int8_t* heights, std::uint8_t* sides, std::uint8_t* is_large) {
+#if BNPCI_VECTOR_TYPES
+  using Bytes = signed char __attribute__((vector_size(lanes)));
+  using Counts = unsigned char __attribute__((vector_size(lanes)));
+  Bytes own;
+  Bytes before;
+  Bytes after;
+  std::memcpy(&own, heights, lanes);
+  Bytes left_open = own >= 0;  // a comparison gives -1 where it holds
+  Bytes right_shut{};
+  Bytes left{};
+  Bytes right = left + static_cast<signed char>(reach - 1);
+  BNPCI_UNROLL
+  for (std::size_t step = 1; step < reach; ++step) {
+    std::memcpy(&before, heights - step, lanes);
+    std::memcpy(&after, heights + step, lanes);
+    left_open &= own > before;
+    right_shut |= after > own;
+    left -= left_open;
+    right += right_shut;
+  }
+  const Counts both =
+      __builtin_convertvector(left, Counts) << 4U | __builtin_convertvector(right, Counts);
+  const Bytes large = -(left_open | ~right_shut);
+  std::memcpy(sides, &both, lanes);
+  std::memcpy(is_large, &large, lanes);
+#else
   for (std::size_t i = 0; i < lanes; ++i) {
     const std::int8_t* own = heights + i;
-    std::int8_t highest_left = -1;
-    std::int8_t highest_right = -1;
-    std::uint8_t left = 0;
-    std::uint8_t right = 0;
-    BNPCI_UNROLL
-    for (std::ptrdiff_t step = 1; step < static_cast<std::ptrdiff_t>(reach); ++step) {
-      highest_left = std::max(highest_left, own[-step]);
-      highest_right = std::max(highest_right, own[step]);
-      left = static_cast<std::uint8_t>(left + (highest_left < *own ? 1 : 0));
-      right = static_cast<std::uint8_t>(right + (highest_right <= *own ? 1 : 0));
-    }
+    std::size_t left = 0;
+    std::size_t right = 0;
+    while (left + 1 < reach && *(own - left - 1) < *own) ++left;
+    while (right + 1 < reach && *(own + right + 1) <= *own) ++right;
     sides[i] = static_cast<std::uint8_t>(left * reach + right);
-    is_large[i] = std::max(left, right) == reach - 1 ? 1 : 0;
+    is_large[i] = std::max(left, right) + 1 == reach ? 1 : 0;
   }
+#endif
 }
 
 template <class Work, std::size_t... I>
@@ -172,10 +213,7 @@ double PolyaTree::sum_over_gaps(const Row* rows, std::size_t n) const {
   for (std::size_t first = 0; first < n - 1; first += block) {
     if (first > 0) std::copy_n(heights + block - reach, reach, padded.data());
     const std::size_t known = std::min(n - 1 - first, block + reach);
-    const Row* row = rows + first;
-    load_ahead(
-        known, [=](std::size_t i) { return gap_height(row[i], row[i + 1]); },
-        [=](std::size_t i, unsigned height) { heights[i] = static_cast<std::int8_t>(height); });
+    measure_heights(rows + first, known, heights);
     std::fill_n(heights + known, lanes, outside);
     if (known < block) std::fill_n(heights + known + lanes, reach, outside);
 

@@ -20,6 +20,7 @@ struct CodedRow {
 };
 
 using MarginRow = CodedRow<std::uint32_t>;
+/// Its key holds the X cell above the Y cell, 32 bits each.
 using JointRow = CodedRow<std::int64_t>;
 
 class PolyaTree {
@@ -27,7 +28,7 @@ class PolyaTree {
   /// A tree over 1 or 2 variables, whose level-j splits have weights c j^2, for up to n rows.
   PolyaTree(unsigned variables, int depth, double c, std::size_t n);
 
-  /// Each takes n >= 2 rows sorted by key: the first for one variable, the second for two.
+  /// Each takes n >= 2 rows in which those of every cell are neighbours.
   double log_likelihood(const MarginRow* rows, std::size_t n) const;
   double log_likelihood(const JointRow* rows, std::size_t n) const;
 

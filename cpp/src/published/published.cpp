@@ -84,6 +84,14 @@ class PublishedEngine::Response {
       }
     });
     sort_by_key(rows_.data(), spare_.data(), rows_.size(), engine.context_);
+    if constexpr (Variables == 2) {
+      engine.context_.for_blocks(rows_.size(), [rows = rows_.data()](std::size_t begin,
+                                                                     std::size_t end) {
+        for (Row* row = rows + begin; row != rows + end; ++row) {
+          row->key = static_cast<std::int64_t>(side_by_side(static_cast<std::uint64_t>(row->key)));
+        }
+      });
+    }
   }
 
   [[nodiscard]] PolyaTree tree(double c) const {

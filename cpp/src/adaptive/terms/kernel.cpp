@@ -1,5 +1,6 @@
 #include "adaptive/terms/kernel.hpp"
 
+#include <array>
 #include <cmath>
 #include <cstdint>
 #include <map>
@@ -12,13 +13,35 @@ namespace {
 constexpr std::size_t block_rows = 128;
 
 /// The rational quadratic kernel, which is cheaper than the Gaussian and mixes several widths.
-float kernel_at(float scaled_square) { return 1 / ((1 + scaled_square) * (1 + scaled_square)); }
+/// Adding 128 rounds it to 16 bits, so that sums of products are exact in any order of rows.
+float kernel_at(float scaled_square) {
+  return (1 / ((1 + scaled_square) * (1 + scaled_square)) + 128) - 128;
+}
+
+/// Dot products of `one` with four blocks in a row, whose padding is 0.
+std::array<double, 4> four_dots(const double* one, const double* others, std::size_t rows) {
+  return vectorised([=] {
+    Quad sums[4]{};  // NOLINT(*-avoid-c-arrays): std::array drops the vector type's alignment
+    for (std::size_t i = 0; i < rows; i += 4) {
+      const Quad a{one[i], one[i + 1], one[i + 2], one[i + 3]};
+      BNPCI_UNROLL
+      for (std::size_t k = 0; k < 4; ++k) {
+        const double* b = others + k * block_rows + i;
+        sums[k] += a * Quad{b[0], b[1], b[2], b[3]};
+      }
+    }
+    std::array<double, 4> dots{};
+    for (std::size_t k = 0; k < 4; ++k)
+      dots[k] = (sums[k][0] + sums[k][1]) + (sums[k][2] + sums[k][3]);
+    return dots;
+  });
+}
 
 }  // namespace
 
 template <class Visit>
 void Kernel::for_each_block(const Visit& visit) const {
-  Buffer<double> storage(centres_.size() * block_rows);
+  Buffer<double> storage((centres_.size() + 3) * block_rows, 0.0);
   Buffer<float> squares(block_rows);
   float* square = squares.data();
   const float sharpness = sharpness_;
@@ -36,6 +59,9 @@ void Kernel::for_each_block(const Visit& visit) const {
       double* out = &storage[c * block_rows];
       for_rows(rows, [=](std::size_t i) { out[i] = kernel_at(sharpness * square[i]); });
     }
+    for (std::size_t c = 0; c < centres_.size() && rows < block_rows; ++c) {
+      std::fill_n(&storage[c * block_rows + rows], block_rows - rows, 0.0);
+    }
     visit(first, rows, storage.data());
   }
 }
@@ -50,15 +76,16 @@ Kernel::Kernel(const std::vector<const Axis*>& axes, Context& context)
   Cholesky gram(m, m);
   for_each_block([&](std::size_t, std::size_t rows, const double* values) {
     for (std::size_t a = 0; a < m; ++a) {
-      for (std::size_t b = 0; b <= a; ++b) {
-        gram.at(a, b) += dot(values + a * block_rows, values + b * block_rows, rows);
+      for (std::size_t b = 0; b <= a; b += 4) {
+        const auto sums = four_dots(values + a * block_rows, values + b * block_rows, rows);
+        for (std::size_t k = 0; k < 4 && b + k <= a; ++k) gram.at(a, b + k) += sums[k];
       }
     }
   });
   Cholesky prior(m, m);
   for (std::size_t a = 0; a < m; ++a) {
     for (std::size_t b = 0; b < m; ++b) {
-      prior_.push_back(between(a, b) + (a == b ? 1e-4 : 0));
+      prior_.push_back(between(a, b) + (a == b ? 1e-3 : 0));
       if (b <= a) prior.at(a, b) = prior_.back();
     }
   }
@@ -85,7 +112,8 @@ void Kernel::choose_centres(const std::vector<const Axis*>& axes) {
   // The rows with the lowest digests are a sample that does not depend on the order of rows.
   const auto rows = static_cast<double>(n_);
   const auto wanted = static_cast<std::size_t>(
-      std::min({rows / 3, 12 * std::cbrt(rows), std::max(48.0, std::sqrt(2e9 / rows))}));
+      std::min({rows / 3, std::cbrt(rows) * (2 * static_cast<double>(axes.size()) + 1),
+                std::max(48.0, std::sqrt(2e9 / rows))}));
   std::map<std::uint64_t, std::size_t> lowest;
   for (std::size_t row = 0; row < n_; ++row) {
     context_.check_at(row);

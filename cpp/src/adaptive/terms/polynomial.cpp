@@ -4,13 +4,15 @@
 
 namespace bnpci::detail {
 
-LinearBasis::LinearBasis(std::vector<const float*> basis_columns, std::size_t n, Context& context)
+LinearBasis::LinearBasis(std::vector<const float*> basis_columns, std::size_t damped, std::size_t n,
+                         Context& context)
     : columns(std::move(basis_columns)), gram(columns.size(), columns.size()) {
   for (std::size_t a = 0; a < columns.size(); ++a) {
     for (std::size_t b = 0; b <= a; ++b) {
       if (n >= large_rows) context.check();
       gram.at(a, b) = dot(columns[a], columns[b], n);
     }
+    if (a + damped >= columns.size()) gram.at(a, a) += 0.05;
   }
   rank = gram.factorise(0);
 }

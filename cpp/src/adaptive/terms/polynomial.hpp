@@ -13,7 +13,10 @@ namespace bnpci::detail {
 /// Columns of mean 0.
 struct LinearBasis {
   LinearBasis() = default;
-  LinearBasis(std::vector<const float*> basis_columns, std::size_t n, Context& context);
+  /// The last `damped` columns get a slight ridge. They may nearly repeat others, which would
+  /// magnify rounding until the order of rows showed in the result.
+  LinearBasis(std::vector<const float*> basis_columns, std::size_t damped, std::size_t n,
+              Context& context);
 
   /// Least-squares coefficients; returns the sum of squares explained.
   double solve(const double* response, std::size_t n, std::vector<double>& coefficients) const;

@@ -1,0 +1,6 @@
+add_executable(bnpci_tests api_test.cpp)
+target_link_libraries(bnpci_tests PRIVATE bnpci::bnpci Threads::Threads)
+target_compile_definitions(bnpci_tests PRIVATE REFERENCE_DIR="${PROJECT_SOURCE_DIR}/tests/reference")
+foreach(name reference errors random_input threads cancellation)
+  add_test(NAME ${name} COMMAND bnpci_tests ${name})
+endforeach()
