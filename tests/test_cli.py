@@ -1,0 +1,107 @@
+import json
+import subprocess
+import sys
+
+import pandas as pd
+import pytest
+
+import bnpci
+from bnpci.cli import main
+
+
+@pytest.fixture
+def run(chain, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    chain.to_csv("t.csv", index=False)
+
+    def run(line, status=0):
+        assert main(line.split()) == status
+        out, err = capsys.readouterr()
+        return err if status else out
+
+    return run
+
+
+def test_json_is_to_dict(run, chain):
+    line = "test t.csv --x a --y c --given b --json --prior 0.2"
+    assert json.loads(run(line)) == bnpci.ci_test("a", "c", "b", data=chain, prior=0.2).to_dict()
+    method = bnpci.TeymurFilippi(c="auto", rho=[0.2, 0.6], partition="gaussian")
+    found = run(line + " --method teymur-filippi --c auto --rho 0.2 --rho 0.6 --partition gaussian")
+    assert (
+        json.loads(found)
+        == bnpci.ci_test("a", "c", "b", data=chain, prior=0.2, method=method).to_dict()
+    )
+
+
+def test_standard_input_and_omitted_rows(chain):
+    text = chain.assign(a=chain.a[5:]).to_csv(index=False)
+    command = [
+        sys.executable,
+        "-m",
+        "bnpci",
+        "test",
+        "-",
+        "--x",
+        "a",
+        "--y",
+        "b",
+        "--sample",
+        "500",
+    ]
+    out = subprocess.check_output(command, input=text, text=True)
+    assert out.startswith("a and b: very strong evidence for dependence")
+    assert "n = 500 (5 with missing values omitted)" in out
+
+
+def test_outputs(run, tmp_path):
+    run("pairwise t.csv --given b --fdr 0.05 --output none.csv --plot g.png --heatmap m.svg")
+    assert len(pd.read_csv("none.csv")) == 0
+    assert (tmp_path / "g.png").read_bytes().startswith(b"\x89PNG")
+    run("discover t.csv --tier a --tier b c --forbid a d --output edges.csv")
+    edges = pd.read_csv("edges.csv")[["source", "target", "directed"]]
+    assert edges.to_numpy().tolist() == [["a", "b", True], ["b", "c", True]]
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("test no.csv --x a --y b", "no.csv: No such file"),
+        ("test t.csv --x a", "required: --y"),
+        ("test t.csv --x aa --y b", "nearest names are 'a'"),
+        ("test t.csv --x a --y b --c 2", "--c needs --method"),
+        ("test t.csv --x a --y b --sample 601", "at most the 600"),
+        ("pairwise t.csv --output t.csv", "overwrite the input"),
+        ("pairwise t.csv --output t.doc", "must end in"),
+        ("discover t.csv --require a b --require b a", "required"),
+    ],
+)
+def test_errors_are_one_line(run, line, message):
+    (error,) = run(line, 2).splitlines()
+    assert message in error
+
+
+@pytest.mark.parametrize(("other", "dependent"), [("Oxy_µmol/Kg", True), ("R_PRES", False)])
+def test_the_papers_calcofi_pairs(real_data, capsys, other, dependent):
+    line = [
+        "test",
+        str(real_data("calcofi_2016.csv")),
+        "--x",
+        "Salnty",
+        "--y",
+        other,
+        "--given",
+        "T_degC",
+    ]
+    right = 0
+    for seed in range(1, 8):
+        main([*line, "--method", "teymur-filippi", "--sample", "500", "--seed", str(seed)])
+        right += ("for dependence\n" in capsys.readouterr().out) == dependent
+    assert right >= 6
+
+
+@pytest.mark.parametrize(
+    "name", ["abalone.txt", "calcofi_1949.csv", "light_tunnel.csv", "sachs.tsv"]
+)
+def test_pairwise_needs_no_options(real_data, capsys, name):
+    assert main(["pairwise", str(real_data(name))]) == 0
+    assert "probably dependent" in capsys.readouterr().out

@@ -1,0 +1,58 @@
+"""A real cluster on loopback."""
+
+import json
+import os
+import signal
+
+import numpy as np
+import pytest
+from distributed import Client, LocalCluster
+
+import bnpci
+from bnpci.cli import main
+
+
+@pytest.fixture(scope="module")
+def client():
+    options = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1}
+    with LocalCluster(n_workers=2, **options) as cluster, Client(cluster) as client:
+        yield client
+
+
+def test_data_is_sent_once(client, chain, monkeypatch):
+    sent, scatter = [], client.scatter
+    monkeypatch.setattr(client, "scatter", lambda *a, **k: sent.append(a) or scatter(*a, **k))
+    assert bnpci.discover(chain, executor=client).to_dict() == bnpci.discover(chain).to_dict()
+    assert len(sent) == 1
+
+
+def test_the_command_takes_a_scheduler(client, chain, tmp_path, capsys):
+    chain.to_csv(tmp_path / "t.csv", index=False)
+    assert (
+        main(
+            ["pairwise", str(tmp_path / "t.csv"), "--json", "--scheduler", client.scheduler.address]
+        )
+        == 0
+    )
+    assert json.loads(capsys.readouterr().out) == bnpci.pairwise(chain).to_dict()
+
+
+@pytest.mark.parametrize("victims", [1, 2])
+def test_killing_workers_mid_run_changes_nothing(client, monkeypatch, victims):
+    data = np.random.default_rng(0).normal(size=(5000, 50))
+    client.wait_for_workers(2)
+    pids = list(client.run(os.getpid).values())[:victims]
+    futures, submit = [], client.submit
+
+    def submit_and_kill(*arguments, **options):
+        futures.append(submit(*arguments, **options))
+        if len(futures) == 6:
+            futures[0].result()
+            assert not all(future.done() for future in futures)
+            while pids:
+                os.kill(pids.pop(), signal.SIGKILL)
+        return futures[-1]
+
+    monkeypatch.setattr(client, "submit", submit_and_kill)
+    assert bnpci.pairwise(data, 0, executor=client).to_dict() == bnpci.pairwise(data, 0).to_dict()
+    assert not pids
