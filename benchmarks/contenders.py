@@ -1,0 +1,54 @@
+"""bnpci and its peers behind one call, on a matrix whose columns are x, y, then z."""
+
+from __future__ import annotations
+
+import math
+import warnings
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+import bnpci
+from benchmarks import hard_scenarios, scenarios
+from benchmarks.scenarios import Array
+
+OURS = ("adaptive", "teymur-filippi")
+PEERS = ("kci", "rcit", "fisherz")
+NAMES = {
+    "adaptive": "default",
+    "teymur-filippi": "published",
+    "kci": "KCI",
+    "rcit": "RCIT",
+    "fisherz": "Fisher-z",
+    "cmiknn": "CMIknn",
+}
+
+
+def draw(family: str, n: int, dz: int, dependent: bool, seed: int) -> Array:
+    make = (scenarios.FAMILIES | hard_scenarios.FAMILIES)[family]
+    return np.column_stack(make(scenarios.parts(family, n, dz, dependent, seed)))
+
+
+def score(test: str, data: Array, categorical: Sequence[int] = ()) -> float:
+    """Positive when the test says dependent: log BF10, or log(0.05 / p)."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        if test in OURS:
+            x, y, *z = (
+                pd.Categorical(column) if test == "adaptive" and i in categorical else column
+                for i, column in enumerate(data.T)
+            )
+            return bnpci.ci_test(x, y, dict(enumerate(z)), method=test).log_bf10
+        return math.log(0.05 / max(_p_value(test, data), 1e-300))
+
+
+def _p_value(test: str, data: Array) -> float:
+    if test == "cmiknn":
+        from tigramite.independence_tests.cmiknn import CMIknn
+
+        return CMIknn(workers=1).run_test_raw(data[:, :1], data[:, 1:2], data[:, 2:])[1]
+    from causallearn.utils.cit import CIT
+
+    np.random.seed(0)  # noqa: NPY002 (RCIT draws its features from the global generator)
+    return CIT(data, test)(0, 1, list(range(2, data.shape[1])))

@@ -1,0 +1,196 @@
+"""Time and memory of whole calls, beside peers in the same run. Prints docs/speed.md's table.
+
+Each figure is the best of several runs. Memory is measured on Linux only.
+"""
+
+from __future__ import annotations
+
+import argparse
+import math
+import multiprocessing
+import subprocess
+import sys
+import timeit
+import warnings
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+from pathlib import Path
+
+import matplotlib.pyplot as plt
+import numpy as np
+
+import bnpci
+from benchmarks import scenarios
+from benchmarks.contenders import NAMES, OURS, draw, score
+from benchmarks.report import Targets, save
+from benchmarks.scenarios import Array
+
+
+def best(call: Callable[[], object], budget: float = 1.5, least: int = 2) -> float:
+    times: list[float] = []
+    while len(times) < least or (sum(times) < budget and len(times) < 300):
+        times.append(timeit.timeit(call, number=1))
+    return min(times)
+
+
+def seconds(test: str, data: Array, n_jobs: int = 1, budget: float = 1.5) -> float:
+    if test not in OURS:
+        return best(partial(score, test, data), budget, 1 if test == "cmiknn" else 2)
+    x, y, *z = np.ascontiguousarray(data.T)
+    call = partial(bnpci.ci_test, x, y, np.transpose(z), method=test, n_jobs=n_jobs)
+    return best(call, budget)
+
+
+def check_answers() -> None:
+    """What is timed must be right."""
+    for test in OURS:
+        for model in (2, 3):
+            found = bnpci.ci_test(*bnpci.datasets.paper_model(model, 10**6, rng=0), method=test)
+            if (found.log_bf10 > 0) != (model == 3):
+                raise SystemExit(f"{test} is wrong on model {model}: {found}")
+
+
+def against_peers(targets: Targets) -> None:
+    data = draw("linear", 10**6, 1, True, 0)
+    columns = np.ascontiguousarray(data.T)
+    sorts = best(lambda: [np.argsort(column) for column in columns])
+    targets.at_most(
+        "published, n = 10⁶: time over three argsorts", seconds(OURS[1], data, budget=3) / sorts, 3
+    )
+    for test, peer, n, dz, factor in [
+        ("teymur-filippi", "fisherz", 1000, 1, 1),
+        *(
+            ("adaptive", peer, 500, dz, k)
+            for dz in (1, 3)
+            for peer, k in (("rcit", 20), ("kci", 200))
+        ),
+        *(("adaptive", "rcit", 10**5, dz, 5) for dz in (1, 3)),
+        ("adaptive", "kci", 1000, 32, 10),
+    ]:
+        data = draw("linear", n, dz, True, 0)
+        theirs, case = seconds(peer, data), f"{NAMES[test]}, n = {n:,}, {dz} Z"
+        targets.at_least(
+            f"{case}: times faster than {NAMES[peer]}", theirs / seconds(test, data), factor, ".1f"
+        )
+        if (
+            peer == "rcit"
+        ):  # Our time depends on how hard Z's effect is to fit; the peers' does not.
+            ratios = [
+                theirs / seconds(test, draw(f, n, dz, True, 0), budget=0.1)
+                for f in scenarios.FAMILIES
+            ]
+            print(
+                f"{case}, all families, times faster than RCIT: median {np.median(ratios):.1f}, least {min(ratios):.1f}"
+            )
+
+
+def wide_table(columns: int, rows: int) -> Array:
+    rng = np.random.default_rng(0)
+    z = rng.normal(size=(rows, 1))
+    return np.asfortranarray(
+        np.hstack([z, z * rng.normal(size=columns) + rng.normal(size=(rows, columns))])
+    )
+
+
+def screening(targets: Targets) -> None:
+    data = wide_table(200, 2000)
+    for test in OURS:
+        screen = partial(bnpci.pairwise, data, 0, method=test, progress=False)
+        frame, together = screen().to_frame()[::200], best(screen)
+
+        def separately(
+            test: str = test, pairs: Array = frame[["x", "y"]].to_numpy()
+        ) -> list[float]:
+            return [bnpci.ci_test(x, y, 0, data=data, method=test).log_bf10 for x, y in pairs]
+
+        np.testing.assert_allclose(separately(), frame["log_bf10"], atol=1e-8)
+        ratio = together / math.comb(200, 2) / (best(separately) / len(frame))
+        targets.at_most(
+            f"{NAMES[test]}, pairwise: a pair's cost over a separate call", ratio, 1 / 3
+        )
+        two = best(partial(screen, n_jobs=2))
+        targets.at_least(f"{NAMES[test]}, pairwise: gain from two threads", together / two, 1.6)
+
+
+def scaling(targets: Targets) -> None:
+    for test in OURS:
+        data = draw("linear", 10**6, 1, True, 0)
+        gain = seconds(test, data, budget=3) / seconds(test, data, 2, budget=3)
+        targets.at_least(f"{NAMES[test]}, n = 10⁶: gain from two threads", gain, 1.6)
+        for family, note in (("linear", ""), ("rounded", ", heavy ties")):
+            small, large = (seconds(test, draw(family, n, 1, True, 0)) for n in (10**6, 10**7))
+            targets.at_most(f"{NAMES[test]}{note}: time at 10⁷ over 10⁶", large / small, 13)
+
+
+def peak_bytes(test: str, rows: int, columns: int) -> int:
+    """Growth of the peak resident memory during one call, in a new process."""
+
+    def status(field: str) -> int:
+        return 1024 * int(Path("/proc/self/status").read_text().split(field)[1].split()[0])
+
+    data = wide_table(columns, rows)
+    Path("/proc/self/clear_refs").write_text("5")  # resets the peak
+    before = status("VmRSS:")
+    if columns == 2:
+        bnpci.ci_test(1, 2, 0, data=data, method=test)
+    else:
+        bnpci.pairwise(data, 0, method=test, progress=False)
+    return status("VmHWM:") - before
+
+
+def memory(targets: Targets) -> None:
+    with ProcessPoolExecutor(
+        1, multiprocessing.get_context("spawn"), max_tasks_per_child=1
+    ) as pool:
+        for test, power, limit in (
+            ("teymur-filippi", 6, 100),
+            ("teymur-filippi", 7, 64),
+            ("adaptive", 7, 150),
+        ):
+            used = pool.submit(peak_bytes, test, 10**power, 2).result() / 10**power
+            targets.at_most(f"{NAMES[test]}, n = {10**power:,}: bytes a row", used, limit)
+        fewer, more = (pool.submit(peak_bytes, "adaptive", 2000, k).result() for k in (100, 200))
+        targets.at_most(
+            "pairwise: memory at 200 columns over 100 (4 times the pairs)", more / fewer, 3
+        )
+
+
+def import_time(targets: Targets) -> None:
+    ours, numpy = (
+        best(partial(subprocess.run, [sys.executable, "-c", f"import {name}"], check=True), 3)
+        for name in ("bnpci", "numpy")
+    )
+    targets.at_most("import bnpci over import numpy", ours / numpy, 1.5)
+
+
+def plot_time_against_n(folder: Path) -> None:
+    figure, ax = plt.subplots(figsize=(7, 4), layout="constrained")
+    most_rows = {"kci": 1000, "cmiknn": 1000, "rcit": 10**5}
+    for test, name in NAMES.items():
+        sizes = [n for n in (100, 300, 1000, 10**4, 10**5, 10**6) if n <= most_rows.get(test, n)]
+        score(test, draw("linear", 50, 1, True, 0))  # loads and compiles
+        times = [seconds(test, draw("linear", n, 1, True, 0), budget=0.3) for n in sizes]
+        ax.loglog(sizes, times, "o-" if test in OURS else ".--", label=name)
+    ax.set(xlabel="rows", ylabel="seconds for one test, one thread")
+    ax.legend(ncols=2)
+    save(figure, folder, "speed")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--figures", type=Path, default=Path("build/figures"))
+    args = parser.parse_args()
+    warnings.simplefilter("ignore")
+    check_answers()
+    targets = Targets()
+    for part in (against_peers, screening, scaling, import_time):
+        part(targets)
+    if sys.platform == "linux":
+        memory(targets)
+    plot_time_against_n(args.figures)
+    targets.finish()
+
+
+if __name__ == "__main__":
+    main()
