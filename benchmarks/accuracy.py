@@ -58,8 +58,12 @@ class Benchmark:
         table(
             ["test", "seeds", "wrong, 1 Z column", "3", "5", "AUC at 1 / 3 / 5"],
             [
-                [NAMES[t], seeds[t], *(f"{wrong(found[t, dz]):.1%}" for dz in WIDTHS)]
-                + [" / ".join(f"{auc(found[t, dz]):.3f}" for dz in WIDTHS)]
+                [
+                    NAMES[t],
+                    seeds[t],
+                    *(f"{wrong(found[t, dz]):.1%}" for dz in WIDTHS),
+                    " / ".join(f"{auc(found[t, dz]):.3f}" for dz in WIDTHS),
+                ]
                 for t in tests
             ],
         )

@@ -81,7 +81,8 @@ def against_peers(targets: Targets) -> None:
                 for f in scenarios.FAMILIES
             ]
             print(
-                f"{case}, all families, times faster than RCIT: median {np.median(ratios):.1f}, least {min(ratios):.1f}"
+                f"{case}, all families, times faster than RCIT: "
+                f"median {np.median(ratios):.1f}, least {min(ratios):.1f}"
             )
 
 
@@ -93,16 +94,17 @@ def wide_table(columns: int, rows: int) -> Array:
     )
 
 
+def one_by_one(data: Array, pairs: Array, test: str) -> list[float]:
+    return [bnpci.ci_test(x, y, 0, data=data, method=test).log_bf10 for x, y in pairs]
+
+
 def screening(targets: Targets) -> None:
     data = wide_table(200, 2000)
     for test in OURS:
         screen = partial(bnpci.pairwise, data, 0, method=test, progress=False)
         frame, together = screen().to_frame()[::200], best(screen)
 
-        def separately(
-            test: str = test, pairs: Array = frame[["x", "y"]].to_numpy()
-        ) -> list[float]:
-            return [bnpci.ci_test(x, y, 0, data=data, method=test).log_bf10 for x, y in pairs]
+        separately = partial(one_by_one, data, frame[["x", "y"]].to_numpy(), test)
 
         np.testing.assert_allclose(separately(), frame["log_bf10"], atol=1e-8)
         ratio = together / math.comb(200, 2) / (best(separately) / len(frame))

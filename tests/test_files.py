@@ -29,6 +29,7 @@ FORMS = {
     "blank rows": CLEAN.replace("\n", "\r\n\r\n"),
     "old Mac": CLEAN.replace("\n", "\r"),
     "names": CLEAN.replace("salt,Oxy_µ", " SALT , oxy μ"),
+    "full-width digits": CLEAN.replace("1.5", "１．５"),  # noqa: RUF001
     "minus sign": CLEAN.replace("-", "−"),
     "trailing commas": CLEAN.replace("\n", ",\n"),
     **{

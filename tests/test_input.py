@@ -228,6 +228,7 @@ def test_ctrl_c_stops_a_call_inside_the_core(method):
 def test_import_loads_only_numpy():
     code = (
         "import sys, numpy; old = set(sys.modules); import bnpci; "
-        "print({m.split('.')[0] for m in set(sys.modules) - old} - sys.stdlib_module_names - {'numpy'})"
+        "new = {m.split('.')[0] for m in set(sys.modules) - old}; "
+        "print(new - sys.stdlib_module_names - {'numpy'})"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "{'bnpci'}"

@@ -28,6 +28,7 @@ class Batch {
         tested_(std::move(tested)),
         prepared_(tested_.size()) {
     std::vector<Column> z_columns;
+    z_columns.reserve(z_.size());
     for (const Variable& variable : z_) z_columns.push_back(variable.column);
     context.for_each(tested_.size(), tested_.size() * sample.size(), [&](std::size_t i) {
       Buffer<double> storage;
@@ -77,6 +78,7 @@ class Batch {
 
   std::vector<Variable> informative(const std::vector<std::size_t>& z) {
     std::vector<Column> columns;
+    columns.reserve(z.size());
     for (std::size_t i = 0; i < z.size(); ++i) {
       columns.push_back(sample_.variable(z[i], z_storage_[i]).column);
     }

@@ -50,9 +50,12 @@ struct Problem {
         context(options),
         table(columns, {query}, options, name, context),
         sample(table, table.exclusions(query)) {
-    if (sample.size() == 0) {
-      throw std::invalid_argument("no rows are left once those with missing values are omitted");
+    if (sample.size() > 0) return;
+    for (std::size_t position = 0; position < columns.size(); ++position) {
+      if (Table::Sample(table, table.exclusions({position, position, {}})).size() > 0) continue;
+      throw std::invalid_argument(name(position) + " has only missing values, so no rows are left");
     }
+    throw std::invalid_argument("no rows are left once those with missing values are omitted");
   }
 
   static std::vector<Column> join(const Column& x, const Column& y, std::vector<Column> z) {

@@ -1,6 +1,7 @@
 // Signs that a result should be distrusted.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <vector>
 
@@ -26,6 +27,7 @@ bool is_sorted(const Column& column);
 
 template <class Value>
 double lag_one_correlation(std::size_t n, const Value& value) {
+  n = std::min<std::size_t>(n, 100'000);  // plenty for a warning
   const double origin = value(0);
   double sum = 0;
   double squares = 0;

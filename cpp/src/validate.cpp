@@ -142,7 +142,8 @@ bool validate_values(const Column& column, std::size_t position, const Options& 
     const std::string rule = std::isinf(value) ? " must be finite"
                                                : " must lie in its support [" + text(allowed.low) +
                                                      ", " + text(allowed.high) + "]";
-    throw std::invalid_argument(name(position) + rule + ", got " + text(value) + place);
+    throw std::invalid_argument(
+        name(position).append(rule).append(", got ").append(text(value)).append(place));
   }
   return missing;
 }

@@ -65,7 +65,8 @@ class ZTree {
     for (std::size_t level = 0; level < static_cast<std::size_t>(shape.depth); ++level) {
       const double rho = shape.rho[std::min(level, shape.rho.size() - 1)];
       log_stop_.push_back(std::log(rho));
-      log_split_.push_back(std::log1p(-rho) - std::log(std::max<double>(1, shape.axes)));
+      log_split_.push_back(std::log1p(-rho) -
+                           std::log(std::max(1.0, static_cast<double>(shape.axes))));
     }
   }
 
@@ -167,7 +168,8 @@ class ZTree {
         known[side] = found->second;
       }
     }
-    if (known[0] && known[1]) return {*known[0], *known[1]};
+    if (known[0] && known[1])
+      return {known[0].value_or(CellValue{}), known[1].value_or(CellValue{})};
 
     const std::size_t on_left = split(rows, n, axis, axis_level, left, right);
     Children children{{{0, on_left}, {0, n - on_left}}};

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import datetime
 import re
+import unicodedata
 from collections.abc import Callable, Hashable, Iterable, Sequence
 
 import numpy as np
@@ -35,7 +36,7 @@ _DATE_FORMATS += ("%d/%m/%y", "%m/%d/%y", "%d-%b-%Y", "%d-%b-%y", "%d %b %Y", "%
 
 def to_number(cell: str, decimal: str = ".") -> float | None:
     other = "," if decimal == "." else "."
-    text = _DECORATION.sub("", cell.strip().replace("−", "-"))
+    text = _DECORATION.sub("", unicodedata.normalize("NFKC", cell).strip().replace("−", "-"))
     if "_" in text or (other in text and not _GROUPED[decimal].fullmatch(text)):
         return None
     try:

@@ -59,7 +59,9 @@ class Table:
 def _plain(name: Hashable) -> str:
     import unicodedata
 
-    return " ".join(unicodedata.normalize("NFKC", str(name)).casefold().split())
+    # In an ASCII locale, a UTF-8 argument arrives as escaped bytes.
+    text = str(name).encode(errors="surrogateescape").decode(errors="replace")
+    return " ".join(unicodedata.normalize("NFKC", text).casefold().split())
 
 
 def as_table(data: Any) -> Table:

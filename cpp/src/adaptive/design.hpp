@@ -40,7 +40,7 @@ class Design {
 
   struct AxisProduct {
     Monomial monomial;
-    std::array<std::size_t, 3> axes;  ///< one is repeated for a product of two
+    std::array<std::size_t, 3> axes{};  ///< one is repeated for a product of two
   };
 
   [[nodiscard]] std::size_t rows() const { return n_; }

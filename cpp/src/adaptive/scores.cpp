@@ -40,7 +40,7 @@ Interval normal_interval(std::size_t begin, std::size_t end, std::size_t n) {
 }
 
 int score_steps(std::size_t n) {
-  return std::max(3, static_cast<int>(0.7 * std::sqrt(std::min<double>(n, 1e6))));
+  return std::max(3, static_cast<int>(0.7 * std::sqrt(std::min(static_cast<double>(n), 1e6))));
 }
 
 std::vector<Knot> place_knots(const Buffer<KeyedRow>& sorted) {

@@ -23,7 +23,7 @@ constexpr std::size_t block = 8 * lanes;
 std::uint32_t differing_bits(const MarginRow& a, const MarginRow& b) { return a.key ^ b.key; }
 
 std::uint32_t differing_bits(const JointRow& a, const JointRow& b) {
-  const auto both = static_cast<std::uint64_t>(a.key ^ b.key);
+  const auto both = static_cast<std::uint64_t>(a.key) ^ static_cast<std::uint64_t>(b.key);
   return static_cast<std::uint32_t>(both | both >> 32U);
 }
 

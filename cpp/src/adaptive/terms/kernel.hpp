@@ -22,10 +22,10 @@ class Kernel final : public Term {
   /// The fit at one ratio of noise to signal.
   struct Smoother {
     Cholesky system;
-    double penalty;
+    double penalty = 0;
     /// log determinant of the posterior precision over that of the prior.
-    double complexity;
-    double parameters;
+    double complexity = 0;
+    double parameters = 0;
   };
 
   void choose_centres(const std::vector<const Axis*>& axes);
