@@ -28,7 +28,7 @@ class Column:
     origin: Any = None
 
     def take(self, rows: NDArray[Any]) -> Column:
-        return replace(self, values=self.values[rows])
+        return Column(self.name, self.values[rows], self.categorical, self.labels, self.origin)
 
     def in_user_units(self, value: float) -> Any:
         if self.labels is not None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any, TypeVar
 
 import numpy as np
@@ -68,4 +68,5 @@ class Problem:
         return np.flatnonzero(~missing) if self.omit else np.arange(len(missing))
 
     def take(self, rows: Any) -> Problem:
-        return replace(self, columns=[column.take(rows) for column in self.columns])
+        columns = [column.take(rows) for column in self.columns]
+        return Problem(columns, self.method, self.prior, self.omit, self.threads)

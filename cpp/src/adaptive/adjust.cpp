@@ -93,12 +93,12 @@ Intervals choose_scale(Scores scores, const Design& design, Context& context) {
 }
 
 /// Divides the residuals by their fitted spread, and returns its logarithm as a coordinate.
-Coordinate remove_spread(Intervals& residuals, const Design& design, const Plan& plan,
-                         Context& context) {
+/// `size` is working space, a value a row.
+Coordinate remove_spread(Intervals& residuals, Buffer<double>& size, const Design& design,
+                         const Plan& plan, Context& context) {
   const std::size_t n = design.rows();
   double* centre = residuals.centre.data();
   float* half_width = residuals.half_width.empty() ? nullptr : residuals.half_width.data();
-  Buffer<double> size(n);
   Buffer<float> log_spread;
   // The offset under the logarithm flattens small spreads, so a wide range takes several passes.
   for (int pass = 0; pass < 3; ++pass) {
@@ -171,8 +171,8 @@ Features adjust_numbers(Scores scores, const Design& design, Context& context) {
   }
 
   Intervals residuals{std::move(level.residual), std::move(scale.half_width)};
-  scale = {};
-  if (!design.axes().empty()) add_guide(remove_spread(residuals, design, plan, context));
+  if (!design.axes().empty())
+    add_guide(remove_spread(residuals, scale.centre, design, plan, context));
   plan.search = Search::if_curves_find_much;
   const Quantiles quantiles(residuals);
   features.quantile = quantiles.codes();
@@ -182,10 +182,11 @@ Features adjust_numbers(Scores scores, const Design& design, Context& context) {
   Buffer<double> values = std::move(residuals.centre);
   residuals = {};
   const std::size_t wanted = std::min({Quantiles::features, distinct - 1, 1 + n / 12});
+  Fit fit{std::move(scale.centre)};
   for (std::size_t k = 0; k < wanted; ++k) {
     quantiles.evaluate(k, values);
     plan.always_linear = k < 2;
-    Fit fit = regress(values, design, plan, context);
+    fit = regress(values, design, plan, context, std::move(fit.residual));
     if (k == 0) count_parameters(fit, features);
     orthogonalise(fit.residual, features);
     if (fit.squares > 0) append(fit.residual, 1e-3 * fit.squares, features);

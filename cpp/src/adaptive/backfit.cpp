@@ -13,8 +13,10 @@ constexpr int most_refits = 8;
 
 }  // namespace
 
-Backfit::Backfit(const Buffer<double>& response, Context& context)
-    : context_(context), fit_{response} {
+Backfit::Backfit(const Buffer<double>& response, Buffer<double> storage, Context& context)
+    : context_(context), fit_{std::move(storage)} {
+  fit_.residual.resize(response.size());
+  std::copy(response.begin(), response.end(), fit_.residual.begin());
   measure();
   negligible_ = 1e-11 * fit_.squares + 1e-18 * static_cast<double>(response.size());
 }

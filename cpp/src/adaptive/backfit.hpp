@@ -21,7 +21,7 @@ struct Fit {
 
 class Backfit {
  public:
-  Backfit(const Buffer<double>& response, Context& context);
+  Backfit(const Buffer<double>& response, Buffer<double> storage, Context& context);
 
   /// Fits a term now and keeps it, whatever it gains.
   void fix(std::unique_ptr<Term> term);

@@ -34,15 +34,15 @@ double interpolate(const double* table, float place) {
 
 Quantiles::Quantiles(const Intervals& residuals)
     : cells_(power_of_two(8 * std::sqrt(static_cast<double>(residuals.centre.size())), 32, 4096)),
+      tied_(!residuals.half_width.empty()),
       low_(residuals.centre.size()),
       high_(low_.size()),
       below_(cells_ + 3) {
   const std::size_t n = low_.size();
   const double* centre = residuals.centre.data();
   const float* half_width = residuals.half_width.data();
-  const bool tied = !residuals.half_width.empty();
   double size = sum_of(n, [=](std::size_t i) { return std::abs(centre[i]); });
-  if (tied) size += sum_of(n, [=](std::size_t i) { return double{half_width[i]}; }) / 2;
+  if (tied_) size += sum_of(n, [=](std::size_t i) { return double{half_width[i]}; }) / 2;
   const double scale = static_cast<double>(n) / (2 * size);
   const auto middle = static_cast<float>(cells_) / 2;
   const auto place = [=](double value) {
@@ -51,7 +51,7 @@ Quantiles::Quantiles(const Intervals& residuals)
   };
   float* low = low_.data();
   float* high = high_.data();
-  if (tied) {
+  if (tied_) {
     for_rows(n, [=](std::size_t i) {
       low[i] = place(centre[i] - half_width[i]);
       high[i] = place(centre[i] + half_width[i]) + 1;
@@ -81,7 +81,7 @@ Quantiles::Quantiles(const Intervals& residuals)
     density += change[cell];
     below_[cell + 1] = std::clamp(below_[cell] + density / static_cast<double>(n), 0.0, 1.0);
   }
-  if (tied) {
+  if (tied_) {
     const double* below = below_.data();
     blur_ = sum_of(n,
                    [=](std::size_t i) {
@@ -101,6 +101,12 @@ void Quantiles::evaluate(std::size_t feature, Buffer<double>& values) const {
   const float* low = low_.data();
   const float* high = high_.data();
   double* out = values.data();
+  if (!tied_) {  // Each row is one cell wide, so it takes a blend of two cells.
+    for (std::size_t cell = 0; cell + 1 < integral.size(); ++cell) {
+      integral[cell] = integral[cell + 1] - integral[cell];
+    }
+    return for_rows(low_.size(), [=](std::size_t i) { out[i] = interpolate(table, low[i]); });
+  }
   for_rows(low_.size(), [=](std::size_t i) {
     out[i] =
         (interpolate(table, high[i]) - interpolate(table, low[i])) / (double{high[i]} - low[i]);

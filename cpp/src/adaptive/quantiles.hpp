@@ -29,6 +29,7 @@ class Quantiles {
 
  private:
   std::size_t cells_;
+  bool tied_;
   /// The ends of each row's interval, in cells. It is at least one cell wide.
   Buffer<float> low_;
   Buffer<float> high_;

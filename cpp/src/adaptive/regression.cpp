@@ -17,12 +17,12 @@ constexpr std::size_t most_interacting_axes = 6;
 class Regression {
  public:
   Regression(const Buffer<double>& response, const Design& design, const Plan& plan,
-             Context& context)
+             Context& context, Buffer<double> storage)
       : response_(response.data()),
         design_(design),
         plan_(plan),
         context_(context),
-        model_(response, context),
+        model_(response, std::move(storage), context),
         relevance_(design.axes().size()) {}
 
   /// Simple terms go first. A flexible term that came first would take part of their effect, and
@@ -174,8 +174,8 @@ class Regression {
 }  // namespace
 
 Fit regress(const Buffer<double>& response, const Design& design, const Plan& plan,
-            Context& context) {
-  return Regression(response, design, plan, context).run();
+            Context& context, Buffer<double> storage) {
+  return Regression(response, design, plan, context, std::move(storage)).run();
 }
 
 }  // namespace bnpci::detail

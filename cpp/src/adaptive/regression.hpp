@@ -22,7 +22,8 @@ struct Plan {
   std::vector<const CurveBasis*> extra;
 };
 
+/// `storage` may be a residual that is no longer needed, which saves fresh memory.
 Fit regress(const Buffer<double>& response, const Design& design, const Plan& plan,
-            Context& context);
+            Context& context, Buffer<double> storage = {});
 
 }  // namespace bnpci::detail
