@@ -14,7 +14,7 @@ from bnpci import _checks, _core
 from bnpci._columns import Floats
 from bnpci._graph_result import Edge, GraphResult, records
 from bnpci._result import plain_name
-from bnpci._text import listed
+from bnpci._text import counted, listed
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -89,7 +89,8 @@ class PairwiseResult(GraphResult):
         repeats = self._log_bf10.shape[1]
         medians = f", medians of {repeats} subsamples" if repeats > 1 else ""
         found = self._selection or f"tested, {len(self.edges()):,} probably dependent"
-        return f"{len(self._pairs):,} pairs{given}: {found} (method {self.method}{medians})"
+        pairs = counted(len(self._pairs), "pair")
+        return f"{pairs}{given}: {found} (method {self.method}{medians})"
 
     def _shown(self) -> pd.DataFrame:
         frame = self.to_frame((0.05, 0.95))

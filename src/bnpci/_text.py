@@ -14,6 +14,10 @@ def listed(names: Iterable[object]) -> str:
     return ", ".join(map(printable, names))
 
 
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
 def probability_text(p: float) -> str:
     return "<0.001" if p < 0.0005 else ">0.999" if p > 0.9995 else f"{p:.3f}"
 

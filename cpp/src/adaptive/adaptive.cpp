@@ -34,7 +34,7 @@ class Pair {
   using Row = std::uint32_t;
 
   Pair(const Features& x, const Features& y, const Design& design, Context& context)
-      : evidence_(x, y, design.rows()), design_(design), context_(context) {
+      : evidence_(x, y, design.rows(), context), design_(design), context_(context) {
     for (const auto& axis : design.axes()) {
       if (!axis->categorical) codes_.push_back(axis->rank_code.data());
     }

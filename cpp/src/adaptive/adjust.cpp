@@ -107,13 +107,17 @@ Coordinate remove_spread(Intervals& residuals, Buffer<double>& size, const Desig
                            : std::abs(centre[i]);
     }
     const double offset = 0.3 * mean_of(size.data(), n);
-    for (double& value : size) value = std::log(value + offset);
+    for (std::size_t i = 0; i < n; ++i) {
+      context.check_at(i);
+      size[i] = std::log(size[i] + offset);
+    }
     const Fit fit = regress(size, design, plan, context);
     if (fit.parameters == 0) break;
     log_spread.resize(n, 0.0F);
     const double mean = mean_of(size.data(), n);
     double squares = 0;
     for (std::size_t i = 0; i < n; ++i) {
+      context.check_at(i);
       const double change = 1.4 * (size[i] - mean - fit.residual[i]);
       const double factor = std::exp(-change);
       centre[i] *= factor;
@@ -174,7 +178,9 @@ Features adjust_numbers(Scores scores, const Design& design, Context& context) {
   if (!design.axes().empty())
     add_guide(remove_spread(residuals, scale.centre, design, plan, context));
   plan.search = Search::if_curves_find_much;
+  context.check();
   const Quantiles quantiles(residuals);
+  context.check();
   features.quantile = quantiles.codes();
   features.resolution = static_cast<std::size_t>(1.5 / std::max(quantiles.blur(), 1e-4));
 
@@ -184,11 +190,14 @@ Features adjust_numbers(Scores scores, const Design& design, Context& context) {
   const std::size_t wanted = std::min({Quantiles::features, distinct - 1, 1 + n / 12});
   Fit fit{std::move(scale.centre)};
   for (std::size_t k = 0; k < wanted; ++k) {
+    context.check();
     quantiles.evaluate(k, values);
     plan.always_linear = k < 2;
     fit = regress(values, design, plan, context, std::move(fit.residual));
     if (k == 0) count_parameters(fit, features);
+    context.check();
     orthogonalise(fit.residual, features);
+    context.check();
     if (fit.squares > 0) append(fit.residual, 1e-3 * fit.squares, features);
   }
   return features;

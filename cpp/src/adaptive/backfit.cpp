@@ -23,6 +23,7 @@ Backfit::Backfit(const Buffer<double>& response, Buffer<double> storage, Context
 
 void Backfit::measure() {
   const std::size_t n = fit_.residual.size();
+  if (n >= large_rows) context_.check();
   double* r = fit_.residual.data();
   fit_.squares = centre(r, n);
   const double fourths = sum_of(n, [=](std::size_t i) { return r[i] * r[i] * (r[i] * r[i]); });

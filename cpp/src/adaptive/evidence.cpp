@@ -120,7 +120,8 @@ struct Channels {
 
 }  // namespace
 
-Evidence::Evidence(const Features& x, const Features& y, std::size_t n) : x_(x), y_(y) {
+Evidence::Evidence(const Features& x, const Features& y, std::size_t n, Context& context)
+    : x_(x), y_(y), context_(context) {
   // Fitting the same terms to both columns makes their residuals agree a little. And where terms
   // had to be chosen, some were missed: each fit's squared error is about its parameters over n,
   // and their product bounds the spurious correlation.
@@ -147,6 +148,7 @@ double Evidence::smooth(const std::uint32_t* rows, std::size_t n, std::size_t mo
   std::array<std::array<ChiSquare, 8>, 8> tests;
   for (std::size_t a = 0; a < x.used; a += block_width) {
     for (std::size_t b = 0; b < y.used; b += block_width) {
+      if (n >= large_rows || (a > 0 && b == 0)) context_.check();
       const float* f = x_.blocks[a / block_width].data();
       const float* g = y_.blocks[b / block_width].data();
       const BlockSums sums =

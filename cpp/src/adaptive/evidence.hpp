@@ -45,7 +45,7 @@ class AnyEffect {
 class Evidence {
  public:
   /// Both columns must have features.
-  Evidence(const Features& x, const Features& y, std::size_t n);
+  Evidence(const Features& x, const Features& y, std::size_t n, Context& context);
 
   /// log BF10 from the smoothest features, on the listed rows.
   [[nodiscard]] double coarse(const std::uint32_t* rows, std::size_t n) const;
@@ -58,6 +58,7 @@ class Evidence {
 
   const Features& x_;
   const Features& y_;
+  Context& context_;
   /// Variance of a test statistic under independence, which errors of adjustment raise above 1.
   double null_variance_;
 };

@@ -12,7 +12,7 @@ import pandas as pd
 from bnpci import _checks
 from bnpci._graph_result import Edge, GraphResult, records
 from bnpci._result import plain_name
-from bnpci._text import listed, printable
+from bnpci._text import counted, listed, printable
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -55,9 +55,10 @@ class DiscoveryResult(GraphResult):
 
     def _headline(self) -> str:
         edges = self.edges()
+        directed = sum(edge.directed for edge in edges)
         return (
-            f"{len(edges)} edges ({sum(edge.directed for edge in edges)} directed) among "
-            f"{len(self.columns)} columns, from {self.n_tests:,} tests (method {self.method})"
+            f"{counted(len(edges), 'edge')} ({directed} directed) among {len(self.columns)} "
+            f"columns, from {counted(self.n_tests, 'test')} (method {self.method})"
         )
 
     def _shown(self) -> pd.DataFrame:
