@@ -3,6 +3,17 @@
 #include <utility>
 
 namespace bnpci::detail {
+namespace {
+
+/// A dot product of standardised values, less its last few bits. Those vary with the order of
+/// rows, and nearly collinear columns would magnify them.
+template <class T>
+double settled_dot(const float* a, const T* b, std::size_t n) {
+  const double large = 8192 * static_cast<double>(n);
+  return (dot(a, b, n) + large) - large;
+}
+
+}  // namespace
 
 LinearBasis::LinearBasis(std::vector<const float*> basis_columns, std::size_t damped, std::size_t n,
                          Context& context)
@@ -10,7 +21,7 @@ LinearBasis::LinearBasis(std::vector<const float*> basis_columns, std::size_t da
   for (std::size_t a = 0; a < columns.size(); ++a) {
     for (std::size_t b = 0; b <= a; ++b) {
       if (n >= large_rows) context.check();
-      gram.at(a, b) = dot(columns[a], columns[b], n);
+      gram.at(a, b) = settled_dot(columns[a], columns[b], n);
     }
     if (a + damped >= columns.size()) gram.at(a, a) += 0.05;
   }
@@ -20,7 +31,8 @@ LinearBasis::LinearBasis(std::vector<const float*> basis_columns, std::size_t da
 double LinearBasis::solve(const double* response, std::size_t n,
                           std::vector<double>& coefficients) const {
   coefficients.resize(columns.size());
-  for (std::size_t a = 0; a < columns.size(); ++a) coefficients[a] = dot(columns[a], response, n);
+  for (std::size_t a = 0; a < columns.size(); ++a)
+    coefficients[a] = settled_dot(columns[a], response, n);
   const double explained = gram.forward(coefficients.data());
   gram.backward(coefficients.data());
   return explained;
