@@ -88,7 +88,8 @@ void Design::make_bends(std::size_t linear_columns) {
     if (axis->categorical || axis->groups.count() == 2) continue;
     const float* values = axis->coordinate.values();
     for (std::size_t k = 0; k < knots; ++k) {
-      const double knot = 0.8 * (static_cast<double>(k) - static_cast<double>(knots - 1) / 2);
+      // A short binary fraction, so that the sum below is exact in any order of rows.
+      const double knot = 0.75 * (static_cast<double>(k) - static_cast<double>(knots - 1) / 2);
       Buffer<double> bend(n_);
       for (std::size_t i = 0; i < n_; ++i) bend[i] = std::max(values[i] - knot, 0.0);
       centre(bend.data(), n_);
