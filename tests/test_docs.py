@@ -21,7 +21,8 @@ def test_page(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     assert doctest.testfile(str(page), module_relative=False, encoding="utf-8").failed == 0
     text = page.read_text(encoding="utf-8")
-    for command in re.findall(r"(?:^|&& )bnpci (.*)", text, re.MULTILINE):
+    shell = "".join(re.findall(r"```sh\n(.*?)```", text, re.DOTALL))
+    for command in re.findall(r"\bbnpci (.*)", shell):
         assert main(shlex.split(command)) == 0
     for link in re.findall(r"\]\(([^)#]+)", text):
         assert (page.parent / link).exists()
