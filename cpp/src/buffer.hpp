@@ -1,21 +1,18 @@
 // Row-length arrays.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
-#include <cstdint>
 #include <memory>
 #include <new>
 #include <utility>
 #include <vector>
 
-#ifdef __linux__
-#include <sys/mman.h>
-#endif
+#include "arena.hpp"
 
 namespace bnpci::detail {
 
-/// Skips the zeroing of new elements, and asks for huge pages: on large input, page faults
-/// would otherwise cost more than filling the array.
+/// Skips the zeroing of new elements, and takes large arrays from the call's arena.
 template <class T>
 struct BufferAllocator {
   using value_type = T;
@@ -24,19 +21,16 @@ struct BufferAllocator {
   template <class U>
   BufferAllocator(const BufferAllocator<U>& /*other*/) {}
 
+  static bool is_large(std::size_t count) { return count * sizeof(T) >= Arena::least_bytes; }
+
   T* allocate(std::size_t count) {
-    T* memory = std::allocator<T>().allocate(count);
-#ifdef MADV_HUGEPAGE
-    constexpr std::size_t page = 4096;
-    void* start = memory;
-    std::size_t bytes = count * sizeof(T);
-    if (bytes >= 1024 * page && std::align(page, page, start, bytes) != nullptr) {
-      madvise(start, bytes, MADV_HUGEPAGE);
-    }
-#endif
-    return memory;
+    if (!is_large(count)) return std::allocator<T>().allocate(count);
+    return static_cast<T*>(Arena::in_use().allocate(count * sizeof(T)));
   }
-  void deallocate(T* memory, std::size_t count) { std::allocator<T>().deallocate(memory, count); }
+  void deallocate(T* memory, std::size_t count) {
+    if (!is_large(count)) return std::allocator<T>().deallocate(memory, count);
+    Arena::in_use().deallocate(memory, count * sizeof(T));
+  }
 
   template <class U>
   void construct(U* place) {
@@ -47,9 +41,17 @@ struct BufferAllocator {
   friend bool operator!=(BufferAllocator /*a*/, BufferAllocator /*b*/) { return false; }
 };
 
-/// A vector whose `Buffer<T>(n)` leaves plain values uninitialised.
+/// A vector whose `Buffer<T>(n)` leaves plain values uninitialised. It lives within a `Context`.
 template <class T>
 using Buffer = std::vector<T, BufferAllocator<T>>;
+
+/// Quicker than the copy constructor, which goes value by value.
+template <class T>
+Buffer<T> copy_of(const Buffer<T>& buffer) {
+  Buffer<T> copy(buffer.size());
+  std::copy(buffer.begin(), buffer.end(), copy.begin());
+  return copy;
+}
 
 template <class T>
 void release(Buffer<T>& buffer) {

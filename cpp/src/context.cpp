@@ -16,7 +16,13 @@ void Context::check() {
   throw_if_failed();
   if (!on_progress_ || std::this_thread::get_id() != caller_) return;
   if (Clock::now() - last_report_ < report_interval) return;
-  on_progress_(finished_);
+  try {
+    on_progress_(finished_);
+  } catch (...) {
+    callers_use_.resume();
+    throw;
+  }
+  callers_use_.resume();
   last_report_ = Clock::now();
 }
 
@@ -31,6 +37,7 @@ void Context::parallel_for(std::size_t count, const std::function<void(std::size
     }
   };
   const auto help = [&] {
+    const Arena::Use use(arena_);
     for (std::size_t i = next++; i < count && !failed_; i = next++) run(i);
     ++idle_threads_;
   };

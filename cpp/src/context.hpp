@@ -1,6 +1,7 @@
-// Threads, progress and cancellation for one call.
+// Threads, memory, progress and cancellation for one call.
 #pragma once
 
+#include <algorithm>
 #include <atomic>
 #include <chrono>
 #include <cstddef>
@@ -9,12 +10,14 @@
 #include <mutex>
 #include <thread>
 
+#include "arena.hpp"
 #include "bnpci/options.hpp"
 
 namespace bnpci::detail {
 
 /// Work on fewer rows than this is not worth a thread or a look at the clock.
 inline constexpr std::size_t large_rows = 16384;
+inline constexpr std::size_t tile_rows = 1024;
 
 class Context {
  public:
@@ -34,6 +37,12 @@ class Context {
     }
   }
 
+  /// Runs two tasks, side by side if they cover many rows.
+  template <class First, class Second>
+  void both(std::size_t rows, const First& first, const Second& second) {
+    for_each(2, rows, [&](std::size_t i) { i == 0 ? first() : second(); });
+  }
+
   /// Runs task(begin, end) over blocks of rows.
   template <class Task>
   void for_blocks(std::size_t rows, const Task& task) {
@@ -41,6 +50,16 @@ class Context {
     for_each((rows + block - 1) / block, rows, [&](std::size_t i) {
       task(i * block, (i + 1) * block < rows ? (i + 1) * block : rows);
     });
+  }
+
+  /// Runs task(begin, size) in order over runs of rows that fit the fastest cache, so that several
+  /// passes over a run read memory only once.
+  template <class Task>
+  void for_tiles(std::size_t rows, const Task& task) {
+    for (std::size_t begin = 0; begin < rows; begin += tile_rows) {
+      check_at(begin + tile_rows - 1);
+      task(begin, std::min(tile_rows, rows - begin));
+    }
   }
 
   /// Reports progress when due, and throws if any thread of the call has failed.
@@ -60,6 +79,8 @@ class Context {
   void record_failure();
   void throw_if_failed();
 
+  Arena arena_;
+  Arena::Use callers_use_{arena_};
   const std::function<void(std::size_t)>& on_progress_;
   std::thread::id caller_ = std::this_thread::get_id();
   Clock::time_point last_report_ = Clock::now();

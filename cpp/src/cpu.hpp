@@ -22,6 +22,14 @@
 
 namespace bnpci::detail {
 
+template <class To, class From>
+BNPCI_INLINE To bit_cast(From value) {
+  static_assert(sizeof(To) == sizeof(From));
+  To result;
+  std::memcpy(&result, &value, sizeof result);
+  return result;
+}
+
 /// Position of the highest set bit of a value that is not 0.
 inline unsigned highest_bit(std::uint64_t value) {
 #ifdef _MSC_VER
@@ -66,6 +74,7 @@ struct Quad {
   double lane[4];
 
   double operator[](std::size_t k) const { return lane[k]; }
+  double& operator[](std::size_t k) { return lane[k]; }
   Quad operator*(const Quad& o) const {
     return {lane[0] * o[0], lane[1] * o[1], lane[2] * o[2], lane[3] * o[3]};
   }
@@ -75,6 +84,16 @@ struct Quad {
   }
 };
 #endif
+
+BNPCI_INLINE void store_floats(const Quad& values, float* out) {
+#if BNPCI_VECTOR_TYPES
+  using Floats = float __attribute__((vector_size(16)));
+  const Floats narrow = __builtin_convertvector(values, Floats);
+  std::memcpy(out, &narrow, sizeof narrow);
+#else
+  for (std::size_t k = 0; k < 4; ++k) out[k] = static_cast<float>(values[k]);
+#endif
+}
 
 /// Calls use(i, load(i)) for i < n, loading four ahead. It is for loops that store to addresses
 /// found from the data: many processors, virtual ones above all, hold each load back until all

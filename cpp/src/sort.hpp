@@ -5,6 +5,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <type_traits>
+#include <utility>
 #include <vector>
 
 #include "buffer.hpp"
@@ -13,67 +14,117 @@
 
 namespace bnpci::detail {
 
+/// Sorts rows by their member `key`. Differences of keys must be finite.
 template <class Row>
-void insertion_sort(const Row* rows, std::size_t n, Row* sorted) {
-  for (std::size_t i = 0; i < n; ++i) {
-    const Row row = rows[i];
-    std::size_t place = i;
-    for (; place > 0 && row.key < sorted[place - 1].key; --place) sorted[place] = sorted[place - 1];
-    sorted[place] = row;
-  }
-}
+class Sorter {
+ public:
+  using Key = decltype(Row::key);
 
-/// Sorts `rows` by their member `key`, overwriting `spare`. Differences of keys must be finite.
-template <class Row>
-void sort_by_key(Row* rows, Row* spare, std::size_t n, Context& context, int passes_left = 12) {
-  constexpr std::size_t few = 24;
-  constexpr std::size_t cached_rows = 32768;
-  if (n <= few) return insertion_sort(rows, n, rows);
-  auto low = rows[0].key;
-  auto high = low;
-  for (std::size_t i = 1; i < n; ++i) {
-    low = std::min(low, rows[i].key);
-    high = std::max(high, rows[i].key);
-  }
-  if (low == high) return;
-  const auto range = static_cast<double>(high - low);
-  if (passes_left == 0 || range < 1e-290) {
-    return std::sort(rows, rows + n, [](const Row& a, const Row& b) { return a.key < b.key; });
+  explicit Sorter(Context& context) : context_(context) {}
+
+  /// Writes row_at(0) .. row_at(n - 1) in order. Their keys must be in [low, high].
+  template <class RowAt>
+  void sort(const RowAt& row_at, std::size_t n, Key low, Key high, Row* sorted) const {
+    finish(sorted, n, distribute(row_at, n, low, high, sorted), 12);
   }
 
-  // Rows that fit the cache get a bucket or two each; more would scatter too widely.
-  std::size_t buckets = n <= cached_rows ? 2 * n : std::min<std::size_t>(n / 1024, 1024);
-  // With a bucket for each whole number, one pass is all it takes.
-  const bool exact = std::is_integral_v<decltype(low)> && range < 2 * static_cast<double>(buckets);
-  if (exact) buckets = static_cast<std::size_t>(range) + 1;
-  const double scale = exact ? 1 : (static_cast<double>(buckets) - 0.5) / range;
-  const auto bucket = [=](const Row& row) {
-    return static_cast<std::uint32_t>(static_cast<double>(row.key - low) * scale);
+ private:
+  static constexpr std::size_t few = 24;
+  static constexpr std::size_t cached_rows = 32768;
+
+  struct Buckets {
+    /// The first row and the size of each that has too many rows for an insertion sort.
+    std::vector<std::pair<std::uint32_t, std::uint32_t>> crowded;
+    bool sorted = false;
   };
-  std::vector<std::uint32_t> ends(buckets + 1);
-  std::uint32_t* end = ends.data();
-  const auto bucket_at = [=](std::size_t i) { return bucket(rows[i]); };
-  load_ahead(n, bucket_at, [=](std::size_t, std::uint32_t b) { ++end[b + 1]; });
-  std::vector<std::uint32_t> crowded;
-  std::uint32_t total = 0;
-  for (std::uint32_t b = 0; b < buckets; ++b) {
-    const std::uint32_t size = end[b + 1];
-    if (!exact && (size > few || n > cached_rows)) crowded.push_back(b);
-    end[b + 1] = total += size;
-  }
-  load_ahead(n, bucket_at, [&](std::size_t i, std::uint32_t b) {
-    context.check_at(i);
-    spare[end[b]++] = rows[i];
-  });
 
-  if (exact) return static_cast<void>(std::copy_n(spare, n, rows));
-  context.for_each(crowded.size(), n > cached_rows ? n : 0, [&](std::size_t i) {
-    const std::size_t begin = crowded[i] == 0 ? 0 : ends[crowded[i] - 1];
-    const std::size_t size = ends[crowded[i]] - begin;
-    sort_by_key(spare + begin, rows + begin, size, context, passes_left - 1);
-    if (n > cached_rows) std::copy_n(spare + begin, size, rows + begin);
-  });
-  if (n <= cached_rows) insertion_sort(spare, n, rows);
-}
+  static void insertion_sort(Row* rows, std::size_t n) {
+    for (std::size_t i = 1; i < n; ++i) {
+      if (!(rows[i].key < rows[i - 1].key)) continue;
+      const Row row = rows[i];
+      std::size_t place = i;
+      for (; place > 0 && row.key < rows[place - 1].key; --place) rows[place] = rows[place - 1];
+      rows[place] = row;
+    }
+  }
+
+  template <class RowAt>
+  Buckets distribute(const RowAt& row_at, std::size_t n, Key low, Key high, Row* out) const {
+    const bool large = n > cached_rows;
+    const double range = std::max(static_cast<double>(high - low), 1e-290);
+    // Rows that fit the cache get a bucket or two each; more would scatter too widely.
+    std::size_t count = large ? std::min<std::size_t>(n / 1024, 2048) : 2 * n;
+    // With a bucket for each whole number, one pass is all it takes.
+    const bool exact = std::is_integral_v<Key> && range < 2 * static_cast<double>(count);
+    if (exact) count = static_cast<std::size_t>(range) + 1;
+    const double scale = exact ? 1 : (static_cast<double>(count) - 0.5) / range;
+    const auto bucket_at = [=](std::size_t i) {
+      return static_cast<std::uint32_t>(static_cast<double>(row_at(i).key - low) * scale);
+    };
+
+    // Each stretch of rows has its own place in each bucket, so threads can share the work.
+    const std::size_t stretch = std::max(8 * large_rows, n / 256 + 1);
+    const std::size_t stretches = (n + stretch - 1) / stretch;
+    std::vector<std::uint32_t> places(stretches * count);
+    const auto for_each_row = [&](const auto& visit) {
+      context_.for_each(stretches, large ? n : 0, [&](std::size_t s) {
+        load_ahead(
+            std::min(stretch, n - s * stretch),
+            [=, first = s * stretch](std::size_t i) { return bucket_at(first + i); },
+            [=, first = s * stretch, place = &places[s * count]](std::size_t i, std::uint32_t b) {
+              visit(first + i, place[b]);
+            });
+      });
+    };
+    for_each_row([](std::size_t, std::uint32_t& size) { ++size; });
+    Buckets buckets{{}, exact};
+    const std::uint32_t most = exact ? ~0U : large ? 1 : few;
+    std::uint32_t total = 0;
+    for (std::size_t b = 0; b < count; ++b) {
+      const std::uint32_t begin = total;
+      total += std::exchange(places[b], total);
+      for (std::size_t s = 1; s < stretches; ++s) {
+        total += std::exchange(places[s * count + b], total);
+      }
+      if (total - begin > most) buckets.crowded.emplace_back(begin, total - begin);
+    }
+    for_each_row([=](std::size_t i, std::uint32_t& place) { out[place++] = row_at(i); });
+    return buckets;
+  }
+
+  void finish(Row* rows, std::size_t n, const Buckets& buckets, int passes_left) const {
+    const bool large = n > cached_rows;
+    context_.for_each(buckets.crowded.size(), large ? n : 0, [&](std::size_t i) {
+      const auto [begin, size] = buckets.crowded[i];
+      sort_bucket(rows + begin, size, passes_left - 1);
+    });
+    if (!large && !buckets.sorted) insertion_sort(rows, n);
+  }
+
+  void sort_bucket(Row* rows, std::size_t n, int passes_left) const {
+    if (n <= few) return insertion_sort(rows, n);
+    const auto [low, high] = key_range(rows, n);
+    if (low == high) return;
+    if (passes_left == 0) {
+      return std::sort(rows, rows + n, [](const Row& a, const Row& b) { return a.key < b.key; });
+    }
+    Buffer<Row> copy(n);
+    std::copy_n(rows, n, copy.data());
+    const Buckets buckets =
+        distribute([from = copy.data()](std::size_t i) { return from[i]; }, n, low, high, rows);
+    release(copy);
+    finish(rows, n, buckets, passes_left);
+  }
+
+  static std::pair<Key, Key> key_range(const Row* rows, std::size_t n) {
+    std::pair range(rows[0].key, rows[0].key);
+    for (std::size_t i = 1; i < n; ++i) {
+      range = {std::min(range.first, rows[i].key), std::max(range.second, rows[i].key)};
+    }
+    return range;
+  }
+
+  Context& context_;
+};
 
 }  // namespace bnpci::detail

@@ -5,6 +5,7 @@
 #include <array>
 #include <cmath>
 #include <cstddef>
+#include <cstdint>
 
 #include "cpu.hpp"
 
@@ -20,6 +21,21 @@ double normal_cdf(double z);
 double normal_density(double z);
 /// Inverse of `normal_cdf` on (0, 1), to about 1e-9.
 double normal_quantile(double p);
+
+/// The logarithm of a positive, normal number, to 1e-13, in a form that loops can vectorise.
+BNPCI_INLINE double vector_log(double value) {
+  // value = 2^k m with m within a factor sqrt(2) of 1, and log m = 2 atanh((m - 1) / (m + 1)).
+  constexpr std::uint64_t root_half = 0x3FE6A09E667F3BCDU;
+  constexpr std::uint64_t one = 0x3FF0000000000000U;
+  const std::uint64_t biased = (bit_cast<std::uint64_t>(value) + (one - root_half)) >> 52U;
+  const auto m = bit_cast<double>(bit_cast<std::uint64_t>(value) - (biased << 52U) + one);
+  const double k = bit_cast<double>(biased | 0x4330000000000000U) - (0x1p52 + 1023);
+  const double t = (m - 1) / (m + 1);
+  const double s = t * t;
+  const double low = (1 + s * (1.0 / 3)) + (1.0 / 5 + s * (1.0 / 7)) * (s * s);
+  const double high = (1.0 / 9 + s * (1.0 / 11)) + (1.0 / 13 + s * (1.0 / 15)) * (s * s);
+  return k * 0.69314718055994531 + 2 * t * (low + high * (s * s * (s * s)));
+}
 
 /// log(exp(a) + exp(b)) to 1e-15, from a table of Taylor series. The Z tree needs one a node,
 /// and exp with log1p would cost more than the rest of a small node.

@@ -34,15 +34,14 @@ double safe_scale(Support range) {
 }
 
 Buffer<KeyedRow> sorted_rows(const Column& column, Context& context) {
-  const double scale = safe_scale(extent(column));
+  const Support range = extent(column);
+  const double scale = safe_scale(range);
+  const auto row_at = [column, scale](std::size_t i) {
+    return KeyedRow{column[i] * scale, static_cast<std::uint32_t>(i)};
+  };
   Buffer<KeyedRow> rows(column.size);
-  Buffer<KeyedRow> spare(column.size);
-  context.for_blocks(column.size, [&](std::size_t begin, std::size_t end) {
-    for (std::size_t i = begin; i < end; ++i) {
-      rows[i] = {column[i] * scale, static_cast<std::uint32_t>(i)};
-    }
-  });
-  sort_by_key(rows.data(), spare.data(), rows.size(), context);
+  Sorter<KeyedRow>(context).sort(row_at, rows.size(), range.low * scale, range.high * scale,
+                                 rows.data());
   return rows;
 }
 

@@ -53,6 +53,7 @@ inline int affordable_depth(std::size_t axes, double passes, int most) {
 /// A Model provides
 ///   Row                          what the tree moves about; splits keep the order of rows
 ///   z_codes(axis)                a function from a Row to its 32-bit code on that axis
+///   size(rows, n)                the rows of data that n Rows stand for
 ///   local(rows, n, level)        log Phi0 of a cell
 ///   join(left, right)            the log value of a split, from its two CellValues
 template <class Model>
@@ -73,7 +74,7 @@ class ZTree {
   /// log Phi of the cell that `level` splits of `axis` lead to, by default the root. The rows
   /// must be those of that cell. Overwrites `rows` and `spare`.
   double log_phi(Row* rows, Row* spare, std::size_t n, std::size_t axis = 0, int level = 0) {
-    if (n < 2) return 0;
+    if (model_.size(rows, n) < 2) return 0;
     if (shape_.axes == 1) return along_one_axis(rows, spare, n, level);
     const CellPath path(static_cast<std::size_t>(level), static_cast<char>(2 * axis));
     return along_all_axes(rows, spare, n, path);
@@ -110,10 +111,11 @@ class ZTree {
   /// a memo nor more memory.
   double along_one_axis(Row* rows, Row* spare, std::size_t n, int level) {
     const double local = model_.local(rows, n, level);
-    if (is_leaf(n, level)) return local;
-    if (n == 2) return two_rows(rows, local, level);
+    const std::size_t size = model_.size(rows, n);
+    if (is_leaf(size, level)) return local;
+    if (size == 2) return two_rows(rows, local, level);
     const std::size_t on_left = split(rows, n, 0, level, rows, spare);
-    Children children{{{0, on_left}, {0, n - on_left}}};
+    Children children{{{0, model_.size(rows, on_left)}, {0, model_.size(spare, n - on_left)}}};
     const auto visit = [&](std::size_t side) {
       if (children[side].rows < 2) return;
       children[side].log_phi = side == 0
@@ -137,10 +139,11 @@ class ZTree {
   }
 
   double along_all_axes(const Row* rows, Row* spare, std::size_t n, const CellPath& path) {
-    if (n < 2) return 0;
+    const std::size_t size = model_.size(rows, n);
+    if (size < 2) return 0;
     const auto level = static_cast<int>(path.size());
     const double local = model_.local(rows, n, level);
-    if (is_leaf(n, level)) return local;
+    if (is_leaf(size, level)) return local;
     Buffer<Row> left(n);
     double splits = -std::numeric_limits<double>::infinity();
     for (std::size_t axis = 0; axis < shape_.axes; ++axis) {
@@ -168,11 +171,12 @@ class ZTree {
         known[side] = found->second;
       }
     }
-    if (known[0] && known[1])
+    if (known[0] && known[1]) {
       return {known[0].value_or(CellValue{}), known[1].value_or(CellValue{})};
+    }
 
     const std::size_t on_left = split(rows, n, axis, axis_level, left, right);
-    Children children{{{0, on_left}, {0, n - on_left}}};
+    Children children{{{0, model_.size(left, on_left)}, {0, model_.size(right, n - on_left)}}};
     context_.for_each(2, n, [&](std::size_t side) {
       if (const auto& value = known[side]) {
         children[side] = *value;

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <limits>
 #include <numeric>
+#include <optional>
 
 #include "adaptive/evidence.hpp"
 #include "z_tree.hpp"
@@ -28,13 +29,44 @@ double any_cell(const Cells& cells) {
   return any.log_factor();
 }
 
-/// The Z tree's model for one pair. Its Phi is a Bayes factor against independence.
-class Pair {
- public:
+/// What the Z tree's two models share. Their Phi is a Bayes factor against independence.
+struct CellModel {
   using Row = std::uint32_t;
 
+  static double join(CellValue left, CellValue right) { return any_cell(std::array{left, right}); }
+
+  const Evidence& evidence;
+  double root;  ///< log Phi0 of the whole
+};
+
+struct RowModel : CellModel {
+  [[nodiscard]] auto z_codes(std::size_t axis) const {
+    return [by_row = codes[axis]](Row row) { return by_row[row]; };
+  }
+  static std::size_t size(const Row* /*rows*/, std::size_t n) { return n; }
+  double local(const Row* rows, std::size_t n, int level) const {
+    return level == 0 ? root : n < fewest_rows ? 0 : evidence.coarse(rows, n);
+  }
+
+  const std::vector<const std::uint32_t*>& codes;
+};
+
+struct AtomModel : CellModel {
+  [[nodiscard]] auto z_codes(std::size_t axis) const { return atoms.codes(axis); }
+  std::size_t size(const Row* listed, std::size_t n) const { return atoms.rows(listed, n); }
+  double local(const Row* listed, std::size_t n, int level) const {
+    return level == 0                      ? root
+           : size(listed, n) < fewest_rows ? 0
+                                           : evidence.coarse(atoms, listed, n);
+  }
+
+  const Atoms& atoms;
+};
+
+class Pair {
+ public:
   Pair(const Features& x, const Features& y, const Design& design, Context& context)
-      : evidence_(x, y, design.rows(), context), design_(design), context_(context) {
+      : x_(x), y_(y), evidence_(x, y, design.rows(), context), design_(design), context_(context) {
     for (const auto& axis : design.axes()) {
       if (!axis->categorical) codes_.push_back(axis->rank_code.data());
     }
@@ -42,42 +74,27 @@ class Pair {
       if (!features->level_code.empty()) codes_.push_back(features->level_code.data());
     }
     // Many categories make each pass over the rows dearer.
-    const auto cost = [](const Features& of) { return of.categorical() ? of.blocks.size() : 1; };
-    const double passes = most_passes / static_cast<double>(cost(x) * cost(y));
+    const double passes = most_passes / static_cast<double>(block_pairs());
     const int depth = affordable_depth(codes_.size(), passes, deepest);
     shape_ = {codes_.size(), passes >= 4 ? std::max(depth, 1) : depth, fewest_to_split};
   }
 
-  [[nodiscard]] auto z_codes(std::size_t axis) const {
-    return [codes = codes_[axis]](Row row) { return codes[row]; };
-  }
-
-  double local(const Row* rows, std::size_t n, int level) const {
-    if (level == 0 && n == design_.rows()) return evidence_.detailed(n);
-    return n < fewest_rows ? 0 : evidence_.coarse(rows, n);
-  }
-
-  static double join(CellValue left, CellValue right) { return any_cell(std::array{left, right}); }
-
-  /// The tree over the numeric axes, from a cell that is `level` splits along `axis`.
-  [[nodiscard]] double log_bf10(Buffer<Row> rows, std::size_t axis, int level) const {
-    Buffer<Row> spare(rows.size());
-    return ZTree(*this, shape_, context_)
-        .log_phi(rows.data(), spare.data(), rows.size(), axis, level);
+  /// The tree over the numeric axes, from a cell that is `level` > 0 splits along `axis`.
+  [[nodiscard]] double log_bf10(Buffer<std::uint32_t> rows, std::size_t axis, int level) const {
+    return log_phi(on_rows(0), std::move(rows), axis, level);
   }
 
   /// The whole tree. Its root may also split by the categories of one column.
   [[nodiscard]] double log_bf10() const {
-    Buffer<Row> rows(design_.rows());
-    std::iota(rows.begin(), rows.end(), 0U);
-    const double log_numeric = log_bf10(std::move(rows), 0, 0);
+    const double log_numeric = over_numeric_axes();
     double log_categories = -std::numeric_limits<double>::infinity();
     double categorical = 0;
     for (const auto& axis : design_.axes()) {
       if (!axis->categorical) continue;
       std::vector<CellValue> cells;
-      for (const Part& part : by_category(*axis))
+      for (const Part& part : by_category(*axis)) {
         cells.push_back({part.log_bf10, part.rows.size()});
+      }
       log_categories = log_add(log_categories, any_cell(cells));
       ++categorical;
     }
@@ -88,7 +105,8 @@ class Pair {
 
   [[nodiscard]] std::vector<Part> by_category(const Axis& axis) const {
     std::vector<Part> parts = divide_by_category(axis);
-    for (Part& part : parts) part.log_bf10 = local(part.rows.data(), part.rows.size(), 1);
+    for (Part& part : parts)
+      part.log_bf10 = on_rows(0).local(part.rows.data(), part.rows.size(), 1);
     return parts;
   }
 
@@ -103,6 +121,38 @@ class Pair {
   }
 
  private:
+  [[nodiscard]] std::size_t block_pairs() const {
+    return Evidence::coarse_blocks(x_) * Evidence::coarse_blocks(y_);
+  }
+
+  [[nodiscard]] RowModel on_rows(double root) const { return {{evidence_, root}, codes_}; }
+
+  template <class Model>
+  [[nodiscard]] double log_phi(const Model& model, Buffer<std::uint32_t> rows, std::size_t axis = 0,
+                               int level = 0) const {
+    Buffer<std::uint32_t> spare(rows.size());
+    return ZTree(model, shape_, context_)
+        .log_phi(rows.data(), spare.data(), rows.size(), axis, level);
+  }
+
+  [[nodiscard]] double over_numeric_axes() const {
+    const std::size_t n = design_.rows();
+    double root = 0;
+    std::optional<Atoms> atoms;
+    const auto make_atoms = [&] {
+      if (!Atoms::pay(n, shape_.axes, shape_.depth, block_pairs())) return;
+      atoms.emplace(x_, Evidence::coarse_blocks(x_), y_, Evidence::coarse_blocks(y_), codes_,
+                    shape_.depth, context_);
+    };
+    context_.both(n, [&] { root = evidence_.detailed(n); }, make_atoms);
+    if (atoms) return log_phi(AtomModel{{evidence_, root}, *atoms}, atoms->occupied());
+    Buffer<std::uint32_t> rows(n);
+    std::iota(rows.begin(), rows.end(), 0U);
+    return log_phi(on_rows(root), std::move(rows));
+  }
+
+  const Features& x_;
+  const Features& y_;
   Evidence evidence_;
   const Design& design_;
   Context& context_;

@@ -15,38 +15,6 @@
 namespace bnpci::detail {
 namespace {
 
-/// Appends a feature, unless its sum of squares is no more than `reference`.
-bool append(const Buffer<double>& values, double reference, Features& features) {
-  const std::size_t n = values.size();
-  const double squares = dot(values.data(), values.data(), n);
-  if (!(squares > reference)) return false;
-  if (features.count % block_width == 0) features.blocks.emplace_back(n * block_width, 0.0F);
-  float* out = features.blocks.back().data() + features.count++ % block_width;
-  const double scale = std::sqrt(static_cast<double>(n) / squares);
-  for (std::size_t i = 0; i < n; ++i) out[i * block_width] = static_cast<float>(values[i] * scale);
-  return true;
-}
-
-/// Removes from `values` their projection on the features so far.
-void orthogonalise(Buffer<double>& values, const Features& features) {
-  const std::size_t n = values.size();
-  double* out = values.data();
-  for (const Buffer<float>& block : features.blocks) {
-    const float* rows = block.data();
-    vectorised([=] {
-      std::array<double, block_width> sums{};
-      for (std::size_t i = 0; i < n; ++i) {
-        for (std::size_t k = 0; k < block_width; ++k) sums[k] += out[i] * rows[i * block_width + k];
-      }
-      for (double& sum : sums) sum /= static_cast<double>(n);
-      for (std::size_t i = 0; i < n; ++i) {
-        const float* row = rows + i * block_width;
-        out[i] -= (sums[0] * row[0] + sums[1] * row[1]) + (sums[2] * row[2] + sums[3] * row[3]);
-      }
-    });
-  }
-}
-
 void count_parameters(const Fit& fit, Features& features) {
   features.parameters = std::max(features.parameters, fit.parameters);
   features.approximating = std::max(features.approximating, fit.approximating);
@@ -60,17 +28,19 @@ Features adjust_categories(const Groups& groups, const Design& design, Context& 
   const double fewest = std::min(std::max(4.0, static_cast<double>(n) / 500), largest / 2);
   const std::size_t pool = groups.count();
   Features features;
-  Buffer<double> indicator(n);
   for (std::size_t category = 0; category <= pool; ++category) {
     if (category < pool && groups.rows[category] < fewest) continue;
+    Buffer<double> indicator(n);
     for (std::size_t i = 0; i < n; ++i) {
       const std::size_t label = groups.label[i];
       indicator[i] = (groups.rows[label] < fewest ? pool : label) == category ? 1 : 0;
     }
     context.check();
-    const Fit fit = regress(indicator, design, {}, context);
-    if (fit.squares == 0 || !append(fit.residual, 1e-3, features)) continue;
-    features.outside.push_back(1 - mean_of(indicator.data(), n));
+    const double share = mean_of(indicator.data(), n);
+    const Fit fit = regress(std::move(indicator), design, {}, context);
+    if (fit.squares <= 1e-3) continue;
+    features.append(fit.residual, fit.squares, context);
+    features.outside.push_back(1 - share);
     count_parameters(fit, features);
   }
   return features;
@@ -82,7 +52,7 @@ Intervals choose_scale(Scores scores, const Design& design, Context& context) {
   if (scores.normal.centre.empty()) return std::move(scores.raw);
   const auto n = static_cast<double>(design.rows());
   const auto deviance = [&](const Intervals& scale) {
-    const Fit fit = regress(scale.centre, design, {true, Search::never, {}}, context);
+    const Fit fit = regress(copy_of(scale.centre), design, {true, Search::never, {}}, context);
     if (fit.squares == 0) return -std::numeric_limits<double>::infinity();
     const float* half_width = scale.half_width.data();
     const double within = dot(half_width, half_width, scale.half_width.size()) / 3;
@@ -93,25 +63,25 @@ Intervals choose_scale(Scores scores, const Design& design, Context& context) {
 }
 
 /// Divides the residuals by their fitted spread, and returns its logarithm as a coordinate.
-/// `size` is working space, a value a row.
-Coordinate remove_spread(Intervals& residuals, Buffer<double>& size, const Design& design,
-                         const Plan& plan, Context& context) {
+Coordinate remove_spread(Intervals& residuals, const Design& design, const Plan& plan,
+                         Context& context) {
   const std::size_t n = design.rows();
   double* centre = residuals.centre.data();
   float* half_width = residuals.half_width.empty() ? nullptr : residuals.half_width.data();
+  Buffer<double> size(n);
   Buffer<float> log_spread;
   // The offset under the logarithm flattens small spreads, so a wide range takes several passes.
   for (int pass = 0; pass < 3; ++pass) {
-    for (std::size_t i = 0; i < n; ++i) {
-      size[i] = half_width ? std::sqrt(centre[i] * centre[i] + half_width[i] * half_width[i] / 3.0)
-                           : std::abs(centre[i]);
-    }
-    const double offset = 0.3 * mean_of(size.data(), n);
-    for (std::size_t i = 0; i < n; ++i) {
-      context.check_at(i);
-      size[i] = std::log(size[i] + offset);
-    }
-    const Fit fit = regress(size, design, plan, context);
+    double* out = size.data();
+    for_rows(n, [=](std::size_t i) {
+      out[i] = half_width ? std::sqrt(centre[i] * centre[i] + half_width[i] * half_width[i] / 3.0)
+                          : std::abs(centre[i]);
+    });
+    const double offset = 0.3 * mean_of(out, n);
+    context.for_tiles(n, [=](std::size_t begin, std::size_t rows) {
+      for_rows(rows, [=](std::size_t i) { out[begin + i] = vector_log(out[begin + i] + offset); });
+    });
+    const Fit fit = regress(copy_of(size), design, plan, context);
     if (fit.parameters == 0) break;
     log_spread.resize(n, 0.0F);
     const double mean = mean_of(size.data(), n);
@@ -152,7 +122,7 @@ Features adjust_numbers(Scores scores, const Design& design, Context& context) {
   Features features;
   const std::size_t distinct = scores.distinct;
   Intervals scale = choose_scale(std::move(scores), design, context);
-  Fit level = regress(scale.centre, design, {}, context);
+  Fit level = regress(copy_of(scale.centre), design, {}, context);
   if (level.squares == 0) return features;
   count_parameters(level, features);
 
@@ -170,36 +140,27 @@ Features adjust_numbers(Scores scores, const Design& design, Context& context) {
   add_guide({n, [=](std::size_t i) { return response[i] - residual[i]; }});
   if (!guides.empty()) features.level_code = octile_codes(guides[0]->basis);
   if (distinct == 2) {
-    append(level.residual, 0, features);
+    features.append(level.residual, level.squares, context);
     return features;
   }
 
+  release(scale.centre);
   Intervals residuals{std::move(level.residual), std::move(scale.half_width)};
-  if (!design.axes().empty())
-    add_guide(remove_spread(residuals, scale.centre, design, plan, context));
+  if (!design.axes().empty()) add_guide(remove_spread(residuals, design, plan, context));
   plan.search = Search::if_curves_find_much;
-  context.check();
-  const Quantiles quantiles(residuals);
-  context.check();
+  const Quantiles quantiles(std::move(residuals), context);
   features.quantile = quantiles.codes();
   features.resolution = static_cast<std::size_t>(1.5 / std::max(quantiles.blur(), 1e-4));
 
   // Level and spread are not all that Z can change, so each feature is adjusted once more.
-  Buffer<double> values = std::move(residuals.centre);
-  residuals = {};
   const std::size_t wanted = std::min({Quantiles::features, distinct - 1, 1 + n / 12});
-  Fit fit{std::move(scale.centre)};
   for (std::size_t k = 0; k < wanted; ++k) {
-    context.check();
-    quantiles.evaluate(k, values);
     plan.always_linear = k < 2;
-    fit = regress(values, design, plan, context, std::move(fit.residual));
+    const Fit fit = regress(quantiles.evaluate(k), design, plan, context);
     if (k == 0) count_parameters(fit, features);
-    context.check();
-    orthogonalise(fit.residual, features);
-    context.check();
-    if (fit.squares > 0) append(fit.residual, 1e-3 * fit.squares, features);
+    if (fit.squares > 0) features.append(fit.residual, fit.squares, context);
   }
+  features.decorrelate(context);
   return features;
 }
 
@@ -210,7 +171,7 @@ Features adjust(const Column& column, const Design& design, Context& context) {
     const Groups groups = group_by_value(sorted_rows(column, context));
     return adjust_categories(groups, design, context);
   }
-  Scores scores = make_scores(sorted_rows(column, context), 0.04, context);
+  Scores scores = make_scores(column, sorted_rows(column, context), 0.04, context);
   return adjust_numbers(std::move(scores), design, context);
 }
 

@@ -16,7 +16,7 @@ double short_dot(const double* a, const double* b, std::size_t n) {
 
 }  // namespace
 
-double Cholesky::factorise(double ridge) {
+double Cholesky::factorise(double ridge, double tolerance) {
   double freedom = 0;
   for (std::size_t row = 0; row < size_; ++row) {
     const double diagonal = at(row, row);
@@ -28,7 +28,7 @@ double Cholesky::factorise(double ridge) {
       at(row, column) = value;
       pivot -= value * value;
     }
-    const bool kept = pivot > 1e-9 * diagonal && pivot > 1e-12;
+    const bool kept = pivot > tolerance * diagonal && pivot > 1e-12;
     at(row, row) = kept ? 1 / std::sqrt(pivot) : 0;
     if (kept) freedom += 1 - ridge / pivot;
   }

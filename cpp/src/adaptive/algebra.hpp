@@ -85,7 +85,8 @@ class Cholesky {
   double& at(std::size_t row, std::size_t column) { return entries_[index(row, column)]; }
 
   /// Adds `ridge` to the diagonal and factorises. Returns the degrees of freedom of a fit.
-  double factorise(double ridge);
+  /// A column is dropped if earlier ones leave no more than `tolerance` of its sum of squares.
+  double factorise(double ridge, double tolerance = 1e-9);
 
   /// Replaces b by inverse(L) b, and returns its squared length: the sum of squares explained.
   double forward(double* b) const;

@@ -13,20 +13,24 @@ constexpr int most_refits = 8;
 
 }  // namespace
 
-Backfit::Backfit(const Buffer<double>& response, Buffer<double> storage, Context& context)
-    : context_(context), fit_{std::move(storage)} {
-  fit_.residual.resize(response.size());
-  std::copy(response.begin(), response.end(), fit_.residual.begin());
-  measure();
-  negligible_ = 1e-11 * fit_.squares + 1e-18 * static_cast<double>(response.size());
+Backfit::Backfit(Buffer<double> response, Context& context)
+    : context_(context), fit_{std::move(response)} {
+  const auto n = static_cast<double>(fit_.residual.size());
+  measure(n * mean_of(fit_.residual.data(), fit_.residual.size()));
+  negligible_ = 1e-11 * fit_.squares + 1e-18 * n;
 }
 
-void Backfit::measure() {
+void Backfit::measure(double sum) {
   const std::size_t n = fit_.residual.size();
-  if (n >= large_rows) context_.check();
-  double* r = fit_.residual.data();
-  fit_.squares = centre(r, n);
-  const double fourths = sum_of(n, [=](std::size_t i) { return r[i] * r[i] * (r[i] * r[i]); });
+  const double mean = sum / static_cast<double>(n);
+  double fourths = 0;
+  fit_.squares = 0;
+  context_.for_tiles(n, [&](std::size_t begin, std::size_t size) {
+    double* r = &fit_.residual[begin];
+    for_rows(size, [=](std::size_t i) { r[i] -= mean; });
+    fit_.squares += dot(r, r, size);
+    fourths += sum_of(size, [=](std::size_t i) { return r[i] * r[i] * (r[i] * r[i]); });
+  });
   const double kurtosis = static_cast<double>(n) * fourths / (fit_.squares * fit_.squares + 1e-300);
   unevenness_ = std::clamp(kurtosis / 3, 1.0, 4.0);
 }
@@ -87,15 +91,20 @@ void Backfit::change(Candidate& candidate) {
   if (const float* own = candidate.values.data(); !candidate.values.empty()) {
     for_rows(n, [=](std::size_t i) { residual[i] += own[i]; });
   }
+  double sum = 0;
   if (candidate.next.parameters > 0) {
     candidate.values.resize(n);
-    float* own = candidate.values.data();
-    candidate.term->write(own, n);
-    for_rows(n, [=](std::size_t i) { residual[i] -= own[i]; });
+    candidate.term->write(candidate.values.data(), n);
+    context_.for_tiles(n, [&](std::size_t begin, std::size_t size) {
+      double* r = residual + begin;
+      for_rows(size, [r, own = &candidate.values[begin]](std::size_t i) { r[i] -= own[i]; });
+      sum += sum_of(size, [=](std::size_t i) { return r[i]; });
+    });
   } else {
     release(candidate.values);
+    sum = sum_of(n, [=](std::size_t i) { return residual[i]; });
   }
-  measure();
+  measure(sum);
   candidate.current = candidate.next;
   fit_.parameters = fit_.approximating = 0;
   for (const Candidate& each : candidates_) {

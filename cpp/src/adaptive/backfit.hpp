@@ -21,7 +21,7 @@ struct Fit {
 
 class Backfit {
  public:
-  Backfit(const Buffer<double>& response, Buffer<double> storage, Context& context);
+  Backfit(Buffer<double> response, Context& context);
 
   /// Fits a term now and keeps it, whatever it gains.
   void fix(std::unique_ptr<Term> term);
@@ -40,6 +40,7 @@ class Backfit {
   void converge();
 
   [[nodiscard]] std::size_t terms() const { return candidates_.size(); }
+  [[nodiscard]] const double* residual() const { return fit_.residual.data(); }
   [[nodiscard]] double variance() const { return fit_.squares / freedom(); }
   [[nodiscard]] bool exhausted() const { return fit_.squares <= negligible_ || freedom() < 1; }
 
@@ -63,7 +64,8 @@ class Backfit {
   [[nodiscard]] double freedom() const {
     return static_cast<double>(fit_.residual.size()) - 1 - fit_.parameters;
   }
-  void measure();
+  /// Centres the residual, which sums to `sum`, and takes its moments.
+  void measure(double sum);
   Residual without(const Candidate& candidate);
   double evaluate(Candidate& candidate);
   void change(Candidate& candidate);

@@ -28,6 +28,20 @@ Buffer<std::uint32_t> rank_codes(const Buffer<KeyedRow>& sorted, Context& contex
   return codes;
 }
 
+void make_coordinate(const Column& column, const Buffer<KeyedRow>& sorted, Axis& axis,
+                     Context& context) {
+  // Up to about the shape of uniform data, the column's own scale is even enough.
+  const Scores scores = make_scores(column, sorted, 0.25, context);
+  if (scores.distinct <= std::min(column.size / 8, max_categories)) {
+    axis.groups = group_by_value(sorted);
+  }
+  const bool skewed = !scores.normal.centre.empty();
+  if (skewed) axis.raw = narrowed(scores.raw.centre);
+  const double* score = (skewed ? scores.normal : scores.raw).centre.data();
+  axis.coordinate = {column.size, [=](std::size_t i) { return score[i]; }};
+  axis.curve = std::make_unique<CurveBasis>(axis.coordinate);
+}
+
 std::unique_ptr<Axis> make_axis(const Column& column, std::size_t place, Context& context) {
   auto axis = std::make_unique<Axis>();
   axis->given_as = place;
@@ -37,17 +51,9 @@ std::unique_ptr<Axis> make_axis(const Column& column, std::size_t place, Context
     axis->groups = group_by_value(sorted);
     return axis;
   }
-  axis->rank_code = rank_codes(sorted, context);
-  // Up to about the shape of uniform data, the column's own scale is even enough.
-  const Scores scores = make_scores(sorted, 0.25, context);
-  if (scores.distinct <= std::min(column.size / 8, max_categories)) {
-    axis->groups = group_by_value(sorted);
-  }
-  const bool skewed = !scores.normal.centre.empty();
-  if (skewed) axis->raw = narrowed(scores.raw.centre);
-  const double* score = (skewed ? scores.normal : scores.raw).centre.data();
-  axis->coordinate = {column.size, [=](std::size_t i) { return score[i]; }};
-  axis->curve = std::make_unique<CurveBasis>(axis->coordinate);
+  context.both(
+      column.size, [&] { make_coordinate(column, sorted, *axis, context); },
+      [&] { axis->rank_code = rank_codes(sorted, context); });
   return axis;
 }
 

@@ -6,6 +6,7 @@
 #include <limits>
 #include <vector>
 
+#include "adaptive/terms/coordinate.hpp"
 #include "special.hpp"
 
 namespace bnpci::detail {
@@ -18,54 +19,6 @@ constexpr double misfit_share = 0.1;
 /// Prior weight of each feature: level, spread, then ever faster waves.
 constexpr std::array<double, 8> feature_weights{0.62, 0.17, 0.07, 0.05, 0.035, 0.025, 0.017, 0.013};
 constexpr double no_evidence = -std::numeric_limits<double>::infinity();
-
-using Lanes = std::array<double, block_width>;
-
-/// Sums over rows for one block of each column's features, f and g.
-struct BlockSums {
-  Lanes f{};
-  Lanes g{};
-  Lanes ff{};
-  Lanes gg{};
-  std::array<Lanes, block_width> fg{};
-  std::array<Lanes, block_width> ffgg{};
-};
-
-template <class RowAt>
-BlockSums sum_block(const float* x, const float* y, std::size_t n, const RowAt& row_at) {
-  return vectorised([=] {
-    // NOLINTBEGIN(*-avoid-c-arrays): std::array drops the vector type's alignment
-    Quad margins[4]{};
-    Quad fg[block_width]{};
-    Quad ffgg[block_width]{};
-    // NOLINTEND(*-avoid-c-arrays)
-    for (std::size_t i = 0; i < n; ++i) {
-      const float* a = x + row_at(i) * block_width;
-      const float* b = y + row_at(i) * block_width;
-      const Quad f{a[0], a[1], a[2], a[3]};
-      const Quad g{b[0], b[1], b[2], b[3]};
-      const Quad ff = f * f;
-      const Quad gg = g * g;
-      margins[0] += f;
-      margins[1] += g;
-      margins[2] += ff;
-      margins[3] += gg;
-      BNPCI_UNROLL
-      for (std::size_t k = 0; k < block_width; ++k) {
-        const Quad product = g * f[k];
-        fg[k] += product;
-        ffgg[k] += product * product;
-      }
-    }
-    const auto lanes = [](const Quad& sum) { return Lanes{sum[0], sum[1], sum[2], sum[3]}; };
-    BlockSums sums{lanes(margins[0]), lanes(margins[1]), lanes(margins[2]), lanes(margins[3])};
-    for (std::size_t k = 0; k < block_width; ++k) {
-      sums.fg[k] = lanes(fg[k]);
-      sums.ffgg[k] = lanes(ffgg[k]);
-    }
-    return sums;
-  });
-}
 
 /// Sum of squared scores over the features that are tested together: one feature of a numeric
 /// column, or all of a categorical one.
@@ -138,7 +91,8 @@ double Evidence::log_factor(double chi_square, double freedom, double rows) cons
          (chi_square / null_variance_ * signal / (1 + signal) - freedom * std::log(1 + signal));
 }
 
-double Evidence::smooth(const std::uint32_t* rows, std::size_t n, std::size_t most) const {
+template <class SumsOf>
+double Evidence::smooth(const SumsOf& sums_of, std::size_t n, std::size_t most) const {
   const Channels x(x_, most);
   const Channels y(y_, most);
   const auto size = static_cast<double>(n);
@@ -149,11 +103,7 @@ double Evidence::smooth(const std::uint32_t* rows, std::size_t n, std::size_t mo
   for (std::size_t a = 0; a < x.used; a += block_width) {
     for (std::size_t b = 0; b < y.used; b += block_width) {
       if (n >= large_rows || (a > 0 && b == 0)) context_.check();
-      const float* f = x_.blocks[a / block_width].data();
-      const float* g = y_.blocks[b / block_width].data();
-      const BlockSums sums =
-          rows ? sum_block(f, g, n, [=](std::size_t i) { return std::size_t{rows[i]}; })
-               : sum_block(f, g, n, [](std::size_t i) { return i; });
+      const BlockSums sums = sums_of(a / block_width, b / block_width);
       for (std::size_t k = 0; k < std::min(block_width, x.used - a); ++k) {
         for (std::size_t l = 0; l < std::min(block_width, y.used - b); ++l) {
           const double sum = sums.fg[k][l] - sums.f[k] * sums.g[l] / size;
@@ -177,8 +127,20 @@ double Evidence::smooth(const std::uint32_t* rows, std::size_t n, std::size_t mo
   return any.log_factor();
 }
 
+double Evidence::smooth_on_rows(const std::uint32_t* rows, std::size_t n, std::size_t most) const {
+  const auto sums_of = [&](std::size_t a, std::size_t b) {
+    return sum_rows(x_.blocks[a].data(), y_.blocks[b].data(), rows, n, context_);
+  };
+  return smooth(sums_of, n, most);
+}
+
 double Evidence::coarse(const std::uint32_t* rows, std::size_t n) const {
-  return smooth(rows, n, block_width);
+  return smooth_on_rows(rows, n, block_width);
+}
+
+double Evidence::coarse(const Atoms& atoms, const std::uint32_t* listed, std::size_t n) const {
+  return smooth([&](std::size_t a, std::size_t b) { return atoms.sum(a, b, listed, n); },
+                atoms.rows(listed, n), block_width);
 }
 
 double Evidence::detailed(std::size_t n) const {
@@ -198,11 +160,14 @@ double Evidence::detailed(std::size_t n) const {
     std::vector<Cell> cells(count);
     const unsigned shift = 16 - highest_bit(count);
     const float* level = measured.blocks[0].data();
-    for (std::size_t i = 0; i < n; ++i) {
-      Cell& cell = cells[cut.quantile[i] >> shift];
-      const double value = level[i * block_width];
-      cell = {cell.rows + 1, cell.sum + value, cell.squares + value * value};
-    }
+    context_.for_tiles(n, [&](std::size_t begin, std::size_t size) {
+      load_ahead(
+          size, [&](std::size_t i) { return &cells[cut.quantile[begin + i] >> shift]; },
+          [=](std::size_t i, Cell* cell) {
+            const double value = level[(begin + i) * block_width];
+            *cell = {cell->rows + 1, cell->sum + value, cell->squares + value * value};
+          });
+    });
     for (; count >= coarsest; count /= 2) {
       ChiSquare test;
       for (std::size_t i = 0; i < count; ++i)
@@ -219,7 +184,7 @@ double Evidence::detailed(std::size_t n) const {
   };
   add_cells(x_, y_);
   add_cells(y_, x_);
-  const double log_smooth = smooth(nullptr, n, feature_weights.size());
+  const double log_smooth = smooth_on_rows(nullptr, n, feature_weights.size());
   if (alternatives == 0) return log_smooth;
   constexpr double fine_prior = 0.15;
   return log_add(std::log1p(-fine_prior) + log_smooth,

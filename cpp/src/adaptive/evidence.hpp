@@ -6,7 +6,8 @@
 #include <cstddef>
 #include <cstdint>
 
-#include "adaptive/adjust.hpp"
+#include "adaptive/features.hpp"
+#include "adaptive/products.hpp"
 
 namespace bnpci::detail {
 
@@ -49,11 +50,20 @@ class Evidence {
 
   /// log BF10 from the smoothest features, on the listed rows.
   [[nodiscard]] double coarse(const std::uint32_t* rows, std::size_t n) const;
+  /// The same on n listed atoms, which need the sums of `coarse_blocks`.
+  [[nodiscard]] double coarse(const Atoms& atoms, const std::uint32_t* listed, std::size_t n) const;
+  static std::size_t coarse_blocks(const Features& of) {
+    return of.categorical() ? of.blocks.size() : 1;
+  }
   /// log BF10 from all features and from fine dyadic cells of the ranks, on all n rows.
   [[nodiscard]] double detailed(std::size_t n) const;
 
  private:
-  [[nodiscard]] double smooth(const std::uint32_t* rows, std::size_t n, std::size_t most) const;
+  /// From up to `most` features of a numeric column, given sums_of(block of x, block of y).
+  template <class SumsOf>
+  [[nodiscard]] double smooth(const SumsOf& sums_of, std::size_t n, std::size_t most) const;
+  [[nodiscard]] double smooth_on_rows(const std::uint32_t* rows, std::size_t n,
+                                      std::size_t most) const;
   [[nodiscard]] double log_factor(double chi_square, double freedom, double rows) const;
 
   const Features& x_;

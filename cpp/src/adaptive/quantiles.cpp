@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "adaptive/algebra.hpp"
 #include "adaptive/terms/coordinate.hpp"
@@ -18,10 +19,12 @@ double level(double u) {
   return 5.4 * (eighth_root(p) - eighth_root(1 - p));
 }
 
-double feature_at(std::size_t feature, double u) {
-  if (feature == 0) return level(u);
-  if (feature == 1) return std::sqrt(0.5 + level(u) * level(u));
-  return std::cos(static_cast<double>(feature + 1) * pi * u);
+/// cos(k t) from cos(t), by Chebyshev's recurrence.
+double multiple_angle(std::size_t k, double cosine) {
+  double before = 1;
+  double now = cosine;
+  for (std::size_t i = 1; i < k; ++i) before = std::exchange(now, 2 * cosine * now - before);
+  return now;
 }
 
 /// Linear interpolation in a table with an entry at each cell edge.
@@ -32,37 +35,54 @@ double interpolate(const double* table, float place) {
 
 }  // namespace
 
-Quantiles::Quantiles(const Intervals& residuals)
-    : cells_(power_of_two(8 * std::sqrt(static_cast<double>(residuals.centre.size())), 32, 4096)),
-      tied_(!residuals.half_width.empty()),
-      low_(residuals.centre.size()),
-      high_(low_.size()),
-      below_(cells_ + 3) {
+// NOLINTNEXTLINE(performance-unnecessary-value-param): taken so that its memory is freed
+Quantiles::Quantiles(Intervals residuals, Context& context)
+    : context_(context), low_(residuals.centre.size()), high_(residuals.half_width.size()) {
+  const std::size_t n = low_.size();
+  const std::size_t cells = power_of_two(8 * std::sqrt(static_cast<double>(n)), 32, 4096);
+  below_.resize(cells + 3);
+  place_rows(residuals, cells);
+  count_rows();
+  for (std::size_t cell = 0; cell + 1 < below_.size(); ++cell) {
+    const double middle = (below_[cell] + below_[cell + 1]) / 2;
+    level_.push_back(level(middle));
+    cosine_.push_back(std::cos(pi * middle));
+  }
+  if (!tied()) return;
+  context.for_tiles(n, [&](std::size_t begin, std::size_t size) {
+    blur_ += sum_of(
+        size, [below = below_.data(), low = &low_[begin], high = &high_[begin]](std::size_t i) {
+          return interpolate(below, high[i] - 1) - interpolate(below, low[i]);
+        });
+  });
+  blur_ /= static_cast<double>(n);
+}
+
+void Quantiles::place_rows(const Intervals& residuals, std::size_t cells) {
   const std::size_t n = low_.size();
   const double* centre = residuals.centre.data();
   const float* half_width = residuals.half_width.data();
   double size = sum_of(n, [=](std::size_t i) { return std::abs(centre[i]); });
-  if (tied_) size += sum_of(n, [=](std::size_t i) { return double{half_width[i]}; }) / 2;
+  if (tied()) size += sum_of(n, [=](std::size_t i) { return double{half_width[i]}; }) / 2;
   const double scale = static_cast<double>(n) / (2 * size);
-  const auto middle = static_cast<float>(cells_) / 2;
+  const auto middle = static_cast<float>(cells) / 2;
   const auto place = [=](double value) {
     const auto t = static_cast<float>(value * scale);
     return middle + middle * std::min(std::max(t / std::sqrt(1 + t * t), -1.0F), 1.0F);
   };
-  float* low = low_.data();
-  float* high = high_.data();
-  if (tied_) {
-    for_rows(n, [=](std::size_t i) {
-      low[i] = place(centre[i] - half_width[i]);
-      high[i] = place(centre[i] + half_width[i]) + 1;
+  context_.for_tiles(n, [&](std::size_t begin, std::size_t rows) {
+    const double* at = centre + begin;
+    float* low = &low_[begin];
+    if (!tied()) return for_rows(rows, [=](std::size_t i) { low[i] = place(at[i]); });
+    for_rows(rows, [=, half = half_width + begin, high = &high_[begin]](std::size_t i) {
+      low[i] = place(at[i] - half[i]);
+      high[i] = place(at[i] + half[i]) + 1;
     });
-  } else {
-    for_rows(n, [=](std::size_t i) {
-      low[i] = place(centre[i]);
-      high[i] = low[i] + 1;
-    });
-  }
+  });
+}
 
+void Quantiles::count_rows() {
+  const std::size_t n = low_.size();
   // Each interval raises the density at its lower end and lowers it at its upper end.
   std::vector<double> change(below_.size());
   const auto step = [&](float at, double height) {
@@ -71,54 +91,57 @@ Quantiles::Quantiles(const Intervals& residuals)
     change[static_cast<std::size_t>(cell)] += height - late;
     change[static_cast<std::size_t>(cell) + 1] += late;
   };
-  for (std::size_t i = 0; i < n; ++i) {
-    const double height = 1 / (double{high[i]} - low[i]);
-    step(low[i], height);
-    step(high[i], -height);
-  }
+  context_.for_tiles(n, [&](std::size_t begin, std::size_t size) {
+    const auto ends = [&](std::size_t i) { return std::pair(low_[begin + i], high(begin + i)); };
+    load_ahead(size, ends, [&](std::size_t, std::pair<float, float> row) {
+      const double height = 1 / (double{row.second} - row.first);
+      step(row.first, height);
+      step(row.second, -height);
+    });
+  });
   double density = 0;
   for (std::size_t cell = 0; cell + 1 < below_.size(); ++cell) {
     density += change[cell];
     below_[cell + 1] = std::clamp(below_[cell] + density / static_cast<double>(n), 0.0, 1.0);
   }
-  if (tied_) {
-    const double* below = below_.data();
-    blur_ = sum_of(n,
-                   [=](std::size_t i) {
-                     return interpolate(below, high[i] - 1) - interpolate(below, low[i]);
-                   }) /
-            static_cast<double>(n);
-  }
 }
 
-void Quantiles::evaluate(std::size_t feature, Buffer<double>& values) const {
-  std::vector<double> integral(below_.size());
-  for (std::size_t cell = 0; cell + 1 < below_.size(); ++cell) {
-    integral[cell + 1] =
-        integral[cell] + feature_at(feature, (below_[cell] + below_[cell + 1]) / 2);
-  }
-  const double* table = integral.data();
-  const float* low = low_.data();
-  const float* high = high_.data();
-  double* out = values.data();
-  if (!tied_) {  // Each row is one cell wide, so it takes a blend of two cells.
-    for (std::size_t cell = 0; cell + 1 < integral.size(); ++cell) {
-      integral[cell] = integral[cell + 1] - integral[cell];
+Buffer<double> Quantiles::evaluate(std::size_t feature) const {
+  // A row with no tie is one cell wide, so it takes a blend of two cells. Others take a difference
+  // of the integral.
+  std::vector<double> by_cell(below_.size());
+  for (std::size_t cell = 0; cell < level_.size(); ++cell) {
+    const double value = feature == 0   ? level_[cell]
+                         : feature == 1 ? std::sqrt(0.5 + level_[cell] * level_[cell])
+                                        : multiple_angle(feature + 1, cosine_[cell]);
+    if (tied()) {
+      by_cell[cell + 1] = by_cell[cell] + value;
+    } else {
+      by_cell[cell] = value;
     }
-    return for_rows(low_.size(), [=](std::size_t i) { out[i] = interpolate(table, low[i]); });
   }
-  for_rows(low_.size(), [=](std::size_t i) {
-    out[i] =
-        (interpolate(table, high[i]) - interpolate(table, low[i])) / (double{high[i]} - low[i]);
+  const double* table = by_cell.data();
+  Buffer<double> values(low_.size());
+  context_.for_tiles(values.size(), [&](std::size_t begin, std::size_t size) {
+    const float* low = &low_[begin];
+    double* out = &values[begin];
+    if (!tied()) return for_rows(size, [=](std::size_t i) { out[i] = interpolate(table, low[i]); });
+    for_rows(size, [=, high = &high_[begin]](std::size_t i) {
+      out[i] =
+          (interpolate(table, high[i]) - interpolate(table, low[i])) / (double{high[i]} - low[i]);
+    });
   });
+  return values;
 }
 
 Buffer<std::uint16_t> Quantiles::codes() const {
   Buffer<std::uint16_t> codes(low_.size());
-  for (std::size_t i = 0; i < codes.size(); ++i) {
-    const double quantile = interpolate(below_.data(), (low_[i] + high_[i]) / 2);
-    codes[i] = static_cast<std::uint16_t>(quantile * 65534.3);
-  }
+  context_.for_tiles(codes.size(), [&](std::size_t begin, std::size_t size) {
+    for (std::size_t i = begin; i < begin + size; ++i) {
+      const double quantile = interpolate(below_.data(), (low_[i] + high(i)) / 2);
+      codes[i] = static_cast<std::uint16_t>(quantile * 65534.3);
+    }
+  });
   return codes;
 }
 

@@ -16,11 +16,11 @@ class Quantiles {
  public:
   static constexpr std::size_t features = 8;
 
-  explicit Quantiles(const Intervals& residuals);
+  Quantiles(Intervals residuals, Context& context);
 
   /// The mean over each row's interval of one function of the quantile u: for `feature` 0 the
   /// level, for 1 the spread, and then cos((feature + 1) pi u).
-  void evaluate(std::size_t feature, Buffer<double>& values) const;
+  [[nodiscard]] Buffer<double> evaluate(std::size_t feature) const;
 
   /// The leading 16 bits of each row's quantile.
   [[nodiscard]] Buffer<std::uint16_t> codes() const;
@@ -28,12 +28,18 @@ class Quantiles {
   [[nodiscard]] double blur() const { return blur_; }
 
  private:
-  std::size_t cells_;
-  bool tied_;
-  /// The ends of each row's interval, in cells. It is at least one cell wide.
+  [[nodiscard]] bool tied() const { return !high_.empty(); }
+  [[nodiscard]] float high(std::size_t row) const { return tied() ? high_[row] : low_[row] + 1; }
+  void place_rows(const Intervals& residuals, std::size_t cells);
+  void count_rows();
+
+  Context& context_;
+  /// The ends of each row's interval, in cells. It is one cell wide, and wider for a tie.
   Buffer<float> low_;
-  Buffer<float> high_;
+  Buffer<float> high_;         // empty if there are no ties
   std::vector<double> below_;  // the quantile at each cell's lower edge
+  std::vector<double> level_;  // the level and cos(pi u) in the middle of each cell
+  std::vector<double> cosine_;
   double blur_ = 0;
 };
 

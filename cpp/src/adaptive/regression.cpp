@@ -16,19 +16,20 @@ constexpr std::size_t most_interacting_axes = 6;
 
 class Regression {
  public:
-  Regression(const Buffer<double>& response, const Design& design, const Plan& plan,
-             Context& context, Buffer<double> storage)
-      : response_(response.data()),
-        design_(design),
+  Regression(Buffer<double> response, const Design& design, const Plan& plan, Context& context)
+      : design_(design),
         plan_(plan),
         context_(context),
-        model_(response, std::move(storage), context),
+        model_(std::move(response), context),
         relevance_(design.axes().size()) {}
 
   /// Simple terms go first. A flexible term that came first would take part of their effect, and
   /// what it left would be hard to fit.
   Fit run() && {
     if (design_.axes().empty()) return std::move(model_).finish();
+    if (plan_.search != Search::never && design_.axes().size() > 1) {
+      design_.scores().solve(model_.residual(), design_.rows(), slopes_);
+    }
     add_linear();
     if (plan_.search == Search::never) {
       add_curves(false);
@@ -117,7 +118,7 @@ class Regression {
   void add_projections() {
     if (design_.scores().columns.size() < 2) return;
     for (const auto start : {Projection::Start::slope, Projection::Start::curvature}) {
-      model_.offer(std::make_unique<Projection>(design_.scores(), response_, start, context_), 0,
+      model_.offer(std::make_unique<Projection>(design_.scores(), slopes_, start, context_), 0,
                    true);
     }
   }
@@ -147,9 +148,7 @@ class Regression {
   [[nodiscard]] std::vector<std::size_t> most_relevant() {
     std::vector<std::size_t> order(relevance_.size());
     std::iota(order.begin(), order.end(), std::size_t{0});
-    std::vector<double> slopes;
-    design_.scores().solve(response_, design_.rows(), slopes);
-    auto slope = slopes.begin();
+    auto slope = slopes_.begin();
     for (const std::size_t a : order) {
       double linear = static_cast<double>(design_.rows()) / model_.variance();
       if (!design_.axes()[a]->categorical) linear *= std::pow(*slope++, 2);
@@ -162,20 +161,19 @@ class Regression {
     return order;
   }
 
-  const double* response_;
   const Design& design_;
   const Plan& plan_;
   Context& context_;
   Backfit model_;
+  std::vector<double> slopes_;             // of the response, by numeric axis
   std::vector<double> relevance_;          // by axis
   std::vector<std::size_t> interactions_;  // terms
 };
 
 }  // namespace
 
-Fit regress(const Buffer<double>& response, const Design& design, const Plan& plan,
-            Context& context, Buffer<double> storage) {
-  return Regression(response, design, plan, context, std::move(storage)).run();
+Fit regress(Buffer<double> response, const Design& design, const Plan& plan, Context& context) {
+  return Regression(std::move(response), design, plan, context).run();
 }
 
 }  // namespace bnpci::detail

@@ -22,8 +22,7 @@ struct Plan {
   std::vector<const CurveBasis*> extra;
 };
 
-/// `storage` may be a residual that is no longer needed, which saves fresh memory.
-Fit regress(const Buffer<double>& response, const Design& design, const Plan& plan,
-            Context& context, Buffer<double> storage = {});
+/// The response's memory becomes the residual's.
+Fit regress(Buffer<double> response, const Design& design, const Plan& plan, Context& context);
 
 }  // namespace bnpci::detail

@@ -5,6 +5,7 @@
 #include <limits>
 #include <vector>
 
+#include "adaptive/algebra.hpp"
 #include "special.hpp"
 
 namespace bnpci::detail {
@@ -115,10 +116,9 @@ class Moments {
     scale_ = 1 / std::sqrt(squares_ / n - mean_ * mean_);
   }
   [[nodiscard]] double scale() const { return scale_; }
-  void store(Interval value, std::size_t row, Intervals& out) const {
-    out.centre[row] = (value.centre - mean_) * scale_;
-    if (!out.half_width.empty())
-      out.half_width[row] = static_cast<float>(value.half_width * scale_);
+  [[nodiscard]] double standard_centre(double centre) const { return (centre - mean_) * scale_; }
+  [[nodiscard]] float standard_width(double width) const {
+    return static_cast<float>(width * scale_);
   }
 
  private:
@@ -130,7 +130,8 @@ class Moments {
 
 }  // namespace
 
-Scores make_scores(const Buffer<KeyedRow>& sorted, double tolerance, Context& context) {
+Scores make_scores(const Column& column, const Buffer<KeyedRow>& sorted, double tolerance,
+                   Context& context) {
   const std::size_t n = sorted.size();
   const std::vector<Knot> knots = place_knots(sorted);
   std::vector<double> log_slopes;
@@ -161,16 +162,29 @@ Scores make_scores(const Buffer<KeyedRow>& sorted, double tolerance, Context& co
 
   const auto allocate = [&](Intervals& intervals) {
     intervals.centre.resize(n);
-    intervals.half_width.resize(distinct < n ? n : 0);
+    intervals.half_width.resize(distinct < n ? n : 0, 0.0F);
   };
   const bool both = scores.log_jacobian >= tolerance && distinct > 2;
   allocate(scores.raw);
   if (both) allocate(scores.normal);
+  // Raw centres need no rank, so they are written in order, which is much quicker.
+  const double scale = safe_scale({column[sorted.front().row], column[sorted.back().row]});
+  context.for_blocks(n, [&](std::size_t begin, std::size_t end) {
+    for_rows(end - begin,
+             [=, out = scores.raw.centre.data(), median = sorted[n / 2].key](std::size_t i) {
+               out[begin + i] = raw_moments.standard_centre(column[begin + i] * scale - median);
+             });
+  });
+  if (!both && distinct == n) return scores;
   for_each_value(sorted, knots, [&](auto begin, auto end, auto, Interval raw, Interval normal) {
+    const bool tied = end - begin > 1;
     for (std::size_t i = begin; i < end; ++i) {
       context.check_at(i);
-      raw_moments.store(raw, sorted[i].row, scores.raw);
-      if (both) normal_moments.store(normal, sorted[i].row, scores.normal);
+      const std::size_t row = sorted[i].row;
+      if (tied) scores.raw.half_width[row] = raw_moments.standard_width(raw.half_width);
+      if (!both) continue;
+      scores.normal.centre[row] = normal_moments.standard_centre(normal.centre);
+      if (tied) scores.normal.half_width[row] = normal_moments.standard_width(normal.half_width);
     }
   });
   return scores;

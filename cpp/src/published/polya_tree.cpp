@@ -40,9 +40,7 @@ void measure_heights(const Row* __restrict rows, std::size_t gaps,
     const std::uint32_t bits = differing_bits(rows[i], rows[i + 1]);
     // With its second bit cleared the value cannot round up, and adding 1/2 makes 0 work.
     const float value = static_cast<float>(static_cast<std::int32_t>(bits & ~(bits >> 1U))) + 0.5F;
-    std::uint32_t encoded = 0;
-    std::memcpy(&encoded, &value, sizeof encoded);
-    heights[i] = static_cast<std::int8_t>((encoded >> 23U) - 126);
+    heights[i] = static_cast<std::int8_t>((bit_cast<std::uint32_t>(value) >> 23U) - 126);
   }
 }
 

@@ -67,6 +67,7 @@ template <unsigned Variables>
 class PublishedEngine::Response {
  public:
   using Row = std::conditional_t<Variables == 1, MarginRow, JointRow>;
+  using Key = decltype(Row::key);
 
   /// `y` is read only for two variables. `subset` lists the rows to take, by default all.
   Response(const PublishedEngine& engine, const Prepared& x, const Prepared& y,
@@ -79,11 +80,14 @@ class PublishedEngine::Response {
         const auto row = subset ? (*subset)[i] : static_cast<std::uint32_t>(i);
         const std::uint64_t code =
             Variables == 1 ? x.codes[row] : interleave(x.codes[row], y.codes[row]);
-        rows_[i] = {static_cast<decltype(Row::key)>(code >> 1U >> (unused_bits - 1)),
-                    z ? z[row] : row};
+        spare_[i] = {static_cast<Key>(code >> 1U >> (unused_bits - 1)), z ? z[row] : row};
       }
     });
-    sort_by_key(rows_.data(), spare_.data(), rows_.size(), engine.context_);
+    const auto highest =
+        static_cast<Key>(~std::uint64_t{0} >> (64 - 32 * Variables) >> 1U >> (unused_bits - 1));
+    Sorter<Row>(engine.context_)
+        .sort([from = spare_.data()](std::size_t i) { return from[i]; }, rows_.size(), 0, highest,
+              rows_.data());
     if constexpr (Variables == 2) {
       engine.context_.for_blocks(rows_.size(), [rows = rows_.data()](std::size_t begin,
                                                                      std::size_t end) {
@@ -125,6 +129,7 @@ class PublishedEngine::Response {
       const std::uint32_t* codes = RowsHoldZCodes ? nullptr : z[axis].data();
       return [codes](const Row& row) { return RowsHoldZCodes ? row.z : codes[row.z]; };
     }
+    static std::size_t size(const Row* /*rows*/, std::size_t n) { return n; }
     double local(const Row* rows, std::size_t n, int /*level*/) const {
       return tree.log_likelihood(rows, n);
     }

@@ -95,7 +95,7 @@ Proposal Projection::propose(const Residual& residual) {
   } else if (start_ == Start::curvature) {
     weights_ = most_curved(residual);
   } else {
-    basis_.solve(response_, residual.n, weights_);
+    weights_ = slopes_;
     normalise(weights_);
   }
   proposal_ = along(weights_, residual.n);

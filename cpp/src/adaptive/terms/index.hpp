@@ -27,12 +27,13 @@ struct FreeCurve {
 class Projection final : public Term {
  public:
   enum class Start {
-    slope,      ///< the response's linear fit
+    slope,      ///< the `slopes` of the response's linear fit
     curvature,  ///< the residual's direction of most curvature, for effects with no slope
   };
 
-  Projection(const LinearBasis& basis, const double* response, Start start, Context& context)
-      : basis_(basis), response_(response), start_(start), context_(context) {}
+  Projection(const LinearBasis& basis, const std::vector<double>& slopes, Start start,
+             Context& context)
+      : basis_(basis), slopes_(slopes), start_(start), context_(context) {}
 
   Proposal propose(const Residual& residual) override;
   void write(float* values, std::size_t n) const override;
@@ -44,7 +45,7 @@ class Projection final : public Term {
   [[nodiscard]] std::vector<double> refine(const Residual& residual) const;
 
   const LinearBasis& basis_;
-  const double* response_;
+  const std::vector<double>& slopes_;
   Start start_;
   Context& context_;
   std::vector<double> weights_;
