@@ -54,7 +54,7 @@ inline int affordable_depth(std::size_t axes, double passes, int most) {
 ///   Row                          what the tree moves about; splits keep the order of rows
 ///   z_codes(axis)                a function from a Row to its 32-bit code on that axis
 ///   size(rows, n)                the rows of data that n Rows stand for
-///   local(rows, n, level)        log Phi0 of a cell
+///   local(rows, n, level)        log Phi0 of a cell; below the root, the same at any level
 ///   join(left, right)            the log value of a split, from its two CellValues
 template <class Model>
 class ZTree {
@@ -75,7 +75,7 @@ class ZTree {
   /// must be those of that cell. Overwrites `rows` and `spare`.
   double log_phi(Row* rows, Row* spare, std::size_t n, std::size_t axis = 0, int level = 0) {
     if (model_.size(rows, n) < 2) return 0;
-    if (shape_.axes == 1) return along_one_axis(rows, spare, n, level);
+    if (shape_.axes == 1) return along_one_axis(rows, spare, n, level, model_.local(rows, n, level));
     const CellPath path(static_cast<std::size_t>(level), static_cast<char>(2 * axis));
     return along_all_axes(rows, spare, n, path);
   }
@@ -109,8 +109,7 @@ class ZTree {
 
   /// With one axis no cell is reached twice and no rows are needed again, so this needs neither
   /// a memo nor more memory.
-  double along_one_axis(Row* rows, Row* spare, std::size_t n, int level) {
-    const double local = model_.local(rows, n, level);
+  double along_one_axis(Row* rows, Row* spare, std::size_t n, int level, double local) {
     const std::size_t size = model_.size(rows, n);
     if (is_leaf(size, level)) return local;
     if (size == 2) return two_rows(rows, local, level);
@@ -118,9 +117,12 @@ class ZTree {
     Children children{{{0, model_.size(rows, on_left)}, {0, model_.size(spare, n - on_left)}}};
     const auto visit = [&](std::size_t side) {
       if (children[side].rows < 2) return;
-      children[side].log_phi = side == 0
-                                   ? along_one_axis(rows, spare + n - on_left, on_left, level + 1)
-                                   : along_one_axis(spare, rows + on_left, n - on_left, level + 1);
+      Row* own = side == 0 ? rows : spare;
+      Row* room = side == 0 ? spare + n - on_left : rows + on_left;
+      const std::size_t count = side == 0 ? on_left : n - on_left;
+      // Rows that share a value of Z stay together, and keep their Phi0.
+      const double own_local = count == n && level > 0 ? local : model_.local(own, count, level + 1);
+      children[side].log_phi = along_one_axis(own, room, count, level + 1, own_local);
     };
     context_.for_each(2, n, visit);
     return mix(local, model_.join(children[0], children[1]), level);

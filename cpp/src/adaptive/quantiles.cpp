@@ -33,6 +33,16 @@ double interpolate(const double* table, float place) {
   return table[cell] + (place - static_cast<float>(cell)) * (table[cell + 1] - table[cell]);
 }
 
+void blend(const double* __restrict table, const float* __restrict low, std::size_t n, double* __restrict out) {
+  for (std::size_t i = 0; i < n; ++i) out[i] = interpolate(table, low[i]);
+}
+
+void average(const double* __restrict integral, const float* __restrict low, const float* __restrict high, std::size_t n, double* __restrict out) {
+  for (std::size_t i = 0; i < n; ++i) {
+    out[i] = (interpolate(integral, high[i]) - interpolate(integral, low[i])) / (double{high[i]} - low[i]);
+  }
+}
+
 }  // namespace
 
 // NOLINTNEXTLINE(performance-unnecessary-value-param): taken so that its memory is freed
@@ -120,15 +130,11 @@ Buffer<double> Quantiles::evaluate(std::size_t feature) const {
       by_cell[cell] = value;
     }
   }
-  const double* table = by_cell.data();
   Buffer<double> values(low_.size());
   context_.for_tiles(values.size(), [&](std::size_t begin, std::size_t size) {
-    const float* low = &low_[begin];
-    double* out = &values[begin];
-    if (!tied()) return for_rows(size, [=](std::size_t i) { out[i] = interpolate(table, low[i]); });
-    for_rows(size, [=, high = &high_[begin]](std::size_t i) {
-      out[i] =
-          (interpolate(table, high[i]) - interpolate(table, low[i])) / (double{high[i]} - low[i]);
+    vectorised([&] {
+      if (!tied()) return blend(by_cell.data(), &low_[begin], size, &values[begin]);
+      average(by_cell.data(), &low_[begin], &high_[begin], size, &values[begin]);
     });
   });
   return values;

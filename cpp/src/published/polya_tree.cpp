@@ -160,6 +160,9 @@ class PolyaTree::LargeCells {
     last_ = {position, height};
   }
 
+  /// Passes over further large gaps of the last one's height that follow it at once.
+  void repeat_gap(std::size_t times) { last_.position += times; }
+
   [[nodiscard]] double sum() const { return sum_; }
 
  private:
@@ -229,6 +232,11 @@ double PolyaTree::sum_over_gaps(const Row* rows, std::size_t n) const {
       for (; mask != 0; mask &= mask - 1) {
         const std::size_t i = start + lowest_bit(mask);
         large.add_gap(first + i + 1, static_cast<std::uint8_t>(heights[i]));
+        if (heights[i] > 0) continue;
+        // Within a long tie every gap is large, up to the last few.
+        const std::uint64_t rest = mask & (mask + (mask & (0 - mask)));
+        large.repeat_gap(highest_bit(mask ^ rest) - lowest_bit(mask));
+        mask = rest | (mask & (0 - mask));
       }
     }
   }
