@@ -70,6 +70,15 @@ void Context::parallel_for(std::size_t count, const std::function<void(std::size
   throw_if_failed();
 }
 
+std::unique_lock<std::mutex> Context::lock(std::mutex& mutex) {
+  std::unique_lock lock(mutex, std::defer_lock);
+  while (!lock.try_lock()) {
+    check();
+    std::this_thread::sleep_for(std::chrono::microseconds(100));
+  }
+  return lock;
+}
+
 bool Context::claim_thread() {
   int idle = idle_threads_;
   while (idle > 0) {

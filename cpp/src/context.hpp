@@ -70,6 +70,9 @@ class Context {
     if ((row & 0xFFFFFU) == 0xFFFFFU) check();
   }
 
+  /// Waits for a mutex that may be held for long, and meanwhile calls `check`.
+  std::unique_lock<std::mutex> lock(std::mutex& mutex);
+
   void finish_test() { ++finished_; }
 
  private:

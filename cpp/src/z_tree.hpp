@@ -75,7 +75,8 @@ class ZTree {
   /// must be those of that cell. Overwrites `rows` and `spare`.
   double log_phi(Row* rows, Row* spare, std::size_t n, std::size_t axis = 0, int level = 0) {
     if (model_.size(rows, n) < 2) return 0;
-    if (shape_.axes == 1) return along_one_axis(rows, spare, n, level, model_.local(rows, n, level));
+    if (shape_.axes == 1)
+      return along_one_axis(rows, spare, n, level, model_.local(rows, n, level));
     const CellPath path(static_cast<std::size_t>(level), static_cast<char>(2 * axis));
     return along_all_axes(rows, spare, n, path);
   }
@@ -121,7 +122,8 @@ class ZTree {
       Row* room = side == 0 ? spare + n - on_left : rows + on_left;
       const std::size_t count = side == 0 ? on_left : n - on_left;
       // Rows that share a value of Z stay together, and keep their Phi0.
-      const double own_local = count == n && level > 0 ? local : model_.local(own, count, level + 1);
+      const double own_local =
+          count == n && level > 0 ? local : model_.local(own, count, level + 1);
       children[side].log_phi = along_one_axis(own, room, count, level + 1, own_local);
     };
     context_.for_each(2, n, visit);

@@ -133,7 +133,7 @@ Features adjust_numbers(Scores scores, const Design& design, Context& context) {
   const auto add_guide = [&](Coordinate coordinate) {
     if (coordinate.empty() || design.axes().size() < 2) return;
     guides.push_back(std::make_unique<FreeCurve>(std::move(coordinate)));
-    plan.extra.push_back(&guides.back()->basis);
+    plan.guides.push_back(&guides.back()->basis);
   };
   const double* response = scale.centre.data();
   const double* residual = level.residual.data();

@@ -188,4 +188,22 @@ std::unique_ptr<Term> Design::interaction(std::size_t a, std::size_t b) const {
   return groups ? std::make_unique<GroupMeans>(*groups) : nullptr;
 }
 
+std::unique_ptr<Term> Design::kernel(std::vector<std::size_t> axes, Context& context) const {
+  std::sort(axes.begin(), axes.end());
+  std::vector<const float*> columns;
+  std::vector<const std::uint32_t*> ranks;
+  for (const std::size_t a : axes) {
+    columns.push_back(axes_[a]->coordinate.values());
+    ranks.push_back(axes_[a]->rank_code.data());
+  }
+  const auto make = [&] {
+    return std::make_shared<const KernelBasis>(columns, ranks, n_, context);
+  };
+  // A wide Z has too many subsets to keep them.
+  if (axes.size() < scores_.columns.size()) return std::make_unique<Kernel>(make());
+  const std::unique_lock lock = context.lock(kernel_mutex_);
+  if (!kernel_) kernel_ = make();
+  return std::make_unique<Kernel>(kernel_);
+}
+
 }  // namespace bnpci::detail

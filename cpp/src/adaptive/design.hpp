@@ -14,6 +14,7 @@
 
 #include "adaptive/terms/curve.hpp"
 #include "adaptive/terms/groups.hpp"
+#include "adaptive/terms/kernel.hpp"
 #include "adaptive/terms/polynomial.hpp"
 #include "adaptive/terms/surface.hpp"
 #include "context.hpp"
@@ -55,6 +56,8 @@ class Design {
 
   /// A term for the joint effect of two axes, or null if there are too few rows. Thread safe.
   [[nodiscard]] std::unique_ptr<Term> interaction(std::size_t a, std::size_t b) const;
+  /// A term for any smooth effect of these numeric axes. Thread safe.
+  [[nodiscard]] std::unique_ptr<Term> kernel(std::vector<std::size_t> axes, Context& context) const;
 
  private:
   struct Interaction {
@@ -74,6 +77,8 @@ class Design {
   LinearBasis scores_;
   std::vector<AxisProduct> products_;
   std::optional<Groups> cells_;
+  mutable std::mutex kernel_mutex_;
+  mutable std::shared_ptr<const KernelBasis> kernel_;  // over all numeric axes
   mutable std::mutex interactions_mutex_;
   mutable std::map<std::pair<std::size_t, std::size_t>, Interaction> interactions_;
 };

@@ -33,13 +33,16 @@ double interpolate(const double* table, float place) {
   return table[cell] + (place - static_cast<float>(cell)) * (table[cell + 1] - table[cell]);
 }
 
-void blend(const double* __restrict table, const float* __restrict low, std::size_t n, double* __restrict out) {
+void blend(const double* __restrict table, const float* __restrict low, std::size_t n,
+           double* __restrict out) {
   for (std::size_t i = 0; i < n; ++i) out[i] = interpolate(table, low[i]);
 }
 
-void average(const double* __restrict integral, const float* __restrict low, const float* __restrict high, std::size_t n, double* __restrict out) {
+void average(const double* __restrict integral, const float* __restrict low,
+             const float* __restrict high, std::size_t n, double* __restrict out) {
   for (std::size_t i = 0; i < n; ++i) {
-    out[i] = (interpolate(integral, high[i]) - interpolate(integral, low[i])) / (double{high[i]} - low[i]);
+    out[i] = (interpolate(integral, high[i]) - interpolate(integral, low[i])) /
+             (double{high[i]} - low[i]);
   }
 }
 

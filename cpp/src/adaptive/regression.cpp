@@ -2,12 +2,12 @@
 
 #include <algorithm>
 #include <cmath>
+#include <iterator>
 #include <memory>
 #include <numeric>
 #include <utility>
 
 #include "adaptive/terms/index.hpp"
-#include "adaptive/terms/kernel.hpp"
 
 namespace bnpci::detail {
 namespace {
@@ -35,6 +35,8 @@ class Regression {
       add_curves(false);
       add_products();
     } else if (plan_.search == Search::always || screening_finds_much()) {
+      add_guides(true);
+      if (guide_leads_) model_.converge();  // which spares the search for a direction it has
       add_curves(true);
       add_products();
       add_projections();
@@ -67,11 +69,19 @@ class Regression {
   /// If it does, its terms are withdrawn to make way for the full search.
   bool screening_finds_much() {
     const std::size_t first = model_.terms();
+    add_guides(false);
     add_curves(false);
     if (plan_.search == Search::if_quadratic_finds_much) add_products();
-    if (model_.best_gain() < 8 && !interactions_show(4)) return false;
+    // Two unfitted effects that would each gain g add about g^2 / n to a test's chi-square.
+    const double much = std::max(8.0, 0.2 * std::sqrt(static_cast<double>(design_.rows())));
+    const double best = model_.best_gain();
+    if (best < much && !interactions_show(4)) return false;
+    guide_leads_ = best >= much &&
+                   std::any_of(guides_.begin(), guides_.end(),
+                               [&](std::size_t term) { return !exceeds(best, model_.gain(term)); });
     model_.withdraw(first);
     interactions_.clear();
+    guides_.clear();
     return true;
   }
 
@@ -90,6 +100,12 @@ class Regression {
                              0.01 * static_cast<double>(design_.rows()));
   }
 
+  void add_guides(bool jumps) {
+    for (const CurveBasis* basis : plan_.guides) {
+      guides_.push_back(model_.offer(std::make_unique<Curve>(*basis, jumps), 0));
+    }
+  }
+
   void add_curves(bool jumps) {
     const double search = search_cost(design_.axes().size());
     for (std::size_t a = 0; a < design_.axes().size(); ++a) {
@@ -98,9 +114,6 @@ class Regression {
       const std::size_t term = model_.offer(std::make_unique<Curve>(*axis.curve, jumps), search);
       relevance_[a] = std::max(model_.gain(term), 0.0);
       if (axis.groups.count() > 2) model_.offer(std::make_unique<GroupMeans>(axis.groups), search);
-    }
-    for (const CurveBasis* basis : plan_.extra) {
-      model_.offer(std::make_unique<Curve>(*basis, jumps), 0);
     }
     if (const auto& cells = design_.cells()) model_.offer(std::make_unique<GroupMeans>(*cells), 0);
   }
@@ -136,12 +149,11 @@ class Regression {
 
   /// The dearest term by far, so it is tried only where columns are seen to interact.
   bool add_kernel(const std::vector<std::size_t>& relevant) {
-    std::vector<const Axis*> axes;
-    for (const std::size_t a : relevant) {
-      if (!design_.axes()[a]->categorical) axes.push_back(design_.axes()[a].get());
-    }
+    std::vector<std::size_t> axes;
+    std::copy_if(relevant.begin(), relevant.end(), std::back_inserter(axes),
+                 [&](std::size_t a) { return !design_.axes()[a]->categorical; });
     if (axes.size() < 3 || design_.rows() < 60 || !interactions_show(1.5)) return false;
-    model_.offer(std::make_unique<Kernel>(axes, context_), 0, true);
+    model_.offer(design_.kernel(axes, context_), 0, true);
     return true;
   }
 
@@ -168,6 +180,8 @@ class Regression {
   std::vector<double> slopes_;             // of the response, by numeric axis
   std::vector<double> relevance_;          // by axis
   std::vector<std::size_t> interactions_;  // terms
+  std::vector<std::size_t> guides_;        // terms
+  bool guide_leads_ = false;
 };
 
 }  // namespace

@@ -19,7 +19,7 @@ struct Plan {
   bool always_linear = true;
   Search search = Search::always;
   /// Further coordinates that are functions of Z.
-  std::vector<const CurveBasis*> extra;
+  std::vector<const CurveBasis*> guides;
 };
 
 /// The response's memory becomes the residual's.

@@ -6,6 +6,7 @@
 #include <map>
 
 #include "adaptive/scramble.hpp"
+#include "buffer.hpp"
 
 namespace bnpci::detail {
 namespace {
@@ -18,21 +19,27 @@ float kernel_at(float scaled_square) {
   return (1 / ((1 + scaled_square) * (1 + scaled_square)) + 128) - 128;
 }
 
-/// Dot products of `one` with four blocks in a row, whose padding is 0.
-std::array<double, 4> four_dots(const double* one, const double* others, std::size_t rows) {
+/// Dot products of two blocks in a row with four others, at [4 * which + other]. Padding is 0.
+std::array<double, 8> eight_dots(const double* two, const double* four, std::size_t rows) {
   return vectorised([=] {
-    Quad sums[4]{};  // NOLINT(*-avoid-c-arrays): std::array drops the vector type's alignment
+    Quad sums[8]{};  // NOLINT(*-avoid-c-arrays): std::array drops the vector type's alignment
     for (std::size_t i = 0; i < rows; i += 4) {
-      const Quad a{one[i], one[i + 1], one[i + 2], one[i + 3]};
+      const double* next = two + block_rows;
+      const Quad first{two[i], two[i + 1], two[i + 2], two[i + 3]};
+      const Quad second{next[i], next[i + 1], next[i + 2], next[i + 3]};
       BNPCI_UNROLL
       for (std::size_t k = 0; k < 4; ++k) {
-        const double* b = others + k * block_rows + i;
-        sums[k] += a * Quad{b[0], b[1], b[2], b[3]};
+        const double* b = four + k * block_rows + i;
+        const Quad other{b[0], b[1], b[2], b[3]};
+        sums[k] += first * other;
+        sums[4 + k] += second * other;
       }
     }
-    std::array<double, 4> dots{};
-    for (std::size_t k = 0; k < 4; ++k)
+    std::array<double, 8> dots{};
+    BNPCI_UNROLL
+    for (std::size_t k = 0; k < dots.size(); ++k) {
       dots[k] = (sums[k][0] + sums[k][1]) + (sums[k][2] + sums[k][3]);
+    }
     return dots;
   });
 }
@@ -40,7 +47,7 @@ std::array<double, 4> four_dots(const double* one, const double* others, std::si
 }  // namespace
 
 template <class Visit>
-void Kernel::for_each_block(const Visit& visit) const {
+void KernelBasis::for_each_block(const Visit& visit) const {
   Buffer<double> storage((centres_.size() + 3) * block_rows, 0.0);
   Buffer<float> squares(block_rows);
   float* square = squares.data();
@@ -49,15 +56,16 @@ void Kernel::for_each_block(const Visit& visit) const {
     if (first % large_rows == 0) context_.check();
     const std::size_t rows = std::min(block_rows, n_ - first);
     for (std::size_t c = 0; c < centres_.size(); ++c) {
-      std::fill_n(square, rows, 0.0F);
-      for (const float* column : columns_) {
-        const float centre = column[centres_[c]];
-        const float* value = column + first;
-        for_rows(rows,
-                 [=](std::size_t i) { square[i] += (value[i] - centre) * (value[i] - centre); });
-      }
-      double* out = &storage[c * block_rows];
-      for_rows(rows, [=](std::size_t i) { out[i] = kernel_at(sharpness * square[i]); });
+      vectorised([&, rows, square, sharpness, out = &storage[c * block_rows]] {
+        std::fill_n(square, rows, 0.0F);
+        for (const float* column : columns_) {
+          const float centre = column[centres_[c]];
+          const float* value = column + first;
+          for (std::size_t i = 0; i < rows; ++i)
+            square[i] += (value[i] - centre) * (value[i] - centre);
+        }
+        for (std::size_t i = 0; i < rows; ++i) out[i] = kernel_at(sharpness * square[i]);
+      });
     }
     for (std::size_t c = 0; c < centres_.size() && rows < block_rows; ++c) {
       std::fill_n(&storage[c * block_rows + rows], block_rows - rows, 0.0);
@@ -66,19 +74,24 @@ void Kernel::for_each_block(const Visit& visit) const {
   }
 }
 
-Kernel::Kernel(const std::vector<const Axis*>& axes, Context& context)
+KernelBasis::KernelBasis(std::vector<const float*> columns,
+                         const std::vector<const std::uint32_t*>& ranks, std::size_t n,
+                         Context& context)
     : context_(context),
-      n_(axes[0]->coordinate.size()),
-      sharpness_(0.35F / static_cast<float>(axes.size())) {
-  for (const Axis* axis : axes) columns_.push_back(axis->coordinate.values());
-  choose_centres(axes);
+      n_(n),
+      sharpness_(0.35F / static_cast<float>(columns.size())),
+      columns_(std::move(columns)) {
+  choose_centres(ranks);
   const std::size_t m = centres_.size();
   Cholesky gram(m, m);
   for_each_block([&](std::size_t, std::size_t rows, const double* values) {
-    for (std::size_t a = 0; a < m; ++a) {
+    for (std::size_t a = 0; a < m; a += 2) {
       for (std::size_t b = 0; b <= a; b += 4) {
-        const auto sums = four_dots(values + a * block_rows, values + b * block_rows, rows);
-        for (std::size_t k = 0; k < 4 && b + k <= a; ++k) gram.at(a, b + k) += sums[k];
+        const auto sums = eight_dots(values + a * block_rows, values + b * block_rows, rows);
+        for (std::size_t k = 0; k < sums.size(); ++k) {
+          const std::size_t row = a + k / 4;
+          if (row < m && b + k % 4 <= row) gram.at(row, b + k % 4) += sums[k];
+        }
       }
     }
   });
@@ -108,17 +121,17 @@ Kernel::Kernel(const std::vector<const Axis*>& axes, Context& context)
   }
 }
 
-void Kernel::choose_centres(const std::vector<const Axis*>& axes) {
+void KernelBasis::choose_centres(const std::vector<const std::uint32_t*>& ranks) {
   // The rows with the lowest digests are a sample that does not depend on the order of rows.
   const auto rows = static_cast<double>(n_);
   const auto wanted = static_cast<std::size_t>(
-      std::min({rows / 3, std::cbrt(rows) * (2 * static_cast<double>(axes.size()) + 1),
+      std::min({rows / 3, std::cbrt(rows) * (2 * static_cast<double>(ranks.size()) + 1),
                 std::max(48.0, std::sqrt(2e9 / rows))}));
   std::map<std::uint64_t, std::size_t> lowest;
   for (std::size_t row = 0; row < n_; ++row) {
     context_.check_at(row);
     std::uint64_t digest = 0;
-    for (const Axis* axis : axes) digest = scramble(digest + axis->rank_code[row]);
+    for (const std::uint32_t* rank : ranks) digest = scramble(digest + rank[row]);
     if (lowest.size() == wanted && digest >= lowest.rbegin()->first) continue;
     lowest.emplace(digest, row);
     if (lowest.size() > wanted) lowest.erase(std::prev(lowest.end()));
@@ -126,7 +139,7 @@ void Kernel::choose_centres(const std::vector<const Axis*>& axes) {
   for (const auto& entry : lowest) centres_.push_back(entry.second);
 }
 
-float Kernel::between(std::size_t a, std::size_t b) const {
+float KernelBasis::between(std::size_t a, std::size_t b) const {
   float square = 0;
   for (const float* column : columns_) {
     const float gap = column[centres_[a]] - column[centres_[b]];
@@ -135,7 +148,7 @@ float Kernel::between(std::size_t a, std::size_t b) const {
   return kernel_at(sharpness_ * square);
 }
 
-Proposal Kernel::propose(const Residual& residual) {
+Proposal KernelBasis::fit(const Residual& residual, std::vector<double>& coefficients) const {
   const std::size_t m = centres_.size();
   std::vector<double> sums(m);
   for_each_block([&](std::size_t first, std::size_t rows, const double* values) {
@@ -153,18 +166,18 @@ Proposal Kernel::propose(const Residual& residual) {
       roughness += smoother.penalty * trial[c] * dot(&prior_[c * m], trial.data(), m);
     }
     const Proposal proposal{penalised + roughness, std::max(smoother.parameters, 1.0), 0, 2};
-    if (best.offer(proposal)) coefficients_ = std::move(trial);
+    if (best.offer(proposal)) coefficients = std::move(trial);
   }
   return best.get();
 }
 
-void Kernel::write(float* values, std::size_t /*n*/) const {
+void KernelBasis::write(const std::vector<double>& coefficients, float* values) const {
   std::vector<double> sums;
   for_each_block([&](std::size_t first, std::size_t rows, const double* kernel) {
     sums.assign(rows, 0);
     for (std::size_t c = 0; c < centres_.size(); ++c) {
       for_rows(rows, [sum = sums.data(), value = kernel + c * block_rows,
-                      weight = coefficients_[c]](std::size_t i) { sum[i] += weight * value[i]; });
+                      weight = coefficients[c]](std::size_t i) { sum[i] += weight * value[i]; });
     }
     for (std::size_t i = 0; i < rows; ++i) values[first + i] = static_cast<float>(sums[i]);
   });

@@ -2,21 +2,26 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <utility>
 #include <vector>
 
 #include "adaptive/algebra.hpp"
-#include "adaptive/design.hpp"
 #include "adaptive/term.hpp"
+#include "context.hpp"
 
 namespace bnpci::detail {
 
-class Kernel final : public Term {
+/// The part that does not depend on the response, and takes most of the time.
+class KernelBasis {
  public:
-  /// The axes must be numeric.
-  Kernel(const std::vector<const Axis*>& axes, Context& context);
+  /// Takes each axis's coordinate and its rank codes.
+  KernelBasis(std::vector<const float*> columns, const std::vector<const std::uint32_t*>& ranks,
+              std::size_t n, Context& context);
 
-  Proposal propose(const Residual& residual) override;
-  void write(float* values, std::size_t n) const override;
+  Proposal fit(const Residual& residual, std::vector<double>& coefficients) const;
+  void write(const std::vector<double>& coefficients, float* values) const;
 
  private:
   /// The fit at one ratio of noise to signal.
@@ -28,7 +33,7 @@ class Kernel final : public Term {
     double parameters = 0;
   };
 
-  void choose_centres(const std::vector<const Axis*>& axes);
+  void choose_centres(const std::vector<const std::uint32_t*>& ranks);
   [[nodiscard]] float between(std::size_t a, std::size_t b) const;
   /// Calls visit(first row, rows, kernel values by centre and then row) for blocks of rows.
   template <class Visit>
@@ -41,6 +46,21 @@ class Kernel final : public Term {
   std::vector<std::size_t> centres_;  // rows
   std::vector<double> prior_;         // the kernel between centres
   std::vector<Smoother> smoothers_;
+};
+
+class Kernel final : public Term {
+ public:
+  explicit Kernel(std::shared_ptr<const KernelBasis> basis) : basis_(std::move(basis)) {}
+
+  Proposal propose(const Residual& residual) override {
+    return basis_->fit(residual, coefficients_);
+  }
+  void write(float* values, std::size_t /*n*/) const override {
+    basis_->write(coefficients_, values);
+  }
+
+ private:
+  std::shared_ptr<const KernelBasis> basis_;
   std::vector<double> coefficients_;
 };
 

@@ -39,17 +39,17 @@ class Pieces {
   [[nodiscard]] std::vector<Line> lines(const std::vector<std::size_t>& ends) const;
 
  private:
-  struct Before {
-    PositionSums position;
-    ResidualSums residual;
-  };
   struct Piece;
 
   [[nodiscard]] Piece piece(std::size_t begin, std::size_t end) const;
+  /// The cut that explains most, or 0 if none gains `threshold`.
+  [[nodiscard]] std::size_t best_cut(std::size_t begin, std::size_t end, double threshold) const;
   void split(std::size_t begin, std::size_t end, double threshold, int splits_left,
              std::vector<std::size_t>& ends) const;
 
-  std::vector<Before> before_;  // running totals
+  std::size_t edges_;
+  /// The running total of each of the five sums, one after the other, then room for `best_cut`.
+  mutable Buffer<double> before_;
 };
 
 }  // namespace bnpci::detail
