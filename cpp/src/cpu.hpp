@@ -66,35 +66,6 @@ inline std::uint64_t pack_flags(const std::uint8_t* flags, std::size_t n) {
   return mask & ~std::uint64_t{0} >> (64 - n);
 }
 
-/// Four doubles that are added and multiplied together, for loops that compilers vectorise badly.
-#if BNPCI_VECTOR_TYPES
-using Quad = double __attribute__((vector_size(32)));
-#else
-struct Quad {
-  double lane[4];
-
-  double operator[](std::size_t k) const { return lane[k]; }
-  double& operator[](std::size_t k) { return lane[k]; }
-  Quad operator*(const Quad& o) const {
-    return {lane[0] * o[0], lane[1] * o[1], lane[2] * o[2], lane[3] * o[3]};
-  }
-  Quad operator*(double factor) const { return *this * Quad{factor, factor, factor, factor}; }
-  void operator+=(const Quad& o) {
-    for (std::size_t k = 0; k < 4; ++k) lane[k] += o[k];
-  }
-};
-#endif
-
-BNPCI_INLINE void store_floats(const Quad& values, float* out) {
-#if BNPCI_VECTOR_TYPES
-  using Floats = float __attribute__((vector_size(16)));
-  const Floats narrow = __builtin_convertvector(values, Floats);
-  std::memcpy(out, &narrow, sizeof narrow);
-#else
-  for (std::size_t k = 0; k < 4; ++k) out[k] = static_cast<float>(values[k]);
-#endif
-}
-
 /// Calls use(i, load(i)) for i < n, loading four ahead. It is for loops that store to addresses
 /// found from the data: many processors, virtual ones above all, hold each load back until all
 /// earlier stores have their addresses.
@@ -119,7 +90,8 @@ BNPCI_INLINE void load_ahead(std::size_t n, const Load& load, const Use& use) {
 // Fused multiply-add is left out, so both versions round alike.
 template <class Kernel>
 __attribute__((target("avx2,bmi,bmi2,lzcnt"), flatten)) auto run_with_avx2(const Kernel& kernel) {
-  return kernel();
+  const Kernel own = kernel;  // No store can change a copy, so its captures can stay in registers.
+  return own();
 }
 
 /// Runs `kernel` as compiled for AVX2 where the processor has it.

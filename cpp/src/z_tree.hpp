@@ -7,27 +7,16 @@
 #include <cstddef>
 #include <cstdint>
 #include <limits>
-#include <mutex>
 #include <optional>
-#include <string>
-#include <unordered_map>
 #include <vector>
 
 #include "buffer.hpp"
 #include "context.hpp"
 #include "cpu.hpp"
 #include "special.hpp"
+#include "z_cells.hpp"
 
 namespace bnpci::detail {
-
-struct CellValue {
-  double log_phi = 0;
-  std::size_t rows = 0;
-};
-
-/// A cell, as the splits that lead to it. Each is the character 2 * axis + side, and they are
-/// kept in order of axis, so every order of the same splits gives the same path.
-using CellPath = std::string;
 
 struct TreeShape {
   std::size_t axes = 0;
@@ -37,16 +26,6 @@ struct TreeShape {
   /// Probability of not splitting, by level. The last value repeats.
   std::vector<double> rho = {0.5};
 };
-
-/// The deepest tree, up to `most`, that reads each row no more than `passes` times.
-inline int affordable_depth(std::size_t axes, double passes, int most) {
-  double needed = 1;  // binomial(axes + depth, depth)
-  for (int depth = 0; depth < most; ++depth) {
-    needed = needed * static_cast<double>(axes + static_cast<std::size_t>(depth) + 1) / (depth + 1);
-    if (needed > passes) return depth;
-  }
-  return most;
-}
 
 /// Computes Phi = rho Phi0 + (1 - rho) * mean over axes of join(Phi(left), Phi(right)).
 ///
@@ -62,7 +41,7 @@ class ZTree {
   using Row = typename Model::Row;
 
   ZTree(const Model& model, const TreeShape& shape, Context& context)
-      : model_(model), shape_(shape), context_(context) {
+      : model_(model), shape_(shape), context_(context), cells_(shape.axes, shape.depth) {
     for (std::size_t level = 0; level < static_cast<std::size_t>(shape.depth); ++level) {
       const double rho = shape.rho[std::min(level, shape.rho.size() - 1)];
       log_stop_.push_back(std::log(rho));
@@ -75,14 +54,30 @@ class ZTree {
   /// must be those of that cell. Overwrites `rows` and `spare`.
   double log_phi(Row* rows, Row* spare, std::size_t n, std::size_t axis = 0, int level = 0) {
     if (model_.size(rows, n) < 2) return 0;
-    if (shape_.axes == 1)
-      return along_one_axis(rows, spare, n, level, model_.local(rows, n, level));
-    const CellPath path(static_cast<std::size_t>(level), static_cast<char>(2 * axis));
-    return along_all_axes(rows, spare, n, path);
+    const double local = model_.local(rows, n, level);
+    if (shape_.axes == 1) return along_one_axis(rows, spare, n, level, local);
+    if (is_leaf(model_.size(rows, n), level)) return local;
+    ZCells::Cell cell;
+    for (int above = 0; above < level; ++above) cell = cells_.child(cell, axis, 0);
+    return along_all_axes({rows, n, level, local, cell}, spare);
   }
 
  private:
   using Children = std::array<CellValue, 2>;
+
+  struct Node {
+    const Row* rows;
+    std::size_t n;
+    int level;
+    double local;
+    ZCells::Cell cell;
+  };
+
+  /// log Phi0 of `count` of a parent's n rows. If that is all of them, it is known already.
+  double child_local(const Row* rows, std::size_t count, std::size_t n, int level,
+                     double local) const {
+    return count == n && level > 0 ? local : model_.local(rows, count, level + 1);
+  }
 
   [[nodiscard]] bool is_leaf(std::size_t n, int level) const {
     return level >= shape_.depth || n < shape_.min_rows || shape_.axes == 0;
@@ -108,8 +103,8 @@ class ZTree {
     return n - on_right;
   }
 
-  /// With one axis no cell is reached twice and no rows are needed again, so this needs neither
-  /// a memo nor more memory.
+  /// With one axis no cell is reached twice and no rows are needed again, so this needs no
+  /// more memory.
   double along_one_axis(Row* rows, Row* spare, std::size_t n, int level, double local) {
     const std::size_t size = model_.size(rows, n);
     if (is_leaf(size, level)) return local;
@@ -121,10 +116,8 @@ class ZTree {
       Row* own = side == 0 ? rows : spare;
       Row* room = side == 0 ? spare + n - on_left : rows + on_left;
       const std::size_t count = side == 0 ? on_left : n - on_left;
-      // Rows that share a value of Z stay together, and keep their Phi0.
-      const double own_local =
-          count == n && level > 0 ? local : model_.local(own, count, level + 1);
-      children[side].log_phi = along_one_axis(own, room, count, level + 1, own_local);
+      children[side].log_phi =
+          along_one_axis(own, room, count, level + 1, child_local(own, count, n, level, local));
     };
     context_.for_each(2, n, visit);
     return mix(local, model_.join(children[0], children[1]), level);
@@ -142,55 +135,39 @@ class ZTree {
     return mix(local, below, level);
   }
 
-  double along_all_axes(const Row* rows, Row* spare, std::size_t n, const CellPath& path) {
-    const std::size_t size = model_.size(rows, n);
-    if (size < 2) return 0;
-    const auto level = static_cast<int>(path.size());
-    const double local = model_.local(rows, n, level);
-    if (is_leaf(size, level)) return local;
-    Buffer<Row> left(n);
+  /// For a node that is not a leaf.
+  double along_all_axes(const Node& node, Row* spare) {
+    std::array<Row, 32> few;  // NOLINT(*-member-init): most cells are small enough for this
+    Buffer<Row> many(node.n > few.size() ? node.n : 0);
     double splits = -std::numeric_limits<double>::infinity();
     for (std::size_t axis = 0; axis < shape_.axes; ++axis) {
-      const Children children = children_on(axis, rows, n, path, left.data(), spare);
+      const Children children =
+          children_on(axis, node, many.empty() ? few.data() : many.data(), spare);
       splits = log_add_(splits, model_.join(children[0], children[1]));
     }
-    return mix(local, splits, level);
+    return mix(node.local, splits, node.level);
   }
 
-  Children children_on(std::size_t axis, const Row* rows, std::size_t n, const CellPath& path,
-                       Row* left, Row* right) {
-    std::size_t place = 0;
-    int axis_level = 0;
-    for (const char step : path) {
-      const std::size_t step_axis = static_cast<unsigned char>(step) / 2U;
-      place += step_axis <= axis ? 1 : 0;
-      axis_level += step_axis == axis ? 1 : 0;
-    }
-    std::array<CellPath, 2> paths{path, path};
-    std::array<std::optional<CellValue>, 2> known;
-    for (std::size_t side = 0; side < 2; ++side) {
-      paths[side].insert(place, 1, static_cast<char>(2 * axis + side));
-      const std::scoped_lock lock(memo_mutex_);
-      if (const auto found = memo_.find(paths[side]); found != memo_.end()) {
-        known[side] = found->second;
-      }
-    }
-    if (known[0] && known[1]) {
-      return {known[0].value_or(CellValue{}), known[1].value_or(CellValue{})};
-    }
+  Children children_on(std::size_t axis, const Node& node, Row* left, Row* right) {
+    const std::array cells{cells_.child(node.cell, axis, 0), cells_.child(node.cell, axis, 1)};
+    const std::array known{cells_.find(cells[0]), cells_.find(cells[1])};
+    Children children{known[0].value_or(CellValue{}), known[1].value_or(CellValue{})};
+    if (known[0] && known[1]) return children;
 
-    const std::size_t on_left = split(rows, n, axis, axis_level, left, right);
-    Children children{{{0, model_.size(left, on_left)}, {0, model_.size(right, n - on_left)}}};
+    const std::size_t n = node.n;
+    const std::size_t on_left =
+        split(node.rows, n, axis, cells_.splits(node.cell, axis), left, right);
     context_.for_each(2, n, [&](std::size_t side) {
-      if (const auto& value = known[side]) {
-        children[side] = *value;
-        return;
+      if (known[side]) return;
+      const Row* own = side == 0 ? left : right;
+      const std::size_t count = side == 0 ? on_left : n - on_left;
+      CellValue& child = children[side] = {0, model_.size(own, count)};
+      if (child.rows >= 2) child.log_phi = child_local(own, count, n, node.level, node.local);
+      if (!is_leaf(child.rows, node.level + 1)) {
+        child.log_phi = along_all_axes({own, count, node.level + 1, child.log_phi, cells[side]},
+                                       side == 0 ? right + n - on_left : left + on_left);
       }
-      children[side].log_phi = side == 0
-                                   ? along_all_axes(left, right + n - on_left, on_left, paths[0])
-                                   : along_all_axes(right, left + on_left, n - on_left, paths[1]);
-      const std::scoped_lock lock(memo_mutex_);
-      memo_.emplace(paths[side], children[side]);
+      cells_.keep(cells[side], child);
     });
     return children;
   }
@@ -198,11 +175,10 @@ class ZTree {
   const Model& model_;
   TreeShape shape_;
   Context& context_;
+  ZCells cells_;
   const LogAdd& log_add_ = LogAdd::instance();
   std::vector<double> log_stop_;
   std::vector<double> log_split_;
-  std::mutex memo_mutex_;
-  std::unordered_map<CellPath, CellValue> memo_;
 };
 
 }  // namespace bnpci::detail

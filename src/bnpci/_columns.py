@@ -17,7 +17,7 @@ from bnpci import _core
 Floats = NDArray[np.float64]
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, slots=True)  # not frozen, which would slow down every small test
 class Column:
     name: Hashable
     values: Floats
@@ -27,8 +27,10 @@ class Column:
     # What was subtracted from dates or huge integers to keep their precision.
     origin: Any = None
 
-    def take(self, rows: NDArray[Any]) -> Column:
-        return Column(self.name, self.values[rows], self.categorical, self.labels, self.origin)
+    def take(self, rows: NDArray[Any] | None = None) -> Column:
+        """A copy of these rows, or of all."""
+        values = self.values.copy() if rows is None else self.values[rows]
+        return Column(self.name, values, self.categorical, self.labels, self.origin)
 
     def in_user_units(self, value: float) -> Any:
         if self.labels is not None:

@@ -28,7 +28,7 @@ def with_names(error: ValueError, columns: Sequence[Column]) -> ValueError:
     return ValueError(re.sub(r"^(?:([xy])|z\[(\d+)\]|column (\d+))(?= )", name, str(error)))
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, slots=True)
 class Problem:
     columns: list[Column]  # x, y, then z
     method: Method
@@ -64,9 +64,10 @@ class Problem:
 
     def complete_rows(self) -> Any:
         """The rows to subsample from: all of them, unless missing values are to be omitted."""
-        missing = np.any([np.isnan(column.values) for column in self.columns], axis=0)
-        return np.flatnonzero(~missing) if self.omit else np.arange(len(missing))
+        if not self.omit:
+            return np.arange(len(self.columns[0].values))
+        return np.flatnonzero(~np.any([np.isnan(c.values) for c in self.columns], axis=0))
 
-    def take(self, rows: Any) -> Problem:
+    def take(self, rows: Any = None) -> Problem:
         columns = [column.take(rows) for column in self.columns]
         return Problem(columns, self.method, self.prior, self.omit, self.threads)

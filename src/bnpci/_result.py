@@ -38,7 +38,7 @@ class KeptData:
 
     def __init__(self, problem: Problem) -> None:
         rows = len(problem.columns[0].values)
-        self._problem = problem.take(np.arange(rows)) if rows <= 20_000 else problem
+        self._problem = problem.take() if rows <= 20_000 else problem
         self._mark = None if self._problem is not problem else self._digest()
 
     def _digest(self) -> list[int]:

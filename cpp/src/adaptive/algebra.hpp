@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "cpu.hpp"
+#include "quad.hpp"
 
 namespace bnpci::detail {
 
@@ -98,6 +99,7 @@ class Cholesky {
   [[nodiscard]] std::size_t size() const { return size_; }
 
  private:
+  double factorise_tridiagonal(double ridge, double tolerance);
   [[nodiscard]] std::size_t index(std::size_t row, std::size_t column) const {
     return (row + 1) * band_ + column;
   }

@@ -17,6 +17,7 @@ Backfit::Backfit(Buffer<double> response, Context& context)
     : context_(context), fit_{std::move(response)} {
   const auto n = static_cast<double>(fit_.residual.size());
   measure(n * mean_of(fit_.residual.data(), fit_.residual.size()));
+  candidates_.reserve(32);
   negligible_ = 1e-11 * fit_.squares + 1e-18 * n;
 }
 

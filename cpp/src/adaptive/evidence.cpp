@@ -4,6 +4,7 @@
 #include <array>
 #include <cmath>
 #include <limits>
+#include <numeric>
 #include <vector>
 
 #include "adaptive/terms/coordinate.hpp"
@@ -28,16 +29,17 @@ class ChiSquare {
   /// The first is too small when Z sets both sizes, the second when both are rare events.
   void add(double weight, double sum, double expected, double observed) {
     if (expected <= 0) return;
+    const double share = weight / expected;
     freedom_ += weight;
-    excess_ += weight * observed / expected;
-    pooled_ += weight * sum * sum / expected;
+    excess_ += share * observed;
+    pooled_ += share * sum * sum;
     // Among many cells, one chance meeting of two rare categories must not decide the test.
-    capped_ += weight * sum * sum / std::max(expected, observed / 6);
+    capped_ += (observed > 6 * expected ? 6 * weight / observed : share) * sum * sum;
   }
 
   [[nodiscard]] double freedom() const { return freedom_; }
   [[nodiscard]] double value() const {
-    return freedom_ > 0 ? std::min(capped_, pooled_ / std::max(1.0, excess_ / freedom_)) : 0;
+    return freedom_ > 0 ? std::min(capped_, pooled_ * freedom_ / std::max(freedom_, excess_)) : 0;
   }
 
  private:
@@ -53,7 +55,8 @@ struct Channels {
       : features(of),
         used(of.categorical() ? of.count : std::min(of.count, most)),
         count(of.categorical() ? 1 : used) {
-    for (std::size_t k = 0; k < count; ++k) total_prior += feature_weights[k];
+    prior_scale =
+        1 / std::accumulate(feature_weights.begin(), feature_weights.begin() + count, 0.0);
   }
 
   [[nodiscard]] std::size_t of(std::size_t feature) const { return count == 1 ? 0 : feature; }
@@ -62,13 +65,13 @@ struct Channels {
     return features.categorical() ? features.outside[feature] : 1;
   }
   [[nodiscard]] double prior(std::size_t channel) const {
-    return feature_weights[channel] / total_prior;
+    return feature_weights[channel] * prior_scale;
   }
 
   const Features& features;
   std::size_t used;
   std::size_t count;
-  double total_prior = 0;
+  double prior_scale = 0;
 };
 
 }  // namespace
@@ -84,11 +87,11 @@ Evidence::Evidence(const Features& x, const Features& y, std::size_t n, Context&
                    misfit_share * x.approximating * y.approximating / rows;
 }
 
-double Evidence::log_factor(double chi_square, double freedom, double rows) const {
-  if (freedom < 1e-6) return 0;
+Evidence::LogFactor Evidence::log_factor(double freedom, double rows) const {
+  if (freedom < 1e-6) return {freedom, 0, 0};
   const double signal = rows * effect_variance / (null_variance_ * std::max(freedom, 1.0));
-  return 0.5 *
-         (chi_square / null_variance_ * signal / (1 + signal) - freedom * std::log(1 + signal));
+  return {freedom, 0.5 * signal / (null_variance_ * (1 + signal)),
+          -0.5 * freedom * std::log(1 + signal)};
 }
 
 template <class SumsOf>
@@ -96,32 +99,35 @@ double Evidence::smooth(const SumsOf& sums_of, std::size_t n, std::size_t most) 
   const Channels x(x_, most);
   const Channels y(y_, most);
   const auto size = static_cast<double>(n);
+  const double per_row = 1 / size;
   // Where a discrete column is all but certain, its features hold only the error of the fit,
   // which the other column's may share. This keeps that error from being magnified.
   const double floor = 0.3 * size;
-  std::array<std::array<ChiSquare, 8>, 8> tests;
+  std::array<ChiSquare, feature_weights.size() * feature_weights.size()> tests;
   for (std::size_t a = 0; a < x.used; a += block_width) {
     for (std::size_t b = 0; b < y.used; b += block_width) {
       if (n >= large_rows || (a > 0 && b == 0)) context_.check();
       const BlockSums sums = sums_of(a / block_width, b / block_width);
       for (std::size_t k = 0; k < std::min(block_width, x.used - a); ++k) {
         for (std::size_t l = 0; l < std::min(block_width, y.used - b); ++l) {
-          const double sum = sums.fg[k][l] - sums.f[k] * sums.g[l] / size;
+          const double sum = sums.fg[k][l] - sums.f[k] * sums.g[l] * per_row;
           // A correlation r itself raises the mean squared product by 2 r^2.
-          tests[x.of(a + k)][y.of(b + l)].add(
+          tests[x.of(a + k) * y.count + y.of(b + l)].add(
               x.weight(a + k) * y.weight(b + l), sum,
-              std::max(sums.ff[k], floor) * std::max(sums.gg[l], floor) / size,
-              sums.ffgg[k][l] - 2 * sum * sum / size);
+              std::max(sums.ff[k], floor) * std::max(sums.gg[l], floor) * per_row,
+              sums.ffgg[k][l] - 2 * sum * sum * per_row);
         }
       }
     }
   }
 
   AnyEffect any;
+  LogFactor factor;  // numeric columns have the same one for all their tests
   for (std::size_t k = 0; k < x.count; ++k) {
     for (std::size_t l = 0; l < y.count; ++l) {
-      const ChiSquare& test = tests[k][l];
-      any.add(x.prior(k) * y.prior(l), log_factor(test.value(), test.freedom(), size));
+      const ChiSquare& test = tests[k * y.count + l];
+      if (test.freedom() != factor.freedom) factor = log_factor(test.freedom(), size);
+      any.add(x.prior(k) * y.prior(l), factor(test.value()));
     }
   }
   return any.log_factor();
@@ -170,10 +176,11 @@ double Evidence::detailed(std::size_t n) const {
     });
     for (; count >= coarsest; count /= 2) {
       ChiSquare test;
-      for (std::size_t i = 0; i < count; ++i)
+      for (std::size_t i = 0; i < count; ++i) {
         test.add(1, cells[i].sum, cells[i].rows, cells[i].squares);
+      }
       log_fine =
-          log_add(log_fine, log_factor(test.value(), test.freedom(), 2 * static_cast<double>(n)));
+          log_add(log_fine, log_factor(test.freedom(), 2 * static_cast<double>(n))(test.value()));
       ++alternatives;
       for (std::size_t i = 0; 2 * i < count; ++i) {
         const Cell& a = cells[2 * i];

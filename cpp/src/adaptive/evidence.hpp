@@ -59,12 +59,21 @@ class Evidence {
   [[nodiscard]] double detailed(std::size_t n) const;
 
  private:
+  /// log BF10 as a function of a chi-square statistic.
+  struct LogFactor {
+    double operator()(double chi_square) const { return slope * chi_square + at_zero; }
+
+    double freedom = 0;
+    double slope = 0;
+    double at_zero = 0;
+  };
+
   /// From up to `most` features of a numeric column, given sums_of(block of x, block of y).
   template <class SumsOf>
   [[nodiscard]] double smooth(const SumsOf& sums_of, std::size_t n, std::size_t most) const;
   [[nodiscard]] double smooth_on_rows(const std::uint32_t* rows, std::size_t n,
                                       std::size_t most) const;
-  [[nodiscard]] double log_factor(double chi_square, double freedom, double rows) const;
+  [[nodiscard]] LogFactor log_factor(double freedom, double rows) const;
 
   const Features& x_;
   const Features& y_;

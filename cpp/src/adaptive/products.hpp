@@ -7,7 +7,7 @@
 
 #include "adaptive/features.hpp"
 #include "context.hpp"
-#include "cpu.hpp"
+#include "quad.hpp"
 
 namespace bnpci::detail {
 

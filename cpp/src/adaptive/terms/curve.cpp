@@ -6,15 +6,15 @@
 namespace bnpci::detail {
 namespace {
 
+/// Adds up pairs of neighbours among `count` bins. `merged` may be `sums`.
 template <class Sums>
-void merge_neighbours(std::vector<Sums>& sums) {
-  for (std::size_t i = 0; 2 * i < sums.size(); ++i) sums[i] = sums[2 * i] + sums[2 * i + 1];
-  sums.resize(sums.size() / 2);
+void merge_neighbours(const Sums* sums, std::size_t count, Sums* merged) {
+  for (std::size_t i = 0; 2 * i < count; ++i) merged[i] = sums[2 * i] + sums[2 * i + 1];
 }
 
-CurveBasis::Spline make_spline(const std::vector<PositionSums>& sums, std::vector<Line> ramps) {
+CurveBasis::Spline make_spline(const PositionSums* sums, std::size_t strata,
+                               std::vector<Line> ramps) {
   const std::size_t intervals = ramps.size();
-  const std::size_t strata = sums.size() / intervals;
   Cholesky gram(strata * (intervals + 1), 1);
   for (std::size_t stratum = 0, cell = 0; stratum < strata; ++stratum) {
     for (std::size_t interval = 0; interval < intervals; ++interval, ++cell) {
@@ -45,24 +45,38 @@ CurveBasis::CurveBasis(const Coordinate& along, const Groups* groups)
   sums.resize(blocks * bins);
   PositionSums* by_bin = sums.data();
   for_each_row(bins, [=](std::size_t, std::size_t bin, double p) {
-    by_bin[bin] = by_bin[bin] + PositionSums{1, p, p * p};
+    add_to<2>(&by_bin[bin], Quad{1, p, 0, 0});
+    by_bin[bin].pp += p * p;
   });
-  std::vector<PositionSums> merged = sums;
+  std::vector<PositionSums> merged(sums.size() / 2);
+  const PositionSums* level = sums.data();
   const std::vector<double> knots = coordinate.knots(finest);
   splines.reserve(highest_bit(finest) + 1);
   for (std::size_t intervals = bins;; intervals /= 2) {
-    if (intervals <= finest) splines.push_back(make_spline(merged, ramps(knots, intervals)));
+    if (intervals <= finest) splines.push_back(make_spline(level, blocks, ramps(knots, intervals)));
     if (intervals == 1) break;
-    merge_neighbours(merged);
+    merge_neighbours(level, blocks * intervals, merged.data());
+    level = merged.data();
   }
 }
 
+Curve::Curve(const CurveBasis& basis, bool jumps)
+    : basis_(basis),
+      jumps_(jumps),
+      bins_(jumps ? basis.bins : basis.splines[0].ramps.size()),
+      cells_(basis.sums.size() / basis.bins * bins_),
+      sums_(cells_ + cells_ / 2) {
+  std::size_t knots = 0;
+  for (const CurveBasis::Spline& spline : basis.splines) knots += spline.gram.size();
+  knots_.resize(knots);
+}
+
 Proposal Curve::propose(const Residual& residual) {
-  sums_.assign(basis_.sums.size() / basis_.bins * bins_, {});
+  std::fill_n(sums_.data(), cells_, ResidualSums{});
   ResidualSums* by_bin = sums_.data();
   const double* values = residual.values;
   basis_.for_each_row(bins_, [=](std::size_t row, std::size_t bin, double p) {
-    by_bin[bin] = by_bin[bin] + ResidualSums{values[row], values[row] * p};
+    add_to<2>(&by_bin[bin], Quad{values[row], values[row] * p, 0, 0});
   });
   BestProposal best(residual);
   offer_splines(best);
@@ -71,26 +85,35 @@ Proposal Curve::propose(const Residual& residual) {
 }
 
 void Curve::offer_splines(BestProposal& best) {
-  const std::size_t strata = sums_.size() / bins_;
-  merged_ = sums_;
+  const std::size_t strata = cells_ / bins_;
+  const ResidualSums* level = sums_.data();
+  ResidualSums* merged = sums_.data() + cells_;
+  std::size_t cells = cells_;
+  double* knots = knots_.data();
   for (const CurveBasis::Spline& spline : basis_.splines) {
-    while (merged_.size() > strata * spline.ramps.size()) merge_neighbours(merged_);
-    trial_.assign(spline.gram.size(), 0);
-    for (std::size_t stratum = 0, cell = 0; stratum < strata; ++stratum) {
-      for (const Line& ramp : spline.ramps) {
-        const double upper = ramp.slope * merged_[cell].rp + ramp.intercept * merged_[cell].r;
-        trial_[cell + stratum] += merged_[cell].r - upper;
-        trial_[++cell + stratum] = upper;
-      }
+    for (; cells > strata * spline.ramps.size(); cells /= 2) {
+      merge_neighbours(std::exchange(level, merged), cells, merged);
     }
-    if (!best.offer({spline.gram.forward(trial_.data()), spline.parameters})) continue;
-    spline_ = &spline;
-    knots_ = trial_;
+    const ResidualSums* cell = level;
+    double* knot = knots;
+    for (std::size_t stratum = 0; stratum < strata; ++stratum) {
+      double carried = 0;
+      for (const Line& ramp : spline.ramps) {
+        const double upper = ramp.slope * cell->rp + ramp.intercept * cell->r;
+        *knot++ = std::exchange(carried, upper) + (cell++->r - upper);
+      }
+      *knot++ = carried;
+    }
+    if (best.offer({spline.gram.forward(knots), spline.parameters})) {
+      spline_ = &spline;
+      chosen_knots_ = knots;
+    }
+    knots = knot;
   }
 }
 
 void Curve::offer_pieces(const Residual& residual, BestProposal& best) {
-  const Pieces pieces(basis_.sums, sums_);
+  const Pieces pieces(basis_.sums, sums_.data());
   const double search = search_cost(basis_.bins);
   const double noise = std::max(residual.squares - best.get().explained, 0.0) / residual.freedom;
   std::vector<std::size_t> ends = pieces.find((search + 4) * noise * residual.unevenness);
@@ -102,12 +125,12 @@ void Curve::offer_pieces(const Residual& residual, BestProposal& best) {
 }
 
 std::vector<Line> Curve::lines() const {
-  if (spline_ == nullptr) return Pieces(basis_.sums, sums_).lines(ends_);
-  std::vector<double> knots = knots_;
+  if (spline_ == nullptr) return Pieces(basis_.sums, sums_.data()).lines(ends_);
+  std::vector<double> knots(chosen_knots_, chosen_knots_ + spline_->gram.size());
   spline_->gram.backward(knots.data());
   const std::size_t bins_each = bins_ / spline_->ramps.size();
   std::vector<Line> lines;
-  lines.reserve(sums_.size());
+  lines.reserve(cells_);
   for (std::size_t knot = 0; knot < knots.size(); ++knot) {
     for (const Line& ramp : spline_->ramps) {
       const double rise = knots[knot + 1] - knots[knot];

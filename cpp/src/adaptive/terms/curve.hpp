@@ -30,7 +30,7 @@ struct CurveBasis {
     const float* value = coordinate.values();
     const auto bin = coordinate.binned(count);
     const auto use = [=](std::size_t i, std::size_t at) { visit(i, at, value[i]); };
-    if (strata == nullptr) return load_ahead(n, bin, use);
+    if (strata == nullptr) return vectorised([=] { load_ahead(n, bin, use); });
     const std::uint16_t* label = strata->label.data();
     load_ahead(n, [=](std::size_t i) { return label[i] * count + bin(i); }, use);
   }
@@ -44,8 +44,7 @@ struct CurveBasis {
 
 class Curve final : public Term {
  public:
-  Curve(const CurveBasis& basis, bool jumps)
-      : basis_(basis), jumps_(jumps), bins_(jumps ? basis.bins : basis.splines[0].ramps.size()) {}
+  Curve(const CurveBasis& basis, bool jumps);
 
   Proposal propose(const Residual& residual) override;
   void write(float* values, std::size_t n) const override;
@@ -60,12 +59,12 @@ class Curve final : public Term {
   const CurveBasis& basis_;
   bool jumps_;
   std::size_t bins_;
-  std::vector<ResidualSums> sums_;
-  std::vector<ResidualSums> merged_;
-  std::vector<double> trial_;
-  /// The proposal: a spline and its half-solved knots, or else the ends of pieces.
+  std::size_t cells_;               // bins of all strata
+  std::vector<ResidualSums> sums_;  // by cell, then room to merge them
+  Buffer<double> knots_;            // half solved, for each spline in turn
+  /// The proposal: a spline and its knots, or else the ends of pieces.
   const CurveBasis::Spline* spline_ = nullptr;
-  std::vector<double> knots_;
+  const double* chosen_knots_ = nullptr;
   std::vector<std::size_t> ends_;
 };
 

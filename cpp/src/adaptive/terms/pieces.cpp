@@ -1,6 +1,7 @@
 #include "adaptive/terms/pieces.hpp"
 
 #include <algorithm>
+#include <array>
 
 #include "adaptive/term.hpp"
 
@@ -17,21 +18,39 @@ struct Pieces::Piece {
   [[nodiscard]] double denominator() const { return rows * spread; }
   [[nodiscard]] double explained() const { return numerator() / denominator(); }
 
-  static Piece between(const double* totals, std::size_t edges, std::size_t begin,
-                       std::size_t end) {
-    const auto sum = [=](std::size_t k) {
-      return totals[k * edges + end] - totals[k * edges + begin];
-    };
-    const double rows = sum(0);
-    const double p = sum(1);
-    const double r = sum(3);
+  /// Of rows, p, p^2, r and r p, before an edge.
+  using Totals = std::array<double, 5>;
+
+  static Totals before(const double* totals, std::size_t edges, std::size_t edge) {
+    const double* at = totals + edge;
+    return {at[0], at[edges], at[2 * edges], at[3 * edges], at[4 * edges]};
+  }
+
+  static Piece between(const Totals& a, const Totals& b) {
+    const double rows = b[0] - a[0];
+    const double p = b[1] - a[1];
+    const double r = b[3] - a[3];
     // The small addition keeps a piece flat when all its rows have one value.
-    return {rows, p, r, rows * (sum(2) + 1e-6 * rows) - p * p, rows * sum(4) - p * r};
+    return {rows, p, r, rows * (b[2] - a[2] + 1e-6 * rows) - p * p, rows * (b[4] - a[4]) - p * r};
+  }
+
+  /// What each cut in [first, last) would explain of [begin, end).
+  static void weigh_cuts(const double* __restrict totals, std::size_t edges, std::size_t begin,
+                         std::size_t end, std::size_t first, std::size_t last,
+                         double* __restrict out) {
+    const Totals start = before(totals, edges, begin);
+    const Totals stop = before(totals, edges, end);
+    for (std::size_t cut = first; cut < last; ++cut) {
+      const Totals middle = before(totals, edges, cut);
+      const Piece left = between(start, middle);
+      const Piece right = between(middle, stop);
+      out[cut] = (left.numerator() * right.denominator() + right.numerator() * left.denominator()) /
+                 (left.denominator() * right.denominator());
+    }
   }
 };
 
-Pieces::Pieces(const std::vector<PositionSums>& positions,
-               const std::vector<ResidualSums>& residuals)
+Pieces::Pieces(const std::vector<PositionSums>& positions, const ResidualSums* residuals)
     : edges_(positions.size() + 1), before_(6 * edges_) {
   PositionSums position;
   ResidualSums residual;
@@ -49,7 +68,8 @@ Pieces::Pieces(const std::vector<PositionSums>& positions,
 }
 
 Pieces::Piece Pieces::piece(std::size_t begin, std::size_t end) const {
-  return Piece::between(before_.data(), edges_, begin, end);
+  return Piece::between(Piece::before(before_.data(), edges_, begin),
+                        Piece::before(before_.data(), edges_, end));
 }
 
 std::size_t Pieces::best_cut(std::size_t begin, std::size_t end, double threshold) const {
@@ -60,17 +80,10 @@ std::size_t Pieces::best_cut(std::size_t begin, std::size_t end, double threshol
   const auto last = static_cast<std::size_t>(
       std::upper_bound(totals + begin, totals + end, totals[end] - fewest_rows) - totals);
   if (first >= last) return 0;
-  const auto weigh_cuts = [=, edges = edges_](const double* __restrict from,
-                                              double* __restrict out) {
-    for (std::size_t cut = first; cut < last; ++cut) {
-      const Piece left = Piece::between(from, edges, begin, cut);
-      const Piece right = Piece::between(from, edges, cut, end);
-      out[cut] = (left.numerator() * right.denominator() + right.numerator() * left.denominator()) /
-                 (left.denominator() * right.denominator());
-    }
-  };
   double* explained = &before_[5 * edges_];
-  vectorised([=] { weigh_cuts(totals, explained); });
+  vectorised([=, edges = edges_] {
+    Piece::weigh_cuts(totals, edges, begin, end, first, last, explained);
+  });
   const double best = extremes(explained + first, last - first).second;
   if (!exceeds(best, piece(begin, end).explained() + threshold)) return 0;
   std::size_t cut = first;

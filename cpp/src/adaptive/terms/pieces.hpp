@@ -30,7 +30,7 @@ struct ResidualSums {
 /// A set of pieces is given by the bin after the last of each, in increasing order.
 class Pieces {
  public:
-  Pieces(const std::vector<PositionSums>& positions, const std::vector<ResidualSums>& residuals);
+  Pieces(const std::vector<PositionSums>& positions, const ResidualSums* residuals);
 
   /// Splits again and again where a jump explains a sum of squares above `threshold`.
   [[nodiscard]] std::vector<std::size_t> find(double threshold) const;

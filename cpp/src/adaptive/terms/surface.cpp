@@ -84,11 +84,13 @@ SurfaceBasis::SurfaceBasis(const Coordinate& first, const Coordinate& second)
   const std::size_t finest =
       power_of_two(std::sqrt(static_cast<double>(first.size()) / 6) - 1, 2, 32);
   std::vector<CellSums<3>> cells(finest * finest);
-  for_each_row(finest, [&](std::size_t, std::size_t cell, double p, double q) {
+  for_each_row(finest, [by_cell = cells.data()](std::size_t, std::size_t cell, double p, double q) {
     const double pp = p * p;
     const double qq = q * q;
-    const CellSums<3> powers{1, q, qq, p, p * q, p * qq, pp, pp * q, pp * qq};
-    for (std::size_t k = 0; k < powers.size(); ++k) cells[cell][k] += powers[k];
+    double* sums = by_cell[cell].data();
+    add_to<4>(sums, Quad{1, q, qq, p});
+    add_to<4>(sums + 4, Quad{q, qq, pp, pp} * Quad{p, p, 1, q});
+    sums[8] += pp * qq;
   });
   for (std::size_t side = finest; side >= 2; side /= 2) {
     grids.push_back({side, ramps(first.knots(side), side), ramps(second.knots(side), side), {}, 0});
@@ -103,9 +105,7 @@ Proposal Surface::propose(const Residual& residual) {
   const double* values = residual.values;
   CellSums<2>* by_cell = cells.data();
   basis_.for_each_row(finest, [=](std::size_t row, std::size_t cell, double p, double q) {
-    const double r = values[row];
-    const CellSums<2> powers{r, r * q, r * p, r * p * q};
-    for (std::size_t k = 0; k < powers.size(); ++k) by_cell[cell][k] += powers[k];
+    add_to<4>(by_cell[cell].data(), Quad{1, q, p, p * q} * values[row]);
   });
 
   BestProposal best(residual);

@@ -28,9 +28,11 @@ struct SurfaceBasis {
     const float* q = along_q.values();
     const auto p_bin = along_p.binned(side);
     const auto q_bin = along_q.binned(side);
-    load_ahead(
-        along_p.size(), [=](std::size_t i) { return p_bin(i) * side + q_bin(i); },
-        [=](std::size_t i, std::size_t cell) { visit(i, cell, p[i], q[i]); });
+    vectorised([=, n = along_p.size()] {
+      load_ahead(
+          n, [=](std::size_t i) { return p_bin(i) * side + q_bin(i); },
+          [=](std::size_t i, std::size_t cell) { visit(i, cell, p[i], q[i]); });
+    });
   }
 
   const Coordinate& along_p;
