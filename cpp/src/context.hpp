@@ -12,6 +12,7 @@
 
 #include "arena.hpp"
 #include "bnpci/options.hpp"
+#include "workers.hpp"
 
 namespace bnpci::detail {
 
@@ -78,8 +79,9 @@ class Context {
  private:
   using Clock = std::chrono::steady_clock;
 
-  bool claim_thread();
-  void record_failure();
+  /// Runs `work` and records what it throws. Returns whether the call goes on.
+  template <class Work>
+  bool attempt(const Work& work);
   void throw_if_failed();
 
   Arena arena_;
@@ -87,11 +89,11 @@ class Context {
   const std::function<void(std::size_t)>& on_progress_;
   std::thread::id caller_ = std::this_thread::get_id();
   Clock::time_point last_report_ = Clock::now();
-  std::atomic<int> idle_threads_;
   std::atomic<std::size_t> finished_{0};
   std::atomic<bool> failed_{false};
   std::mutex failure_mutex_;
   std::exception_ptr failure_;
+  Workers workers_;
 };
 
 }  // namespace bnpci::detail

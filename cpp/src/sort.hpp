@@ -11,6 +11,7 @@
 #include "buffer.hpp"
 #include "context.hpp"
 #include "cpu.hpp"
+#include "loops.hpp"
 
 namespace bnpci::detail {
 
@@ -103,7 +104,7 @@ class Sorter {
 
   void sort_bucket(Row* rows, std::size_t n, int passes_left) const {
     if (n <= few) return insertion_sort(rows, n);
-    const auto [low, high] = key_range(rows, n);
+    const auto [low, high] = extremes_of(n, [=](std::size_t i) { return rows[i].key; });
     if (low == high) return;
     if (passes_left == 0) {
       return std::sort(rows, rows + n, [](const Row& a, const Row& b) { return a.key < b.key; });
@@ -114,14 +115,6 @@ class Sorter {
         distribute([from = copy.data()](std::size_t i) { return from[i]; }, n, low, high, rows);
     release(copy);
     finish(rows, n, buckets, passes_left);
-  }
-
-  static std::pair<Key, Key> key_range(const Row* rows, std::size_t n) {
-    std::pair range(rows[0].key, rows[0].key);
-    for (std::size_t i = 1; i < n; ++i) {
-      range = {std::min(range.first, rows[i].key), std::max(range.second, rows[i].key)};
-    }
-    return range;
   }
 
   Context& context_;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "loops.hpp"
 #include "sort.hpp"
 
 namespace bnpci::detail {
@@ -19,12 +20,8 @@ bool all_rows(std::size_t n, const Predicate& holds) {
 }  // namespace
 
 Support extent(const Column& column) {
-  Support range{column[0], column[0]};
-  for (std::size_t i = 1; i < column.size; ++i) {
-    range.low = std::min(range.low, column[i]);
-    range.high = std::max(range.high, column[i]);
-  }
-  return range;
+  const auto [low, high] = extremes_of(column.size, [column](std::size_t i) { return column[i]; });
+  return {low, high};
 }
 
 double safe_scale(Support range) {
@@ -43,6 +40,31 @@ Buffer<KeyedRow> sorted_rows(const Column& column, Context& context) {
   Sorter<KeyedRow>(context).sort(row_at, rows.size(), range.low * scale, range.high * scale,
                                  rows.data());
   return rows;
+}
+
+Stretch tie_at(const Buffer<KeyedRow>& sorted, std::size_t place) {
+  const KeyedRow* rows = sorted.data();
+  const std::size_t n = sorted.size();
+  const double key = rows[place].key;
+  Stretch tie{place, place + 1};
+  if (place > 0 && rows[place - 1].key == key) {
+    const auto below = [=](const KeyedRow& row) { return row.key < key; };
+    tie.begin = static_cast<std::size_t>(std::partition_point(rows, rows + place, below) - rows);
+  }
+  if (place + 1 < n && rows[place + 1].key == key) {
+    const auto equal = [=](const KeyedRow& row) { return row.key == key; };
+    tie.end = static_cast<std::size_t>(std::partition_point(rows + place, rows + n, equal) - rows);
+  }
+  return tie;
+}
+
+std::vector<Stretch> whole_ties(const Buffer<KeyedRow>& sorted) {
+  std::vector<Stretch> stretches;
+  for (std::size_t begin = 0; begin < sorted.size(); begin = stretches.back().end) {
+    const std::size_t last = std::min(begin + 4 * large_rows, sorted.size()) - 1;
+    stretches.push_back({begin, tie_at(sorted, last).end});
+  }
+  return stretches;
 }
 
 std::vector<std::size_t> informative_columns(const std::vector<Column>& z) {

@@ -27,15 +27,28 @@ struct KeyedRow {
 /// The rows in order of value, keyed by their value times `safe_scale`.
 Buffer<KeyedRow> sorted_rows(const Column& column, Context& context);
 
-/// Calls visit(begin, end) for each run of equal keys.
+/// Places in the sorted rows.
+struct Stretch {
+  std::size_t begin;
+  std::size_t end;
+};
+
+/// Calls visit(begin, end) for each run of equal keys in a stretch that cuts none.
 template <class Visit>
-void for_each_tie(const Buffer<KeyedRow>& sorted, const Visit& visit) {
-  for (std::size_t begin = 0, end = 0; begin < sorted.size(); begin = end) {
+void for_each_tie(const Buffer<KeyedRow>& sorted, Stretch stretch, const Visit& visit) {
+  const KeyedRow* rows = sorted.data();
+  for (std::size_t begin = stretch.begin, end = 0; begin < stretch.end; begin = end) {
     end = begin + 1;
-    while (end < sorted.size() && sorted[end].key == sorted[begin].key) ++end;
+    while (end < stretch.end && rows[end].key == rows[begin].key) ++end;
     visit(begin, end);
   }
 }
+
+/// The run of keys equal to the one at `place`.
+Stretch tie_at(const Buffer<KeyedRow>& sorted, std::size_t place);
+
+/// Stretches that cut no tie and are each worth a task.
+std::vector<Stretch> whole_ties(const Buffer<KeyedRow>& sorted);
 
 /// Positions of the Z columns that are neither constant nor a repeat of an earlier one.
 std::vector<std::size_t> informative_columns(const std::vector<Column>& z);

@@ -1,77 +1,13 @@
 // The little linear algebra that the regression needs.
 #pragma once
 
-#include <algorithm>
-#include <array>
 #include <cstddef>
-#include <utility>
 #include <vector>
 
-#include "cpu.hpp"
+#include "loops.hpp"
 #include "quad.hpp"
 
 namespace bnpci::detail {
-
-/// Sum of term(i) for i < n, in eight lanes so that the compiler may use vector instructions.
-template <class Term>
-double sum_of(std::size_t n, const Term& term) {
-  return vectorised([=] {
-    std::array<double, 8> lanes{};
-    const std::size_t blocks = n / lanes.size();
-    for (std::size_t block = 0; block < blocks; ++block) {
-      for (std::size_t k = 0; k < lanes.size(); ++k) lanes[k] += term(block * lanes.size() + k);
-    }
-    double sum = 0;
-    for (std::size_t i = blocks * lanes.size(); i < n; ++i) sum += term(i);
-    for (const double lane : lanes) sum += lane;
-    return sum;
-  });
-}
-
-template <class Body>
-void for_rows(std::size_t n, const Body& body) {
-  vectorised([=] {
-    for (std::size_t i = 0; i < n; ++i) body(i);
-  });
-}
-
-template <class A, class B>
-double dot(const A* a, const B* b, std::size_t n) {
-  return sum_of(n, [=](std::size_t i) { return double{a[i]} * b[i]; });
-}
-
-template <class T>
-double mean_of(const T* values, std::size_t n) {
-  return sum_of(n, [=](std::size_t i) { return double{values[i]}; }) / static_cast<double>(n);
-}
-
-template <class T>
-std::pair<T, T> extremes(const T* values, std::size_t n) {
-  return vectorised([=] {
-    std::array<T, 8> low{};
-    low.fill(values[0]);
-    std::array<T, 8> high = low;
-    std::size_t i = 0;
-    for (; i + low.size() <= n; i += low.size()) {
-      for (std::size_t k = 0; k < low.size(); ++k) {
-        low[k] = values[i + k] < low[k] ? values[i + k] : low[k];
-        high[k] = values[i + k] > high[k] ? values[i + k] : high[k];
-      }
-    }
-    std::pair range(*std::min_element(low.begin(), low.end()),
-                    *std::max_element(high.begin(), high.end()));
-    for (; i < n; ++i)
-      range = {std::min(range.first, values[i]), std::max(range.second, values[i])};
-    return range;
-  });
-}
-
-/// Subtracts the mean, and returns the sum of squares that is left.
-inline double centre(double* values, std::size_t n) {
-  const double mean = mean_of(values, n);
-  for_rows(n, [=](std::size_t i) { values[i] -= mean; });
-  return dot(values, values, n);
-}
 
 /// A positive semidefinite band matrix, and then its Cholesky factor L. A column that earlier
 /// ones explain is dropped: its part of every solution is 0.

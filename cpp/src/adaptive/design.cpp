@@ -1,6 +1,7 @@
 #include "adaptive/design.hpp"
 
 #include <algorithm>
+#include <atomic>
 
 #include "adaptive/scores.hpp"
 #include "adaptive/scramble.hpp"
@@ -18,12 +19,12 @@ Buffer<float> narrowed(const Buffer<double>& values) {
 Buffer<std::uint32_t> rank_codes(const Buffer<KeyedRow>& sorted, Context& context) {
   Buffer<std::uint32_t> codes(sorted.size());
   const double scale = 2147483648.0 / static_cast<double>(sorted.size());
-  for_each_tie(sorted, [&](std::size_t begin, std::size_t end) {
-    const auto code = static_cast<std::uint32_t>(static_cast<double>(begin + end) * scale);
-    for (std::size_t i = begin; i < end; ++i) {
-      context.check_at(i);
-      codes[sorted[i].row] = code;
-    }
+  const std::vector<Stretch> stretches = whole_ties(sorted);
+  context.for_each(stretches.size(), sorted.size(), [&](std::size_t s) {
+    for_each_tie(sorted, stretches[s], [&](std::size_t begin, std::size_t end) {
+      const auto code = static_cast<std::uint32_t>(static_cast<double>(begin + end) * scale);
+      for (std::size_t i = begin; i < end; ++i) codes[sorted[i].row] = code;
+    });
   });
   return codes;
 }
@@ -63,7 +64,7 @@ Design::Design(const std::vector<Variable>& z, std::size_t n, Context& context)
     : n_(n), axes_(z.size()) {
   context.for_each(z.size(), n,
                    [&](std::size_t a) { axes_[a] = make_axis(z[a].column, a, context); });
-  if (axes_.size() > 1) order_axes();
+  if (axes_.size() > 1) order_axes(context);
 
   std::vector<const float*> columns;
   for (const auto& axis : axes_) {
@@ -104,23 +105,27 @@ void Design::make_bends(std::size_t linear_columns) {
   }
 }
 
-void Design::order_axes() {
+void Design::order_axes(Context& context) {
   // The regression is greedy, so exact ties go to the first axis. A digest of each axis's ranks
   // beside those of the others fixes which that is.
-  std::vector<std::uint64_t> digest(axes_.size());
-  std::vector<std::uint64_t> marks(axes_.size());
-  for (std::size_t row = 0; row < n_; ++row) {
-    std::uint64_t whole = 0;
-    for (std::size_t a = 0; a < axes_.size(); ++a) {
-      const Axis& axis = *axes_[a];
-      marks[a] = scramble(
-          axis.categorical ? ~static_cast<std::uint64_t>(axis.groups.rows[axis.groups.label[row]])
-                           : axis.rank_code[row]);
-      whole += marks[a];
+  std::vector<std::atomic<std::uint64_t>> digest(axes_.size());
+  context.for_blocks(n_, [&](std::size_t begin, std::size_t end) {
+    std::array<std::uint64_t, max_z_columns> sums{};
+    std::array<std::uint64_t, max_z_columns> marks{};
+    for (std::size_t row = begin; row < end; ++row) {
+      std::uint64_t whole = 0;
+      for (std::size_t a = 0; a < axes_.size(); ++a) {
+        const Axis& axis = *axes_[a];
+        marks[a] = scramble(
+            axis.categorical ? ~static_cast<std::uint64_t>(axis.groups.rows[axis.groups.label[row]])
+                             : axis.rank_code[row]);
+        whole += marks[a];
+      }
+      whole = scramble(whole);
+      for (std::size_t a = 0; a < axes_.size(); ++a) sums[a] += marks[a] * whole;
     }
-    whole = scramble(whole);
-    for (std::size_t a = 0; a < axes_.size(); ++a) digest[a] += marks[a] * whole;
-  }
+    for (std::size_t a = 0; a < axes_.size(); ++a) digest[a] += sums[a];
+  });
   std::stable_sort(axes_.begin(), axes_.end(), [&](const auto& a, const auto& b) {
     return digest[a->given_as] < digest[b->given_as];
   });

@@ -66,7 +66,7 @@ class Design {
   };
 
   void make_bends(std::size_t linear_columns);
-  void order_axes();
+  void order_axes(Context& context);
   void make_products(Context& context);
   void make_cells();
 

@@ -7,6 +7,7 @@
 #include <numeric>
 #include <vector>
 
+#include "adaptive/terms/bin_sums.hpp"
 #include "adaptive/terms/coordinate.hpp"
 #include "special.hpp"
 
@@ -149,49 +150,42 @@ double Evidence::coarse(const Atoms& atoms, const std::uint32_t* listed, std::si
                 atoms.rows(listed, n), block_width);
 }
 
-double Evidence::detailed(std::size_t n) const {
-  // Waves too fast for the features: does the level of one column differ between dyadic cells of
-  // the other's rank?
+std::vector<double> Evidence::fine(const Features& cut, const Features& measured,
+                                   std::size_t n) const {
   constexpr std::size_t coarsest = 16;
+  const auto rows = static_cast<double>(n);
+  const double limit = std::min(rows / 7, static_cast<double>(cut.resolution));
+  if (measured.categorical() || limit < coarsest) return {};
+  std::size_t count = power_of_two(std::min(limit, 3 * std::sqrt(rows)), coarsest, 1024);
+  std::vector<PositionSums> cells(count);
+  const unsigned shift = 16 - highest_bit(count);
+  context_.for_tiles(n, [&](std::size_t begin, std::size_t size) {
+    const float* level = &measured.blocks[0][begin * block_width];
+    load_ahead(
+        size, [&](std::size_t i) { return &cells[cut.quantile[begin + i] >> shift]; },
+        [=](std::size_t i, PositionSums* cell) { cell->add(level[i * block_width]); });
+  });
+  std::vector<double> log_factors;
+  for (; count >= coarsest; count /= 2) {
+    ChiSquare test;
+    for (std::size_t i = 0; i < count; ++i) test.add(1, cells[i].p, cells[i].rows, cells[i].pp);
+    log_factors.push_back(log_factor(test.freedom(), 2 * rows)(test.value()));
+    merge_neighbours(cells.data(), count, cells.data());
+  }
+  return log_factors;
+}
+
+double Evidence::detailed(std::size_t n) const {
+  double log_smooth = 0;
+  std::array<std::vector<double>, 2> by_cut;
+  context_.both(
+      n, [&] { log_smooth = smooth_on_rows(nullptr, n, feature_weights.size()); },
+      [&] { by_cut = {fine(x_, y_, n), fine(y_, x_, n)}; });
   double log_fine = no_evidence;
-  double alternatives = 0;
-  const auto add_cells = [&](const Features& cut, const Features& measured) {
-    const double limit = std::min(static_cast<double>(n) / 7, static_cast<double>(cut.resolution));
-    if (measured.categorical() || limit < coarsest) return;
-    struct Cell {
-      double rows, sum, squares;
-    };
-    std::size_t count =
-        power_of_two(std::min(limit, 3 * std::sqrt(static_cast<double>(n))), coarsest, 1024);
-    std::vector<Cell> cells(count);
-    const unsigned shift = 16 - highest_bit(count);
-    const float* level = measured.blocks[0].data();
-    context_.for_tiles(n, [&](std::size_t begin, std::size_t size) {
-      load_ahead(
-          size, [&](std::size_t i) { return &cells[cut.quantile[begin + i] >> shift]; },
-          [=](std::size_t i, Cell* cell) {
-            const double value = level[(begin + i) * block_width];
-            *cell = {cell->rows + 1, cell->sum + value, cell->squares + value * value};
-          });
-    });
-    for (; count >= coarsest; count /= 2) {
-      ChiSquare test;
-      for (std::size_t i = 0; i < count; ++i) {
-        test.add(1, cells[i].sum, cells[i].rows, cells[i].squares);
-      }
-      log_fine =
-          log_add(log_fine, log_factor(test.freedom(), 2 * static_cast<double>(n))(test.value()));
-      ++alternatives;
-      for (std::size_t i = 0; 2 * i < count; ++i) {
-        const Cell& a = cells[2 * i];
-        const Cell& b = cells[2 * i + 1];
-        cells[i] = {a.rows + b.rows, a.sum + b.sum, a.squares + b.squares};
-      }
-    }
-  };
-  add_cells(x_, y_);
-  add_cells(y_, x_);
-  const double log_smooth = smooth_on_rows(nullptr, n, feature_weights.size());
+  for (const std::vector<double>& log_factors : by_cut) {
+    for (const double alternative : log_factors) log_fine = log_add(log_fine, alternative);
+  }
+  const auto alternatives = static_cast<double>(by_cut[0].size() + by_cut[1].size());
   if (alternatives == 0) return log_smooth;
   constexpr double fine_prior = 0.15;
   return log_add(std::log1p(-fine_prior) + log_smooth,

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <vector>
 
 #include "adaptive/features.hpp"
 #include "adaptive/products.hpp"
@@ -73,6 +74,10 @@ class Evidence {
   [[nodiscard]] double smooth(const SumsOf& sums_of, std::size_t n, std::size_t most) const;
   [[nodiscard]] double smooth_on_rows(const std::uint32_t* rows, std::size_t n,
                                       std::size_t most) const;
+  /// For waves too fast for the features: does the level of `measured` differ between dyadic cells
+  /// of the rank of `cut`? A log BF10 for each size of cell.
+  [[nodiscard]] std::vector<double> fine(const Features& cut, const Features& measured,
+                                         std::size_t n) const;
   [[nodiscard]] LogFactor log_factor(double freedom, double rows) const;
 
   const Features& x_;

@@ -5,7 +5,7 @@
 #include <limits>
 #include <vector>
 
-#include "adaptive/algebra.hpp"
+#include "loops.hpp"
 #include "special.hpp"
 
 namespace bnpci::detail {
@@ -57,20 +57,18 @@ std::vector<Knot> place_knots(const Buffer<KeyedRow>& sorted) {
     const double quantile = normal_cdf(reach * (2.0 * step / steps - 1));
     ranks.push_back(static_cast<std::size_t>(rows * quantile));
   }
-  for_each_tie(sorted, [&](std::size_t begin, std::size_t end) {
-    if (end - begin < heavy_rows) return;
+  for (std::size_t rank = 0; rank < n; rank += heavy_rows) {  // which cannot miss one
+    const auto [begin, end] = tie_at(sorted, rank);
+    if (end - begin < heavy_rows) continue;
     ranks.insert(ranks.end(), {begin, std::max<std::size_t>(begin, 1) - 1, std::min(end, n - 1)});
-  });
+  }
   std::sort(ranks.begin(), ranks.end());
 
   std::vector<Knot> knots;
   for (const std::size_t rank : ranks) {
     const double key = sorted[rank].key;
     if (!knots.empty() && knots.back().key == key) continue;
-    const auto tie = std::equal_range(sorted.begin(), sorted.end(), sorted[rank],
-                                      [](KeyedRow a, KeyedRow b) { return a.key < b.key; });
-    const auto begin = static_cast<std::size_t>(tie.first - sorted.begin());
-    const auto end = static_cast<std::size_t>(tie.second - sorted.begin());
+    const auto [begin, end] = tie_at(sorted, rank);
     Knot knot{begin, key, normal_interval(begin, end, n), end - begin >= heavy_rows, 0};
     if (!knots.empty()) {
       Knot& last = knots.back();
@@ -84,12 +82,13 @@ std::vector<Knot> place_knots(const Buffer<KeyedRow>& sorted) {
 
 /// Calls visit(begin, end, knot, raw interval, normal interval) for each distinct value.
 template <class Visit>
-void for_each_value(const Buffer<KeyedRow>& sorted, const std::vector<Knot>& knots,
+void for_each_value(const Buffer<KeyedRow>& sorted, const std::vector<Knot>& knots, Stretch stretch,
                     const Visit& visit) {
   constexpr double none = std::numeric_limits<double>::infinity();
   const double median = sorted[sorted.size() / 2].key;
   std::size_t at = 0;
-  for_each_tie(sorted, [&](std::size_t begin, std::size_t end) {
+  while (at + 1 < knots.size() && knots[at + 1].begin < stretch.begin) ++at;
+  for_each_tie(sorted, stretch, [&](std::size_t begin, std::size_t end) {
     if (at + 1 < knots.size() && knots[at + 1].begin == begin) ++at;
     const Knot& knot = knots[at];
     const double key = sorted[begin].key;
@@ -111,6 +110,10 @@ class Moments {
     squares_ +=
         rows * (value.centre * value.centre + value.half_width * value.half_width * (1.0 / 3));
   }
+  void operator+=(const Moments& more) {
+    sum_ += more.sum_;
+    squares_ += more.squares_;
+  }
   void finish(double n) {
     mean_ = sum_ / n;
     scale_ = 1 / std::sqrt(squares_ / n - mean_ * mean_);
@@ -128,37 +131,58 @@ class Moments {
   double scale_ = 0;
 };
 
+struct Survey {
+  Moments raw;
+  Moments normal;
+  double log_slope = 0;  // summed over rows
+  std::size_t distinct = 0;
+};
+
+Survey survey_of(const Buffer<KeyedRow>& sorted, const std::vector<Knot>& knots,
+                 const std::vector<Stretch>& stretches, Context& context) {
+  std::vector<double> log_slopes;
+  log_slopes.reserve(knots.size());
+  for (const Knot& knot : knots) log_slopes.push_back(std::log(knot.slope));
+  std::vector<Survey> parts(stretches.size());
+  context.for_each(stretches.size(), sorted.size(), [&](std::size_t s) {
+    Survey part;
+    const auto add = [&](auto begin, auto end, auto knot, Interval raw, Interval normal) {
+      const auto rows = static_cast<double>(static_cast<std::ptrdiff_t>(end - begin));
+      part.raw.add(raw, rows);
+      part.normal.add(normal, rows);
+      part.log_slope +=
+          rows * (knots[knot].heavy ? std::log(normal.half_width / std::max(raw.half_width, 1e-305))
+                                    : log_slopes[knot]);
+      ++part.distinct;
+    };
+    for_each_value(sorted, knots, stretches[s], add);
+    parts[s] = part;
+  });
+  Survey total;
+  for (const Survey& part : parts) {
+    total.raw += part.raw;
+    total.normal += part.normal;
+    total.log_slope += part.log_slope;
+    total.distinct += part.distinct;
+  }
+  total.raw.finish(static_cast<double>(sorted.size()));
+  total.normal.finish(static_cast<double>(sorted.size()));
+  return total;
+}
+
 }  // namespace
 
 Scores make_scores(const Column& column, const Buffer<KeyedRow>& sorted, double tolerance,
                    Context& context) {
   const std::size_t n = sorted.size();
   const std::vector<Knot> knots = place_knots(sorted);
-  std::vector<double> log_slopes;
-  log_slopes.reserve(knots.size());
-  for (const Knot& knot : knots) log_slopes.push_back(std::log(knot.slope));
-
+  const std::vector<Stretch> stretches = whole_ties(sorted);
+  const Survey survey = survey_of(sorted, knots, stretches, context);
   Scores scores;
-  Moments raw_moments;
-  Moments normal_moments;
-  double log_slope = 0;
-  std::size_t distinct = 0;
-  for_each_value(
-      sorted, knots, [&](auto begin, auto end, auto knot, Interval raw, Interval normal) {
-        const auto rows = static_cast<double>(end - begin);
-        raw_moments.add(raw, rows);
-        normal_moments.add(normal, rows);
-        log_slope += rows * (knots[knot].heavy
-                                 ? std::log(normal.half_width / std::max(raw.half_width, 1e-305))
-                                 : log_slopes[knot]);
-        context.check_at(distinct++);
-      });
-  raw_moments.finish(static_cast<double>(n));
-  normal_moments.finish(static_cast<double>(n));
-  scores.distinct = distinct;
+  const std::size_t distinct = scores.distinct = survey.distinct;
   // Each knot is a fitted parameter, and is charged as in Akaike's criterion.
-  scores.log_jacobian = (log_slope - score_steps(n) + 2) / static_cast<double>(n) +
-                        std::log(normal_moments.scale() / raw_moments.scale());
+  scores.log_jacobian = (survey.log_slope - score_steps(n) + 2) / static_cast<double>(n) +
+                        std::log(survey.normal.scale() / survey.raw.scale());
 
   const auto allocate = [&](Intervals& intervals) {
     intervals.centre.resize(n);
@@ -172,21 +196,22 @@ Scores make_scores(const Column& column, const Buffer<KeyedRow>& sorted, double 
   context.for_blocks(n, [&](std::size_t begin, std::size_t end) {
     for_rows(end - begin,
              [=, out = scores.raw.centre.data(), median = sorted[n / 2].key](std::size_t i) {
-               out[begin + i] = raw_moments.standard_centre(column[begin + i] * scale - median);
+               out[begin + i] = survey.raw.standard_centre(column[begin + i] * scale - median);
              });
   });
   if (!both && distinct == n) return scores;
-  for_each_value(sorted, knots, [&](auto begin, auto end, auto, Interval raw, Interval normal) {
+  const auto store = [&](auto begin, auto end, auto, Interval raw, Interval normal) {
     const bool tied = end - begin > 1;
     for (std::size_t i = begin; i < end; ++i) {
-      context.check_at(i);
       const std::size_t row = sorted[i].row;
-      if (tied) scores.raw.half_width[row] = raw_moments.standard_width(raw.half_width);
+      if (tied) scores.raw.half_width[row] = survey.raw.standard_width(raw.half_width);
       if (!both) continue;
-      scores.normal.centre[row] = normal_moments.standard_centre(normal.centre);
-      if (tied) scores.normal.half_width[row] = normal_moments.standard_width(normal.half_width);
+      scores.normal.centre[row] = survey.normal.standard_centre(normal.centre);
+      if (tied) scores.normal.half_width[row] = survey.normal.standard_width(normal.half_width);
     }
-  });
+  };
+  context.for_each(stretches.size(), n,
+                   [&](std::size_t s) { for_each_value(sorted, knots, stretches[s], store); });
   return scores;
 }
 

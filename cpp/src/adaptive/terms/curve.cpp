@@ -6,12 +6,6 @@
 namespace bnpci::detail {
 namespace {
 
-/// Adds up pairs of neighbours among `count` bins. `merged` may be `sums`.
-template <class Sums>
-void merge_neighbours(const Sums* sums, std::size_t count, Sums* merged) {
-  for (std::size_t i = 0; 2 * i < count; ++i) merged[i] = sums[2 * i] + sums[2 * i + 1];
-}
-
 CurveBasis::Spline make_spline(const PositionSums* sums, std::size_t strata,
                                std::vector<Line> ramps) {
   const std::size_t intervals = ramps.size();
@@ -44,10 +38,7 @@ CurveBasis::CurveBasis(const Coordinate& along, const Groups* groups)
   bins = strata ? finest : power_of_two(std::max(6 * std::sqrt(rows), rows / 8), finest, 32768);
   sums.resize(blocks * bins);
   PositionSums* by_bin = sums.data();
-  for_each_row(bins, [=](std::size_t, std::size_t bin, double p) {
-    add_to<2>(&by_bin[bin], Quad{1, p, 0, 0});
-    by_bin[bin].pp += p * p;
-  });
+  for_each_row(bins, [=](std::size_t, std::size_t bin, double p) { by_bin[bin].add(p); });
   std::vector<PositionSums> merged(sums.size() / 2);
   const PositionSums* level = sums.data();
   const std::vector<double> knots = coordinate.knots(finest);
@@ -75,9 +66,8 @@ Proposal Curve::propose(const Residual& residual) {
   std::fill_n(sums_.data(), cells_, ResidualSums{});
   ResidualSums* by_bin = sums_.data();
   const double* values = residual.values;
-  basis_.for_each_row(bins_, [=](std::size_t row, std::size_t bin, double p) {
-    add_to<2>(&by_bin[bin], Quad{values[row], values[row] * p, 0, 0});
-  });
+  basis_.for_each_row(
+      bins_, [=](std::size_t row, std::size_t bin, double p) { by_bin[bin].add(values[row], p); });
   BestProposal best(residual);
   offer_splines(best);
   if (jumps_) offer_pieces(residual, best);

@@ -6,7 +6,7 @@ namespace bnpci::detail {
 
 Groups group_by_value(const Buffer<KeyedRow>& sorted) {
   Groups groups{Buffer<std::uint16_t>(sorted.size()), {}};
-  for_each_tie(sorted, [&](std::size_t begin, std::size_t end) {
+  for_each_tie(sorted, {0, sorted.size()}, [&](std::size_t begin, std::size_t end) {
     const auto label = static_cast<std::uint16_t>(groups.count());
     for (std::size_t i = begin; i < end; ++i) groups.label[sorted[i].row] = label;
     groups.rows.push_back(static_cast<double>(end - begin));

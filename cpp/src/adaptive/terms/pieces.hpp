@@ -4,28 +4,10 @@
 #include <cstddef>
 #include <vector>
 
+#include "adaptive/terms/bin_sums.hpp"
 #include "adaptive/terms/coordinate.hpp"
 
 namespace bnpci::detail {
-
-/// Sums over some rows of 1, the coordinate p, and p^2.
-struct PositionSums {
-  double rows = 0;
-  double p = 0;
-  double pp = 0;
-
-  PositionSums operator+(const PositionSums& o) const {
-    return {rows + o.rows, p + o.p, pp + o.pp};
-  }
-};
-
-/// Sums over some rows of the residual r, and r p.
-struct ResidualSums {
-  double r = 0;
-  double rp = 0;
-
-  ResidualSums operator+(const ResidualSums& o) const { return {r + o.r, rp + o.rp}; }
-};
 
 /// A set of pieces is given by the bin after the last of each, in increasing order.
 class Pieces {
