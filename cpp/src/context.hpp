@@ -18,6 +18,8 @@ namespace bnpci::detail {
 
 /// Work on fewer rows than this is not worth a thread or a look at the clock.
 inline constexpr std::size_t large_rows = 16384;
+/// Rows that make one task, and rows that fit the fastest cache.
+inline constexpr std::size_t block_rows = 4 * large_rows;
 inline constexpr std::size_t tile_rows = 1024;
 
 class Context {
@@ -44,17 +46,17 @@ class Context {
     for_each(2, rows, [&](std::size_t i) { i == 0 ? first() : second(); });
   }
 
+  static std::size_t blocks(std::size_t rows) { return (rows + block_rows - 1) / block_rows; }
+
   /// Runs task(begin, end) over blocks of rows.
   template <class Task>
   void for_blocks(std::size_t rows, const Task& task) {
-    constexpr std::size_t block = 4 * large_rows;
-    for_each((rows + block - 1) / block, rows, [&](std::size_t i) {
-      task(i * block, (i + 1) * block < rows ? (i + 1) * block : rows);
-    });
+    for_each(blocks(rows), rows,
+             [&](std::size_t i) { task(i * block_rows, std::min((i + 1) * block_rows, rows)); });
   }
 
-  /// Runs task(begin, size) in order over runs of rows that fit the fastest cache, so that several
-  /// passes over a run read memory only once.
+  /// Runs task(begin, size) in order over tiles of rows, so that several passes over a tile read
+  /// memory only once.
   template <class Task>
   void for_tiles(std::size_t rows, const Task& task) {
     for (std::size_t begin = 0; begin < rows; begin += tile_rows) {

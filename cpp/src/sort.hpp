@@ -64,7 +64,7 @@ class Sorter {
     };
 
     // Each stretch of rows has its own place in each bucket, so threads can share the work.
-    const std::size_t stretch = std::max(8 * large_rows, n / 256 + 1);
+    const std::size_t stretch = std::max(2 * block_rows, n / 256 + 1);
     const std::size_t stretches = (n + stretch - 1) / stretch;
     std::vector<std::uint32_t> places(stretches * count);
     const auto for_each_row = [&](const auto& visit) {

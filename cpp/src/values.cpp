@@ -61,7 +61,7 @@ Stretch tie_at(const Buffer<KeyedRow>& sorted, std::size_t place) {
 std::vector<Stretch> whole_ties(const Buffer<KeyedRow>& sorted) {
   std::vector<Stretch> stretches;
   for (std::size_t begin = 0; begin < sorted.size(); begin = stretches.back().end) {
-    const std::size_t last = std::min(begin + 4 * large_rows, sorted.size()) - 1;
+    const std::size_t last = std::min(begin + block_rows, sorted.size()) - 1;
     stretches.push_back({begin, tie_at(sorted, last).end});
   }
   return stretches;

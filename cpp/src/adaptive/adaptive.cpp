@@ -144,7 +144,7 @@ class Pair {
       atoms.emplace(x_, Evidence::coarse_blocks(x_), y_, Evidence::coarse_blocks(y_), codes_,
                     shape_.depth, context_);
     };
-    context_.both(n, [&] { root = evidence_.detailed(n); }, make_atoms);
+    context_.both(n, make_atoms, [&] { root = evidence_.detailed(n); });
     if (atoms) return log_phi(AtomModel{{evidence_, root}, *atoms}, atoms->occupied());
     Buffer<std::uint32_t> rows(n);
     std::iota(rows.begin(), rows.end(), 0U);

@@ -39,7 +39,8 @@ Features adjust_categories(const Groups& groups, const Design& design, Context& 
     const double share = mean_of(indicator.data(), n);
     const Fit fit = regress(std::move(indicator), design, {}, context);
     if (fit.squares <= 1e-3) continue;
-    features.append(fit.residual, fit.squares, context);
+    features.grow(1, n, context);
+    features.set(features.count - 1, fit.residual, fit.squares, context);
     features.outside.push_back(1 - share);
     count_parameters(fit, features);
   }
@@ -78,8 +79,9 @@ Coordinate remove_spread(Intervals& residuals, const Design& design, const Plan&
                           : std::abs(centre[i]);
     });
     const double offset = 0.3 * mean_of(out, n);
-    context.for_tiles(n, [=](std::size_t begin, std::size_t rows) {
-      for_rows(rows, [=](std::size_t i) { out[begin + i] = vector_log(out[begin + i] + offset); });
+    context.for_blocks(n, [=](std::size_t begin, std::size_t end) {
+      for_rows(end - begin,
+               [=](std::size_t i) { out[begin + i] = vector_log(out[begin + i] + offset); });
     });
     const Fit fit = regress(copy_of(size), design, plan, context);
     if (fit.parameters == 0) break;
@@ -140,26 +142,26 @@ Features adjust_numbers(Scores scores, const Design& design, Context& context) {
   add_guide({n, [=](std::size_t i) { return response[i] - residual[i]; }});
   if (!guides.empty()) features.level_code = octile_codes(guides[0]->basis);
   if (distinct == 2) {
-    features.append(level.residual, level.squares, context);
+    features.grow(1, n, context);
+    features.set(0, level.residual, level.squares, context);
     return features;
   }
 
   release(scale.centre);
   Intervals residuals{std::move(level.residual), std::move(scale.half_width)};
   if (!design.axes().empty()) add_guide(remove_spread(residuals, design, plan, context));
-  plan.search = Search::if_curves_find_much;
   const Quantiles quantiles(std::move(residuals), context);
   features.quantile = quantiles.codes();
   features.resolution = static_cast<std::size_t>(1.5 / std::max(quantiles.blur(), 1e-4));
 
   // Level and spread are not all that Z can change, so each feature is adjusted once more.
-  const std::size_t wanted = std::min({Quantiles::features, distinct - 1, 1 + n / 12});
-  for (std::size_t k = 0; k < wanted; ++k) {
-    plan.always_linear = k < 2;
-    const Fit fit = regress(quantiles.evaluate(k), design, plan, context);
+  features.grow(std::min({Quantiles::features, distinct - 1, 1 + n / 12}), n, context);
+  context.for_each(features.count, n, [&](std::size_t k) {
+    const Fit fit = regress(quantiles.evaluate(k), design,
+                            {k < 2, Search::if_curves_find_much, plan.guides}, context);
     if (k == 0) count_parameters(fit, features);
-    if (fit.squares > 0) features.append(fit.residual, fit.squares, context);
-  }
+    if (fit.squares > 0) features.set(k, fit.residual, fit.squares, context);
+  });
   features.decorrelate(context);
   return features;
 }

@@ -134,15 +134,11 @@ double Evidence::smooth(const SumsOf& sums_of, std::size_t n, std::size_t most) 
   return any.log_factor();
 }
 
-double Evidence::smooth_on_rows(const std::uint32_t* rows, std::size_t n, std::size_t most) const {
+double Evidence::coarse(const std::uint32_t* rows, std::size_t n) const {
   const auto sums_of = [&](std::size_t a, std::size_t b) {
     return sum_rows(x_.blocks[a].data(), y_.blocks[b].data(), rows, n, context_);
   };
-  return smooth(sums_of, n, most);
-}
-
-double Evidence::coarse(const std::uint32_t* rows, std::size_t n) const {
-  return smooth_on_rows(rows, n, block_width);
+  return smooth(sums_of, n, block_width);
 }
 
 double Evidence::coarse(const Atoms& atoms, const std::uint32_t* listed, std::size_t n) const {
@@ -176,11 +172,20 @@ std::vector<double> Evidence::fine(const Features& cut, const Features& measured
 }
 
 double Evidence::detailed(std::size_t n) const {
-  double log_smooth = 0;
+  const std::size_t across = y_.blocks.size();
+  std::vector<BlockSums> sums(x_.blocks.size() * across);
   std::array<std::vector<double>, 2> by_cut;
-  context_.both(
-      n, [&] { log_smooth = smooth_on_rows(nullptr, n, feature_weights.size()); },
-      [&] { by_cut = {fine(x_, y_, n), fine(y_, x_, n)}; });
+  context_.for_each(sums.size() + 2, n * sums.size(), [&](std::size_t task) {
+    if (task < sums.size()) {
+      sums[task] = sum_rows(x_.blocks[task / across].data(), y_.blocks[task % across].data(),
+                            nullptr, n, context_);
+    } else {
+      by_cut[task - sums.size()] = task == sums.size() ? fine(x_, y_, n) : fine(y_, x_, n);
+    }
+  });
+  const double log_smooth =
+      smooth([&](std::size_t a, std::size_t b) { return sums[a * across + b]; }, n,
+             feature_weights.size());
   double log_fine = no_evidence;
   for (const std::vector<double>& log_factors : by_cut) {
     for (const double alternative : log_factors) log_fine = log_add(log_fine, alternative);

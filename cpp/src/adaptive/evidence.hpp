@@ -72,8 +72,6 @@ class Evidence {
   /// From up to `most` features of a numeric column, given sums_of(block of x, block of y).
   template <class SumsOf>
   [[nodiscard]] double smooth(const SumsOf& sums_of, std::size_t n, std::size_t most) const;
-  [[nodiscard]] double smooth_on_rows(const std::uint32_t* rows, std::size_t n,
-                                      std::size_t most) const;
   /// For waves too fast for the features: does the level of `measured` differ between dyadic cells
   /// of the rank of `cut`? A log BF10 for each size of cell.
   [[nodiscard]] std::vector<double> fine(const Features& cut, const Features& measured,

@@ -1,5 +1,6 @@
 #include "adaptive/features.hpp"
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 
@@ -61,34 +62,40 @@ void transform(const Square& weights, float* first, float* second, std::size_t n
 
 }  // namespace
 
-void Features::append(const Buffer<double>& values, double squares, Context& context) {
-  const std::size_t n = values.size();
-  const std::size_t lane = count++ % block_width;
-  if (lane == 0) blocks.emplace_back(n * block_width);
-  const double scale = std::sqrt(static_cast<double>(n) / squares);
-  context.for_tiles(n, [&](std::size_t begin, std::size_t size) {
-    const double* in = &values[begin];
-    float* out = &blocks.back()[begin * block_width];
-    if (lane == 0) std::fill_n(out, size * block_width, 0.0F);
-    for (std::size_t i = 0; i < size; ++i) {
-      out[i * block_width + lane] = static_cast<float>(in[i] * scale);
-    }
+void Features::grow(std::size_t more, std::size_t n, Context& context) {
+  for (count += more; blocks.size() * block_width < count;) {
+    float* block = blocks.emplace_back(n * block_width).data();
+    context.for_blocks(n, [=](std::size_t begin, std::size_t end) {
+      std::fill(block + begin * block_width, block + end * block_width, 0.0F);
+    });
+  }
+}
+
+void Features::set(std::size_t feature, const Buffer<double>& values, double squares,
+                   Context& context) {
+  const double scale = std::sqrt(static_cast<double>(values.size()) / squares);
+  float* out = &blocks[feature / block_width][feature % block_width];
+  context.for_tiles(values.size(), [=, in = values.data()](std::size_t begin, std::size_t size) {
+    for (std::size_t i = begin; i < begin + size; ++i)
+      out[i * block_width] = static_cast<float>(in[i] * scale);
   });
 }
 
 void Features::decorrelate(Context& context) {
-  if (count < 2) return;
   const std::size_t n = blocks[0].size() / block_width;
   float* first = blocks.front().data();
   float* second = blocks.back().data();
-  Square products;
-  context.for_tiles(n, [&](std::size_t begin, std::size_t size) {
-    add_products(first + begin * block_width, second + begin * block_width, size, products);
+  std::vector<Square> products(Context::blocks(n));
+  context.for_blocks(n, [&](std::size_t begin, std::size_t end) {
+    add_products(first + begin * block_width, second + begin * block_width, end - begin,
+                 products[begin / block_rows]);
   });
   Cholesky gram(count, count);
-  for (std::size_t a = 0; a < count; ++a) {
-    for (std::size_t b = 0; b <= a; ++b) {
-      gram.at(a, b) = products.half(a, b)[a % block_width] / static_cast<double>(n);
+  for (Square& part : products) {
+    for (std::size_t a = 0; a < count; ++a) {
+      for (std::size_t b = 0; b <= a; ++b) {
+        gram.at(a, b) += part.half(a, b)[a % block_width] / static_cast<double>(n);
+      }
     }
   }
   gram.factorise(0, 1e-3);
@@ -104,8 +111,8 @@ void Features::decorrelate(Context& context) {
     for (std::size_t b = 0; b <= a; ++b) weights.half(kept, b)[kept % block_width] = row[b];
     ++kept;
   }
-  context.for_tiles(n, [&](std::size_t begin, std::size_t size) {
-    transform(weights, first + begin * block_width, second + begin * block_width, size);
+  context.for_blocks(n, [&](std::size_t begin, std::size_t end) {
+    transform(weights, first + begin * block_width, second + begin * block_width, end - begin);
   });
   count = kept;
   blocks.resize((count + block_width - 1) / block_width);

@@ -14,8 +14,10 @@ namespace bnpci::detail {
 inline constexpr std::size_t block_width = 4;
 
 struct Features {
-  /// Adds a feature of mean 0, given its sum of squares.
-  void append(const Buffer<double>& values, double squares, Context& context);
+  /// Adds `more` features of n rows, all 0.
+  void grow(std::size_t more, std::size_t n, Context& context);
+  /// Stores values of mean 0, given their sum of squares. Threads may set different features.
+  void set(std::size_t feature, const Buffer<double>& values, double squares, Context& context);
   /// Removes from each of up to eight features its projection on the earlier ones, and drops
   /// those of which next to nothing is left.
   void decorrelate(Context& context);

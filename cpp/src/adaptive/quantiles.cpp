@@ -83,7 +83,8 @@ void Quantiles::place_rows(const Intervals& residuals, std::size_t cells) {
     const auto t = static_cast<float>(value * scale);
     return middle + middle * std::min(std::max(t / std::sqrt(1 + t * t), -1.0F), 1.0F);
   };
-  context_.for_tiles(n, [&](std::size_t begin, std::size_t rows) {
+  context_.for_blocks(n, [&](std::size_t begin, std::size_t end) {
+    const std::size_t rows = end - begin;
     const double* at = centre + begin;
     float* low = &low_[begin];
     if (!tied()) return for_rows(rows, [=](std::size_t i) { low[i] = place(at[i]); });
@@ -145,8 +146,8 @@ Buffer<double> Quantiles::evaluate(std::size_t feature) const {
 
 Buffer<std::uint16_t> Quantiles::codes() const {
   Buffer<std::uint16_t> codes(low_.size());
-  context_.for_tiles(codes.size(), [&](std::size_t begin, std::size_t size) {
-    for (std::size_t i = begin; i < begin + size; ++i) {
+  context_.for_blocks(codes.size(), [&](std::size_t begin, std::size_t end) {
+    for (std::size_t i = begin; i < end; ++i) {
       const double quantile = interpolate(below_.data(), (low_[i] + high(i)) / 2);
       codes[i] = static_cast<std::uint16_t>(quantile * 65534.3);
     }

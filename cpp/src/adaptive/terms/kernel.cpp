@@ -11,7 +11,7 @@
 namespace bnpci::detail {
 namespace {
 
-constexpr std::size_t block_rows = 128;
+constexpr std::size_t strip_rows = 128;
 
 /// The rational quadratic kernel, which is cheaper than the Gaussian and mixes several widths.
 /// Adding 128 rounds it to 16 bits, so that sums of products are exact in any order of rows.
@@ -19,17 +19,17 @@ float kernel_at(float scaled_square) {
   return (1 / ((1 + scaled_square) * (1 + scaled_square)) + 128) - 128;
 }
 
-/// Dot products of two blocks in a row with four others, at [4 * which + other]. Padding is 0.
+/// Dot products of two strips in a row with four others, at [4 * which + other]. Padding is 0.
 std::array<double, 8> eight_dots(const double* two, const double* four, std::size_t rows) {
   return vectorised([=] {
     Quad sums[8]{};  // NOLINT(*-avoid-c-arrays): std::array drops the vector type's alignment
     for (std::size_t i = 0; i < rows; i += 4) {
-      const double* next = two + block_rows;
+      const double* next = two + strip_rows;
       const Quad first{two[i], two[i + 1], two[i + 2], two[i + 3]};
       const Quad second{next[i], next[i + 1], next[i + 2], next[i + 3]};
       BNPCI_UNROLL
       for (std::size_t k = 0; k < 4; ++k) {
-        const double* b = four + k * block_rows + i;
+        const double* b = four + k * strip_rows + i;
         const Quad other{b[0], b[1], b[2], b[3]};
         sums[k] += first * other;
         sums[4 + k] += second * other;
@@ -47,16 +47,16 @@ std::array<double, 8> eight_dots(const double* two, const double* four, std::siz
 }  // namespace
 
 template <class Visit>
-void KernelBasis::for_each_block(const Visit& visit) const {
-  Buffer<double> storage((centres_.size() + 3) * block_rows, 0.0);
-  Buffer<float> squares(block_rows);
+void KernelBasis::for_each_strip(const Visit& visit) const {
+  Buffer<double> storage((centres_.size() + 3) * strip_rows, 0.0);
+  Buffer<float> squares(strip_rows);
   float* square = squares.data();
   const float sharpness = sharpness_;
-  for (std::size_t first = 0; first < n_; first += block_rows) {
+  for (std::size_t first = 0; first < n_; first += strip_rows) {
     if (first % large_rows == 0) context_.check();
-    const std::size_t rows = std::min(block_rows, n_ - first);
+    const std::size_t rows = std::min(strip_rows, n_ - first);
     for (std::size_t c = 0; c < centres_.size(); ++c) {
-      vectorised([&, rows, square, sharpness, out = &storage[c * block_rows]] {
+      vectorised([&, rows, square, sharpness, out = &storage[c * strip_rows]] {
         std::fill_n(square, rows, 0.0F);
         for (const float* column : columns_) {
           const float centre = column[centres_[c]];
@@ -67,8 +67,8 @@ void KernelBasis::for_each_block(const Visit& visit) const {
         for (std::size_t i = 0; i < rows; ++i) out[i] = kernel_at(sharpness * square[i]);
       });
     }
-    for (std::size_t c = 0; c < centres_.size() && rows < block_rows; ++c) {
-      std::fill_n(&storage[c * block_rows + rows], block_rows - rows, 0.0);
+    for (std::size_t c = 0; c < centres_.size() && rows < strip_rows; ++c) {
+      std::fill_n(&storage[c * strip_rows + rows], strip_rows - rows, 0.0);
     }
     visit(first, rows, storage.data());
   }
@@ -84,10 +84,10 @@ KernelBasis::KernelBasis(std::vector<const float*> columns,
   choose_centres(ranks);
   const std::size_t m = centres_.size();
   Cholesky gram(m, m);
-  for_each_block([&](std::size_t, std::size_t rows, const double* values) {
+  for_each_strip([&](std::size_t, std::size_t rows, const double* values) {
     for (std::size_t a = 0; a < m; a += 2) {
       for (std::size_t b = 0; b <= a; b += 4) {
-        const auto sums = eight_dots(values + a * block_rows, values + b * block_rows, rows);
+        const auto sums = eight_dots(values + a * strip_rows, values + b * strip_rows, rows);
         for (std::size_t k = 0; k < sums.size(); ++k) {
           const std::size_t row = a + k / 4;
           if (row < m && b + k % 4 <= row) gram.at(row, b + k % 4) += sums[k];
@@ -151,9 +151,9 @@ float KernelBasis::between(std::size_t a, std::size_t b) const {
 Proposal KernelBasis::fit(const Residual& residual, std::vector<double>& coefficients) const {
   const std::size_t m = centres_.size();
   std::vector<double> sums(m);
-  for_each_block([&](std::size_t first, std::size_t rows, const double* values) {
+  for_each_strip([&](std::size_t first, std::size_t rows, const double* values) {
     for (std::size_t c = 0; c < m; ++c) {
-      sums[c] += dot(values + c * block_rows, residual.values + first, rows);
+      sums[c] += dot(values + c * strip_rows, residual.values + first, rows);
     }
   });
   BestProposal best(residual);
@@ -173,10 +173,10 @@ Proposal KernelBasis::fit(const Residual& residual, std::vector<double>& coeffic
 
 void KernelBasis::write(const std::vector<double>& coefficients, float* values) const {
   std::vector<double> sums;
-  for_each_block([&](std::size_t first, std::size_t rows, const double* kernel) {
+  for_each_strip([&](std::size_t first, std::size_t rows, const double* kernel) {
     sums.assign(rows, 0);
     for (std::size_t c = 0; c < centres_.size(); ++c) {
-      for_rows(rows, [sum = sums.data(), value = kernel + c * block_rows,
+      for_rows(rows, [sum = sums.data(), value = kernel + c * strip_rows,
                       weight = coefficients[c]](std::size_t i) { sum[i] += weight * value[i]; });
     }
     for (std::size_t i = 0; i < rows; ++i) values[first + i] = static_cast<float>(sums[i]);

@@ -35,9 +35,9 @@ class KernelBasis {
 
   void choose_centres(const std::vector<const std::uint32_t*>& ranks);
   [[nodiscard]] float between(std::size_t a, std::size_t b) const;
-  /// Calls visit(first row, rows, kernel values by centre and then row) for blocks of rows.
+  /// Calls visit(first row, rows, kernel values by centre and then row) for strips of rows.
   template <class Visit>
-  void for_each_block(const Visit& visit) const;
+  void for_each_strip(const Visit& visit) const;
 
   Context& context_;
   std::size_t n_;
