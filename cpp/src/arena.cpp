@@ -14,11 +14,6 @@ namespace {
 
 constexpr std::size_t cache_line = 64;
 
-Arena*& this_threads_arena() {
-  thread_local Arena* arena = nullptr;
-  return arena;
-}
-
 std::size_t whole_lines(std::size_t bytes) {
   return (bytes + cache_line - 1) / cache_line * cache_line;
 }
@@ -31,14 +26,6 @@ auto first_after(Spans& spans, const char* address) {
 }
 
 }  // namespace
-
-Arena::Use::Use(Arena& arena) : arena_(arena) { resume(); }
-
-Arena::Use::~Use() { this_threads_arena() = nullptr; }
-
-void Arena::Use::resume() const { this_threads_arena() = &arena_; }
-
-Arena& Arena::in_use() { return *this_threads_arena(); }
 
 void* Arena::allocate(std::size_t bytes) {
   bytes = whole_lines(bytes);

@@ -16,26 +16,6 @@ class Arena {
   /// Smaller arrays are left to the system allocator, which reuses them well.
   static constexpr std::size_t least_bytes = std::size_t{1} << 18U;
 
-  /// While one exists, this thread's new buffers come from the arena.
-  class Use {
-   public:
-    explicit Use(Arena& arena);
-    Use(const Use&) = delete;
-    Use(Use&&) = delete;
-    Use& operator=(const Use&) = delete;
-    Use& operator=(Use&&) = delete;
-    ~Use();
-
-    /// Takes the thread back after the caller's code, which may have begun a call of its own.
-    void resume() const;
-
-   private:
-    Arena& arena_;
-  };
-
-  /// The arena that this thread is using.
-  static Arena& in_use();
-
   void* allocate(std::size_t bytes);
   void deallocate(void* memory, std::size_t bytes) noexcept;
 

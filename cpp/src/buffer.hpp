@@ -8,7 +8,8 @@
 #include <utility>
 #include <vector>
 
-#include "arena.hpp"
+#include "context.hpp"
+#include "loops.hpp"
 
 namespace bnpci::detail {
 
@@ -25,11 +26,11 @@ struct BufferAllocator {
 
   T* allocate(std::size_t count) {
     if (!is_large(count)) return std::allocator<T>().allocate(count);
-    return static_cast<T*>(Arena::in_use().allocate(count * sizeof(T)));
+    return static_cast<T*>(Context::current().arena().allocate(count * sizeof(T)));
   }
   void deallocate(T* memory, std::size_t count) {
     if (!is_large(count)) return std::allocator<T>().deallocate(memory, count);
-    Arena::in_use().deallocate(memory, count * sizeof(T));
+    Context::current().arena().deallocate(memory, count * sizeof(T));
   }
 
   template <class U>
@@ -45,11 +46,20 @@ struct BufferAllocator {
 template <class T>
 using Buffer = std::vector<T, BufferAllocator<T>>;
 
+template <class T>
+Buffer<T> zeros(std::size_t n) {
+  Buffer<T> buffer(n);
+  for_rows(n, [values = buffer.data()](std::size_t i) { values[i] = 0; });
+  return buffer;
+}
+
 /// Quicker than the copy constructor, which goes value by value.
 template <class T>
 Buffer<T> copy_of(const Buffer<T>& buffer) {
   Buffer<T> copy(buffer.size());
-  std::copy(buffer.begin(), buffer.end(), copy.begin());
+  for_spans(copy.size(), [&](std::size_t begin, std::size_t end) {
+    std::copy_n(&buffer[begin], end - begin, &copy[begin]);
+  });
   return copy;
 }
 

@@ -2,20 +2,36 @@
 
 namespace bnpci::detail {
 
+namespace {
+
+Context*& this_threads_context() {
+  thread_local Context* context = nullptr;
+  return context;
+}
+
+}  // namespace
+
 Context::Context(const Options& options)
-    : on_progress_(options.on_progress), workers_(options.threads, arena_) {}
+    : on_progress_(options.on_progress), workers_(options.threads) {
+  this_threads_context() = this;
+}
+
+Context::~Context() { this_threads_context() = nullptr; }
+
+Context& Context::current() { return *this_threads_context(); }
 
 void Context::check() {
   throw_if_failed();
   if (!on_progress_ || std::this_thread::get_id() != caller_) return;
   if (Clock::now() - last_report_ < Workers::poll_interval) return;
+  // The callback may make calls of its own.
   try {
     on_progress_(finished_);
   } catch (...) {
-    callers_use_.resume();
+    this_threads_context() = this;
     throw;
   }
-  callers_use_.resume();
+  this_threads_context() = this;
   last_report_ = Clock::now();
 }
 
@@ -33,6 +49,7 @@ bool Context::attempt(const Work& work) {
 
 void Context::parallel_for(std::size_t count, const std::function<void(std::size_t)>& task) {
   const auto run = [&](std::size_t i) {
+    this_threads_context() = this;
     return attempt([&] {
       check();
       task(i);

@@ -18,13 +18,21 @@ namespace bnpci::detail {
 
 /// Work on fewer rows than this is not worth a thread or a look at the clock.
 inline constexpr std::size_t large_rows = 16384;
-/// Rows that make one task, and rows that fit the fastest cache.
+/// Rows that make one task.
 inline constexpr std::size_t block_rows = 4 * large_rows;
-inline constexpr std::size_t tile_rows = 1024;
 
 class Context {
  public:
   explicit Context(const Options& options);
+  Context(const Context&) = delete;
+  Context(Context&&) = delete;
+  Context& operator=(const Context&) = delete;
+  Context& operator=(Context&&) = delete;
+  ~Context();
+
+  /// The call that this thread is working for, which buffers and long loops rely on.
+  static Context& current();
+  Arena& arena() { return arena_; }
 
   /// Runs task(0) .. task(count - 1), on idle threads too. Calls may nest. Each task writes its
   /// own output, which is why answers do not depend on the thread count.
@@ -55,23 +63,8 @@ class Context {
              [&](std::size_t i) { task(i * block_rows, std::min((i + 1) * block_rows, rows)); });
   }
 
-  /// Runs task(begin, size) in order over tiles of rows, so that several passes over a tile read
-  /// memory only once.
-  template <class Task>
-  void for_tiles(std::size_t rows, const Task& task) {
-    for (std::size_t begin = 0; begin < rows; begin += tile_rows) {
-      check_at(begin + tile_rows - 1);
-      task(begin, std::min(tile_rows, rows - begin));
-    }
-  }
-
   /// Reports progress when due, and throws if any thread of the call has failed.
   void check();
-
-  /// `check`, now and then, for a long loop over rows.
-  void check_at(std::size_t row) {
-    if ((row & 0xFFFFFU) == 0xFFFFFU) check();
-  }
 
   /// Waits for a mutex that may be held for long, and meanwhile calls `check`.
   std::unique_lock<std::mutex> lock(std::mutex& mutex);
@@ -87,7 +80,6 @@ class Context {
   void throw_if_failed();
 
   Arena arena_;
-  Arena::Use callers_use_{arena_};
   const std::function<void(std::size_t)>& on_progress_;
   std::thread::id caller_ = std::this_thread::get_id();
   Clock::time_point last_report_ = Clock::now();

@@ -66,25 +66,6 @@ inline std::uint64_t pack_flags(const std::uint8_t* flags, std::size_t n) {
   return mask & ~std::uint64_t{0} >> (64 - n);
 }
 
-/// Calls use(i, load(i)) for i < n, loading four ahead. It is for loops that store to addresses
-/// found from the data: many processors, virtual ones above all, hold each load back until all
-/// earlier stores have their addresses.
-template <class Load, class Use>
-BNPCI_INLINE void load_ahead(std::size_t n, const Load& load, const Use& use) {
-  std::size_t i = 0;
-  for (; i + 4 <= n; i += 4) {
-    const auto a = load(i);
-    const auto b = load(i + 1);
-    const auto c = load(i + 2);
-    const auto d = load(i + 3);
-    use(i, a);
-    use(i + 1, b);
-    use(i + 2, c);
-    use(i + 3, d);
-  }
-  for (; i < n; ++i) use(i, load(i));
-}
-
 #if BNPCI_VECTOR_TYPES && defined(__x86_64__) && !defined(__APPLE__)
 
 // Fused multiply-add is left out, so both versions round alike.

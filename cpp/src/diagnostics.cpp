@@ -30,6 +30,7 @@ bool is_monotone_function(const Column& x, const Column& z, Context& context) {
   Monotonicity order;
   bool identical = x[0] == z[0];
   for (std::size_t i = 1; i < x.size && !order.broken; ++i) {
+    check_at(i);
     order.compare(x, z, i - 1, i);
     identical = identical && x[i] == z[i];
   }
@@ -41,7 +42,7 @@ bool is_monotone_function(const Column& x, const Column& z, Context& context) {
   double log_chance = std::log(2.0) - log_factorial(x.size);
   std::size_t run = 1;
   for (std::size_t i = 1; i < x.size && !order.broken; ++i) {
-    context.check_at(i);
+    check_at(i);
     order.compare(x, z, sorted[i - 1].row, sorted[i].row);
     const bool tied = x[sorted[i - 1].row] == x[sorted[i].row];
     if (!tied) log_chance += log_factorial(run);

@@ -26,6 +26,10 @@ class Sorter {
   /// Writes row_at(0) .. row_at(n - 1) in order. Their keys must be in [low, high].
   template <class RowAt>
   void sort(const RowAt& row_at, std::size_t n, Key low, Key high, Row* sorted) const {
+    // Fresh pages are slow to come. Asked for in order, they let the call be cancelled meanwhile.
+    context_.for_blocks(n, [=](std::size_t begin, std::size_t end) {
+      for (std::size_t i = begin; i < end; i += 4096 / sizeof(Row)) sorted[i] = {};
+    });
     finish(sorted, n, distribute(row_at, n, low, high, sorted), 12);
   }
 
@@ -110,7 +114,9 @@ class Sorter {
       return std::sort(rows, rows + n, [](const Row& a, const Row& b) { return a.key < b.key; });
     }
     Buffer<Row> copy(n);
-    std::copy_n(rows, n, copy.data());
+    for_spans(n, [&](std::size_t begin, std::size_t end) {
+      std::copy(rows + begin, rows + end, &copy[begin]);
+    });
     const Buckets buckets =
         distribute([from = copy.data()](std::size_t i) { return from[i]; }, n, low, high, rows);
     release(copy);

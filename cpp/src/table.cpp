@@ -62,6 +62,7 @@ Table::Sample::Sample(const Table& table, const Exclusions& exclusions)
     : table_(table), size_(table.columns_[0].size) {
   if (exclusions.empty()) return;
   for (std::uint32_t row = 0; row < size_; ++row) {
+    check_at(row);
     const auto lacks_row = [&](std::size_t pattern) {
       return (table.patterns_[pattern][row / 64] >> (row % 64) & 1U) != 0;
     };
@@ -74,7 +75,7 @@ Variable Table::Sample::variable(std::size_t position, Buffer<double>& storage) 
   Column column = table_.columns_[position];
   if (dropped() > 0) {
     storage.resize(size_);
-    for (std::size_t i = 0; i < size_; ++i) storage[i] = column[rows_[i]];
+    for_rows(size_, [&](std::size_t i) { storage[i] = column[rows_[i]]; });
     column.values = storage.data();
     column.size = size_;
     column.stride = 1;

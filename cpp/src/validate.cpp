@@ -7,6 +7,8 @@
 #include <stdexcept>
 #include <unordered_set>
 
+#include "loops.hpp"
+
 namespace bnpci::detail {
 namespace {
 
@@ -66,6 +68,7 @@ void validate_method(const TeymurFilippi& method, std::size_t columns) {
 void validate_categories(const Column& column, const std::string& name) {
   std::unordered_set<double> labels;
   for (std::size_t i = 0; i < column.size; ++i) {
+    check_at(i);
     if (!std::isnan(column[i])) labels.insert(column[i]);
     if (labels.size() > max_categories) {
       throw std::length_error(name + " is past the limit of " + std::to_string(max_categories) +
@@ -130,6 +133,7 @@ bool validate_values(const Column& column, std::size_t position, const Options& 
 
   bool missing = false;
   for (std::size_t i = 0; i < column.size; ++i) {
+    check_at(i);
     const double value = column[i];
     if (value >= allowed.low && value <= allowed.high) continue;
     missing = std::isnan(value);

@@ -26,7 +26,10 @@ struct Part {
 template <class PartOf>
 std::vector<Part> divide(std::size_t n, std::size_t count, const PartOf& part_of) {
   std::vector<Part> parts(count);
-  for (std::uint32_t row = 0; row < n; ++row) parts[part_of(row)].rows.push_back(row);
+  for (std::uint32_t row = 0; row < n; ++row) {
+    check_at(row);
+    parts[part_of(row)].rows.push_back(row);
+  }
   return parts;
 }
 

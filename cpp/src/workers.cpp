@@ -5,8 +5,7 @@
 
 namespace bnpci::detail {
 
-Workers::Workers(int threads, Arena& arena)
-    : arena_(arena), most_helpers_(static_cast<std::size_t>(std::max(threads, 1) - 1)) {}
+Workers::Workers(int threads) : most_helpers_(static_cast<std::size_t>(std::max(threads, 1) - 1)) {}
 
 Workers::~Workers() {
   {
@@ -58,7 +57,6 @@ void Workers::hire(std::size_t wanted, Lock& lock) {
 }
 
 void Workers::serve() {
-  const Arena::Use use(arena_);
   Lock lock(mutex_);
   ++started_;
   changed_.notify_all();

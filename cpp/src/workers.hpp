@@ -10,8 +10,6 @@
 #include <thread>
 #include <vector>
 
-#include "arena.hpp"
-
 namespace bnpci::detail {
 
 /// Helpers start when first needed and stay until the call ends: a new thread can wait
@@ -21,7 +19,7 @@ class Workers {
   static constexpr std::chrono::milliseconds poll_interval{50};
 
   /// `threads` counts the caller's.
-  Workers(int threads, Arena& arena);
+  explicit Workers(int threads);
   Workers(const Workers&) = delete;
   Workers(Workers&&) = delete;
   Workers& operator=(const Workers&) = delete;
@@ -51,7 +49,6 @@ class Workers {
   /// Works on the oldest job with tasks left, among those newer than `after`, if there is one.
   bool help(const Job* after, Lock& lock);
 
-  Arena& arena_;
   std::size_t most_helpers_;
   std::mutex mutex_;
   std::condition_variable changed_;

@@ -142,7 +142,7 @@ class Pair {
     const auto make_atoms = [&] {
       if (!Atoms::pay(n, shape_.axes, shape_.depth, block_pairs())) return;
       atoms.emplace(x_, Evidence::coarse_blocks(x_), y_, Evidence::coarse_blocks(y_), codes_,
-                    shape_.depth, context_);
+                    shape_.depth);
     };
     context_.both(n, make_atoms, [&] { root = evidence_.detailed(n); });
     if (atoms) return log_phi(AtomModel{{evidence_, root}, *atoms}, atoms->occupied());

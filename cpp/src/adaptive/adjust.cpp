@@ -31,16 +31,16 @@ Features adjust_categories(const Groups& groups, const Design& design, Context& 
   for (std::size_t category = 0; category <= pool; ++category) {
     if (category < pool && groups.rows[category] < fewest) continue;
     Buffer<double> indicator(n);
-    for (std::size_t i = 0; i < n; ++i) {
+    for_rows(n, [&](std::size_t i) {
       const std::size_t label = groups.label[i];
       indicator[i] = (groups.rows[label] < fewest ? pool : label) == category ? 1 : 0;
-    }
-    context.check();
+    });
+    context.check();  // a column may have hundreds
     const double share = mean_of(indicator.data(), n);
-    const Fit fit = regress(std::move(indicator), design, {}, context);
+    const Fit fit = regress(std::move(indicator), design, {});
     if (fit.squares <= 1e-3) continue;
     features.grow(1, n, context);
-    features.set(features.count - 1, fit.residual, fit.squares, context);
+    features.set(features.count - 1, fit.residual, fit.squares);
     features.outside.push_back(1 - share);
     count_parameters(fit, features);
   }
@@ -49,11 +49,11 @@ Features adjust_categories(const Groups& groups, const Design& design, Context& 
 
 /// The likelier scale under a quick fit: the raw one where effects add, the normal one where the
 /// column is skewed or has outliers.
-Intervals choose_scale(Scores scores, const Design& design, Context& context) {
+Intervals choose_scale(Scores scores, const Design& design) {
   if (scores.normal.centre.empty()) return std::move(scores.raw);
   const auto n = static_cast<double>(design.rows());
   const auto deviance = [&](const Intervals& scale) {
-    const Fit fit = regress(copy_of(scale.centre), design, {true, Search::never, {}}, context);
+    const Fit fit = regress(copy_of(scale.centre), design, {true, Search::never, {}});
     if (fit.squares == 0) return -std::numeric_limits<double>::infinity();
     const float* half_width = scale.half_width.data();
     const double within = dot(half_width, half_width, scale.half_width.size()) / 3;
@@ -83,13 +83,13 @@ Coordinate remove_spread(Intervals& residuals, const Design& design, const Plan&
       for_rows(end - begin,
                [=](std::size_t i) { out[begin + i] = vector_log(out[begin + i] + offset); });
     });
-    const Fit fit = regress(copy_of(size), design, plan, context);
+    const Fit fit = regress(copy_of(size), design, plan);
     if (fit.parameters == 0) break;
-    log_spread.resize(n, 0.0F);
+    if (log_spread.empty()) log_spread = zeros<float>(n);
     const double mean = mean_of(size.data(), n);
     double squares = 0;
     for (std::size_t i = 0; i < n; ++i) {
-      context.check_at(i);
+      check_at(i);
       const double change = 1.4 * (size[i] - mean - fit.residual[i]);
       const double factor = std::exp(-change);
       centre[i] *= factor;
@@ -123,8 +123,8 @@ Features adjust_numbers(Scores scores, const Design& design, Context& context) {
   const std::size_t n = design.rows();
   Features features;
   const std::size_t distinct = scores.distinct;
-  Intervals scale = choose_scale(std::move(scores), design, context);
-  Fit level = regress(copy_of(scale.centre), design, {}, context);
+  Intervals scale = choose_scale(std::move(scores), design);
+  Fit level = regress(copy_of(scale.centre), design, {});
   if (level.squares == 0) return features;
   count_parameters(level, features);
 
@@ -143,7 +143,7 @@ Features adjust_numbers(Scores scores, const Design& design, Context& context) {
   if (!guides.empty()) features.level_code = octile_codes(guides[0]->basis);
   if (distinct == 2) {
     features.grow(1, n, context);
-    features.set(0, level.residual, level.squares, context);
+    features.set(0, level.residual, level.squares);
     return features;
   }
 
@@ -157,10 +157,10 @@ Features adjust_numbers(Scores scores, const Design& design, Context& context) {
   // Level and spread are not all that Z can change, so each feature is adjusted once more.
   features.grow(std::min({Quantiles::features, distinct - 1, 1 + n / 12}), n, context);
   context.for_each(features.count, n, [&](std::size_t k) {
-    const Fit fit = regress(quantiles.evaluate(k), design,
-                            {k < 2, Search::if_curves_find_much, plan.guides}, context);
+    const Fit fit =
+        regress(quantiles.evaluate(k), design, {k < 2, Search::if_curves_find_much, plan.guides});
     if (k == 0) count_parameters(fit, features);
-    if (fit.squares > 0) features.set(k, fit.residual, fit.squares, context);
+    if (fit.squares > 0) features.set(k, fit.residual, fit.squares);
   });
   features.decorrelate(context);
   return features;

@@ -13,8 +13,7 @@ constexpr int most_refits = 8;
 
 }  // namespace
 
-Backfit::Backfit(Buffer<double> response, Context& context)
-    : context_(context), fit_{std::move(response)} {
+Backfit::Backfit(Buffer<double> response) : fit_{std::move(response)} {
   const auto n = static_cast<double>(fit_.residual.size());
   measure(n * mean_of(fit_.residual.data(), fit_.residual.size()));
   candidates_.reserve(32);
@@ -26,7 +25,7 @@ void Backfit::measure(double sum) {
   const double mean = sum / static_cast<double>(n);
   double fourths = 0;
   fit_.squares = 0;
-  context_.for_tiles(n, [&](std::size_t begin, std::size_t size) {
+  for_tiles(n, [&](std::size_t begin, std::size_t size) {
     double* r = &fit_.residual[begin];
     for_rows(size, [=](std::size_t i) { r[i] -= mean; });
     fit_.squares += dot(r, r, size);
@@ -67,7 +66,6 @@ double Backfit::evaluate(Candidate& candidate) {
   if (candidate.evaluated_at == changes_) return candidate.gain;
   candidate.evaluated_at = changes_;
   if (exhausted()) return candidate.gain = 0;
-  if (fit_.residual.size() >= large_rows) context_.check();
   const Residual residual = without(candidate);
   Proposal& next = candidate.next = candidate.term->propose(residual);
   next.search += candidate.search;
@@ -96,7 +94,7 @@ void Backfit::change(Candidate& candidate) {
   if (candidate.next.parameters > 0) {
     candidate.values.resize(n);
     candidate.term->write(candidate.values.data(), n);
-    context_.for_tiles(n, [&](std::size_t begin, std::size_t size) {
+    for_tiles(n, [&](std::size_t begin, std::size_t size) {
       double* r = residual + begin;
       for_rows(size, [r, own = &candidate.values[begin]](std::size_t i) { r[i] -= own[i]; });
       sum += sum_of(size, [=](std::size_t i) { return r[i]; });

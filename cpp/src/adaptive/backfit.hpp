@@ -7,7 +7,6 @@
 
 #include "adaptive/term.hpp"
 #include "buffer.hpp"
-#include "context.hpp"
 
 namespace bnpci::detail {
 
@@ -21,7 +20,7 @@ struct Fit {
 
 class Backfit {
  public:
-  Backfit(Buffer<double> response, Context& context);
+  Backfit(Buffer<double> response);
 
   /// Fits a term now and keeps it, whatever it gains.
   void fix(std::unique_ptr<Term> term);
@@ -72,7 +71,6 @@ class Backfit {
   double take_best_first();
   double refit_in_use();
 
-  Context& context_;
   Fit fit_;
   double negligible_ = 0;
   double unevenness_ = 1;

@@ -11,8 +11,9 @@ namespace {
 
 Buffer<float> narrowed(const Buffer<double>& values) {
   Buffer<float> narrow(values.size());
-  std::transform(values.begin(), values.end(), narrow.begin(),
-                 [](double value) { return static_cast<float>(value); });
+  for_rows(values.size(), [out = narrow.data(), in = values.data()](std::size_t i) {
+    out[i] = static_cast<float>(in[i]);
+  });
   return narrow;
 }
 
@@ -70,15 +71,15 @@ Design::Design(const std::vector<Variable>& z, std::size_t n, Context& context)
   for (const auto& axis : axes_) {
     if (!axis->categorical) columns.push_back(axis->coordinate.values());
   }
-  linear_ = scores_ = {columns, 0, n, context};
+  linear_ = scores_ = {columns, 0, n};
   const bool room_for_both = 16 * columns.size() <= n;
   for (const auto& axis : axes_) {
     if (room_for_both && !axis->raw.empty()) columns.push_back(axis->raw.data());
   }
   make_bends(columns.size());
   for (const Buffer<float>& bend : bends_) columns.push_back(bend.data());
-  if (columns.size() > scores_.columns.size()) linear_ = {columns, bends_.size(), n, context};
-  make_products(context);
+  if (columns.size() > scores_.columns.size()) linear_ = {columns, bends_.size(), n};
+  make_products();
   make_cells();
 }
 
@@ -131,7 +132,7 @@ void Design::order_axes(Context& context) {
   });
 }
 
-void Design::make_products(Context& context) {
+void Design::make_products() {
   constexpr std::size_t most_for_triples = 6;
   std::vector<std::size_t> numeric;
   for (std::size_t a = 0; a < axes_.size(); ++a) {
@@ -140,7 +141,6 @@ void Design::make_products(Context& context) {
   const auto score = [&](std::size_t a) { return axes_[a]->coordinate.values(); };
   for (auto a = numeric.begin(); a != numeric.end(); ++a) {
     for (auto b = a; b != numeric.end(); ++b) {
-      if (n_ >= large_rows) context.check();
       products_.push_back({{score(*a), score(*b), nullptr, n_}, {*a, *b, *b}});
       if (a == b || numeric.size() > most_for_triples) continue;
       for (auto c = b + 1; c != numeric.end(); ++c) {
@@ -169,7 +169,7 @@ std::unique_ptr<Term> Design::interaction(std::size_t a, std::size_t b) const {
     const std::scoped_lock lock(interactions_mutex_);
     return interactions_[std::minmax(a, b)];
   }();
-  std::call_once(shared.made, [&] {
+  if (const std::unique_lock lock = Context::current().lock(shared.mutex); !shared.made) {
     const Axis* first = axes_[std::min(a, b)].get();
     const Axis* second = axes_[std::max(a, b)].get();
     if (second->categorical) std::swap(first, second);
@@ -182,7 +182,8 @@ std::unique_ptr<Term> Design::interaction(std::size_t a, std::size_t b) const {
     } else {
       shared.basis.emplace<SurfaceBasis>(first->coordinate, second->coordinate);
     }
-  });
+    shared.made = true;
+  }
   if (const auto* basis = std::get_if<SurfaceBasis>(&shared.basis)) {
     return std::make_unique<Surface>(*basis);
   }
@@ -193,7 +194,7 @@ std::unique_ptr<Term> Design::interaction(std::size_t a, std::size_t b) const {
   return groups ? std::make_unique<GroupMeans>(*groups) : nullptr;
 }
 
-std::unique_ptr<Term> Design::kernel(std::vector<std::size_t> axes, Context& context) const {
+std::unique_ptr<Term> Design::kernel(std::vector<std::size_t> axes) const {
   std::sort(axes.begin(), axes.end());
   std::vector<const float*> columns;
   std::vector<const std::uint32_t*> ranks;
@@ -201,12 +202,10 @@ std::unique_ptr<Term> Design::kernel(std::vector<std::size_t> axes, Context& con
     columns.push_back(axes_[a]->coordinate.values());
     ranks.push_back(axes_[a]->rank_code.data());
   }
-  const auto make = [&] {
-    return std::make_shared<const KernelBasis>(columns, ranks, n_, context);
-  };
+  const auto make = [&] { return std::make_shared<const KernelBasis>(columns, ranks, n_); };
   // A wide Z has too many subsets to keep them.
   if (axes.size() < scores_.columns.size()) return std::make_unique<Kernel>(make());
-  const std::unique_lock lock = context.lock(kernel_mutex_);
+  const std::unique_lock lock = Context::current().lock(kernel_mutex_);
   if (!kernel_) kernel_ = make();
   return std::make_unique<Kernel>(kernel_);
 }

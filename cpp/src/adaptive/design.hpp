@@ -57,17 +57,18 @@ class Design {
   /// A term for the joint effect of two axes, or null if there are too few rows. Thread safe.
   [[nodiscard]] std::unique_ptr<Term> interaction(std::size_t a, std::size_t b) const;
   /// A term for any smooth effect of these numeric axes. Thread safe.
-  [[nodiscard]] std::unique_ptr<Term> kernel(std::vector<std::size_t> axes, Context& context) const;
+  [[nodiscard]] std::unique_ptr<Term> kernel(std::vector<std::size_t> axes) const;
 
  private:
   struct Interaction {
-    std::once_flag made;
+    std::mutex mutex;
+    bool made = false;
     std::variant<std::monostate, SurfaceBasis, CurveBasis, Groups> basis;
   };
 
   void make_bends(std::size_t linear_columns);
   void order_axes(Context& context);
-  void make_products(Context& context);
+  void make_products();
   void make_cells();
 
   std::size_t n_;

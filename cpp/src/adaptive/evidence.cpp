@@ -107,7 +107,7 @@ double Evidence::smooth(const SumsOf& sums_of, std::size_t n, std::size_t most) 
   std::array<ChiSquare, feature_weights.size() * feature_weights.size()> tests;
   for (std::size_t a = 0; a < x.used; a += block_width) {
     for (std::size_t b = 0; b < y.used; b += block_width) {
-      if (n >= large_rows || (a > 0 && b == 0)) context_.check();
+      if (a > 0 && b == 0) context_.check();  // many categories make many pairs
       const BlockSums sums = sums_of(a / block_width, b / block_width);
       for (std::size_t k = 0; k < std::min(block_width, x.used - a); ++k) {
         for (std::size_t l = 0; l < std::min(block_width, y.used - b); ++l) {
@@ -136,7 +136,7 @@ double Evidence::smooth(const SumsOf& sums_of, std::size_t n, std::size_t most) 
 
 double Evidence::coarse(const std::uint32_t* rows, std::size_t n) const {
   const auto sums_of = [&](std::size_t a, std::size_t b) {
-    return sum_rows(x_.blocks[a].data(), y_.blocks[b].data(), rows, n, context_);
+    return sum_rows(x_.blocks[a].data(), y_.blocks[b].data(), rows, n);
   };
   return smooth(sums_of, n, block_width);
 }
@@ -155,7 +155,7 @@ std::vector<double> Evidence::fine(const Features& cut, const Features& measured
   std::size_t count = power_of_two(std::min(limit, 3 * std::sqrt(rows)), coarsest, 1024);
   std::vector<PositionSums> cells(count);
   const unsigned shift = 16 - highest_bit(count);
-  context_.for_tiles(n, [&](std::size_t begin, std::size_t size) {
+  for_tiles(n, [&](std::size_t begin, std::size_t size) {
     const float* level = &measured.blocks[0][begin * block_width];
     load_ahead(
         size, [&](std::size_t i) { return &cells[cut.quantile[begin + i] >> shift]; },
@@ -177,8 +177,8 @@ double Evidence::detailed(std::size_t n) const {
   std::array<std::vector<double>, 2> by_cut;
   context_.for_each(sums.size() + 2, n * sums.size(), [&](std::size_t task) {
     if (task < sums.size()) {
-      sums[task] = sum_rows(x_.blocks[task / across].data(), y_.blocks[task % across].data(),
-                            nullptr, n, context_);
+      sums[task] =
+          sum_rows(x_.blocks[task / across].data(), y_.blocks[task % across].data(), nullptr, n);
     } else {
       by_cut[task - sums.size()] = task == sums.size() ? fine(x_, y_, n) : fine(y_, x_, n);
     }

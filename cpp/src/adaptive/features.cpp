@@ -71,11 +71,10 @@ void Features::grow(std::size_t more, std::size_t n, Context& context) {
   }
 }
 
-void Features::set(std::size_t feature, const Buffer<double>& values, double squares,
-                   Context& context) {
+void Features::set(std::size_t feature, const Buffer<double>& values, double squares) {
   const double scale = std::sqrt(static_cast<double>(values.size()) / squares);
   float* out = &blocks[feature / block_width][feature % block_width];
-  context.for_tiles(values.size(), [=, in = values.data()](std::size_t begin, std::size_t size) {
+  for_tiles(values.size(), [=, in = values.data()](std::size_t begin, std::size_t size) {
     for (std::size_t i = begin; i < begin + size; ++i)
       out[i * block_width] = static_cast<float>(in[i] * scale);
   });

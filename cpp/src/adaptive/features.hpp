@@ -17,7 +17,7 @@ struct Features {
   /// Adds `more` features of n rows, all 0.
   void grow(std::size_t more, std::size_t n, Context& context);
   /// Stores values of mean 0, given their sum of squares. Threads may set different features.
-  void set(std::size_t feature, const Buffer<double>& values, double squares, Context& context);
+  void set(std::size_t feature, const Buffer<double>& values, double squares);
   /// Removes from each of up to eight features its projection on the earlier ones, and drops
   /// those of which next to nothing is left.
   void decorrelate(Context& context);

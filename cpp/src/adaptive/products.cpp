@@ -46,10 +46,9 @@ void accumulate(std::size_t n, BlockSums& total, const Add& add) {
 
 }  // namespace
 
-BlockSums sum_rows(const float* f, const float* g, const std::uint32_t* rows, std::size_t n,
-                   Context& context) {
+BlockSums sum_rows(const float* f, const float* g, const std::uint32_t* rows, std::size_t n) {
   BlockSums total;
-  context.for_tiles(n, [&](std::size_t begin, std::size_t size) {
+  for_tiles(n, [&](std::size_t begin, std::size_t size) {
     accumulate(size, total, [=](std::size_t i, BlockSums& sums) {
       const std::size_t row = rows ? rows[begin + i] : begin + i;
       add_row(f + row * block_width, g + row * block_width, sums);
@@ -66,14 +65,14 @@ bool Atoms::pay(std::size_t n, std::size_t axes, int depth, std::size_t block_pa
 }
 
 Atoms::Atoms(const Features& x, std::size_t blocks_x, const Features& y, std::size_t blocks_y,
-             const std::vector<const std::uint32_t*>& codes, int depth, Context& context)
+             const std::vector<const std::uint32_t*>& codes, int depth)
     : depth_(static_cast<unsigned>(depth)),
       blocks_y_(blocks_y),
       rows_(std::size_t{1} << (depth_ * codes.size())),
       sums_(blocks_x * blocks_y * rows_.size()) {
   std::array<std::uint32_t, tile_rows> storage;  // NOLINT(*-member-init): filled for each tile
   std::uint32_t* atom = storage.data();
-  context.for_tiles(x.blocks[0].size() / block_width, [&](std::size_t begin, std::size_t size) {
+  for_tiles(x.blocks[0].size() / block_width, [&](std::size_t begin, std::size_t size) {
     std::fill_n(atom, size, 0U);
     for (auto axis = codes.rbegin(); axis != codes.rend(); ++axis) {
       for_rows(size, [atom, code = *axis + begin, bits = depth_](std::size_t i) {
@@ -86,10 +85,8 @@ Atoms::Atoms(const Features& x, std::size_t blocks_x, const Features& y, std::si
       const float* f = &x.blocks[pair / blocks_y][begin * block_width];
       const float* g = &y.blocks[pair % blocks_y][begin * block_width];
       BlockSums* sums = &sums_[pair * rows_.size()];
-      vectorised([=] {
-        load_ahead(size, atom_at, [=](std::size_t i, auto at) {
-          add_row(f + i * block_width, g + i * block_width, sums[at]);
-        });
+      load_ahead(size, atom_at, [=](std::size_t i, auto at) {
+        add_row(f + i * block_width, g + i * block_width, sums[at]);
       });
     }
   });

@@ -6,7 +6,6 @@
 #include <vector>
 
 #include "adaptive/features.hpp"
-#include "context.hpp"
 #include "quad.hpp"
 
 namespace bnpci::detail {
@@ -24,8 +23,7 @@ struct alignas(32) BlockSums {
 };
 
 /// Over the n listed rows of two blocks, or if `rows` is null over the first n.
-BlockSums sum_rows(const float* f, const float* g, const std::uint32_t* rows, std::size_t n,
-                   Context& context);
+BlockSums sum_rows(const float* f, const float* g, const std::uint32_t* rows, std::size_t n);
 
 /// The finest cells that a Z tree can tell apart, with their sums. Each cell of the tree is a
 /// union of atoms, so one pass over the rows serves all its levels and axes.
@@ -34,7 +32,7 @@ class Atoms {
   /// `codes` has each axis's 32-bit codes by row, of which the tree reads `depth` bits. Sums are
   /// kept for the leading `blocks_x` and `blocks_y` blocks.
   Atoms(const Features& x, std::size_t blocks_x, const Features& y, std::size_t blocks_y,
-        const std::vector<const std::uint32_t*>& codes, int depth, Context& context);
+        const std::vector<const std::uint32_t*>& codes, int depth);
 
   /// Whether they would be few enough to repay making them.
   static bool pay(std::size_t n, std::size_t axes, int depth, std::size_t block_pairs);

@@ -62,7 +62,7 @@ Quantiles::Quantiles(Intervals residuals, Context& context)
     cosine_.push_back(std::cos(pi * middle));
   }
   if (!tied()) return;
-  context.for_tiles(n, [&](std::size_t begin, std::size_t size) {
+  for_tiles(n, [&](std::size_t begin, std::size_t size) {
     blur_ += sum_of(
         size, [below = below_.data(), low = &low_[begin], high = &high_[begin]](std::size_t i) {
           return interpolate(below, high[i] - 1) - interpolate(below, low[i]);
@@ -105,7 +105,7 @@ void Quantiles::count_rows() {
     change[static_cast<std::size_t>(cell)] += height - late;
     change[static_cast<std::size_t>(cell) + 1] += late;
   };
-  context_.for_tiles(n, [&](std::size_t begin, std::size_t size) {
+  for_tiles(n, [&](std::size_t begin, std::size_t size) {
     const auto ends = [&](std::size_t i) { return std::pair(low_[begin + i], high(begin + i)); };
     load_ahead(size, ends, [&](std::size_t, std::pair<float, float> row) {
       const double height = 1 / (double{row.second} - row.first);
@@ -135,7 +135,7 @@ Buffer<double> Quantiles::evaluate(std::size_t feature) const {
     }
   }
   Buffer<double> values(low_.size());
-  context_.for_tiles(values.size(), [&](std::size_t begin, std::size_t size) {
+  for_tiles(values.size(), [&](std::size_t begin, std::size_t size) {
     vectorised([&] {
       if (!tied()) return blend(by_cell.data(), &low_[begin], size, &values[begin]);
       average(by_cell.data(), &low_[begin], &high_[begin], size, &values[begin]);

@@ -16,11 +16,10 @@ constexpr std::size_t most_interacting_axes = 6;
 
 class Regression {
  public:
-  Regression(Buffer<double> response, const Design& design, const Plan& plan, Context& context)
+  Regression(Buffer<double> response, const Design& design, const Plan& plan)
       : design_(design),
         plan_(plan),
-        context_(context),
-        model_(std::move(response), context),
+        model_(std::move(response)),
         relevance_(design.axes().size()) {}
 
   /// Simple terms go first. A flexible term that came first would take part of their effect, and
@@ -131,8 +130,7 @@ class Regression {
   void add_projections() {
     if (design_.scores().columns.size() < 2) return;
     for (const auto start : {Projection::Start::slope, Projection::Start::curvature}) {
-      model_.offer(std::make_unique<Projection>(design_.scores(), slopes_, start, context_), 0,
-                   true);
+      model_.offer(std::make_unique<Projection>(design_.scores(), slopes_, start), 0, true);
     }
   }
 
@@ -153,7 +151,7 @@ class Regression {
     std::copy_if(relevant.begin(), relevant.end(), std::back_inserter(axes),
                  [&](std::size_t a) { return !design_.axes()[a]->categorical; });
     if (axes.size() < 3 || design_.rows() < 60 || !interactions_show(1.5)) return false;
-    model_.offer(design_.kernel(axes, context_), 0, true);
+    model_.offer(design_.kernel(axes), 0, true);
     return true;
   }
 
@@ -175,7 +173,6 @@ class Regression {
 
   const Design& design_;
   const Plan& plan_;
-  Context& context_;
   Backfit model_;
   std::vector<double> slopes_;             // of the response, by numeric axis
   std::vector<double> relevance_;          // by axis
@@ -186,8 +183,8 @@ class Regression {
 
 }  // namespace
 
-Fit regress(Buffer<double> response, const Design& design, const Plan& plan, Context& context) {
-  return Regression(std::move(response), design, plan, context).run();
+Fit regress(Buffer<double> response, const Design& design, const Plan& plan) {
+  return Regression(std::move(response), design, plan).run();
 }
 
 }  // namespace bnpci::detail

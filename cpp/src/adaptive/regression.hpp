@@ -6,7 +6,6 @@
 #include "adaptive/backfit.hpp"
 #include "adaptive/design.hpp"
 #include "buffer.hpp"
-#include "context.hpp"
 
 namespace bnpci::detail {
 
@@ -23,6 +22,6 @@ struct Plan {
 };
 
 /// The response's memory becomes the residual's.
-Fit regress(Buffer<double> response, const Design& design, const Plan& plan, Context& context);
+Fit regress(Buffer<double> response, const Design& design, const Plan& plan);
 
 }  // namespace bnpci::detail

@@ -186,7 +186,7 @@ Scores make_scores(const Column& column, const Buffer<KeyedRow>& sorted, double 
 
   const auto allocate = [&](Intervals& intervals) {
     intervals.centre.resize(n);
-    intervals.half_width.resize(distinct < n ? n : 0, 0.0F);
+    intervals.half_width = zeros<float>(distinct < n ? n : 0);
   };
   const bool both = scores.log_jacobian >= tolerance && distinct > 2;
   allocate(scores.raw);
@@ -203,6 +203,7 @@ Scores make_scores(const Column& column, const Buffer<KeyedRow>& sorted, double 
   const auto store = [&](auto begin, auto end, auto, Interval raw, Interval normal) {
     const bool tied = end - begin > 1;
     for (std::size_t i = begin; i < end; ++i) {
+      check_at(i);
       const std::size_t row = sorted[i].row;
       if (tied) scores.raw.half_width[row] = survey.raw.standard_width(raw.half_width);
       if (!both) continue;

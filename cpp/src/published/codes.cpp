@@ -15,6 +15,7 @@ double accurate_sum(std::size_t n, const Term& term) {
   double sum = 0;
   double lost = 0;
   for (std::size_t i = 0; i < n; ++i) {
+    check_at(i);
     const double value = term(i);
     const double next = sum + value;
     const double added = next - sum;

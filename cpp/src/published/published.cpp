@@ -113,8 +113,8 @@ class PublishedEngine::Response {
 
   double log_phi(const PolyaTree& tree, const TreeShape& shape, std::size_t axis = 0,
                  int level = 0) {
-    copy_ = rows_;
-    return run(copy_, tree, shape, axis, level);
+    Buffer<Row> copy = copy_of(rows_);
+    return run(copy, tree, shape, axis, level);
   }
 
  private:
@@ -150,7 +150,6 @@ class PublishedEngine::Response {
   const PublishedEngine& engine_;
   Buffer<Row> rows_;
   Buffer<Row> spare_;
-  Buffer<Row> copy_;
 };
 
 PublishedEngine::PublishedEngine(const TeymurFilippi& method, const std::vector<Variable>& z,

@@ -26,7 +26,6 @@ std::vector<double> Projection::most_curved(const Residual& residual) const {
   std::vector<double> moments(d * d);
   for (std::size_t a = 0; a < d; ++a) {
     for (std::size_t b = 0; b <= a; ++b) {
-      if (residual.n >= large_rows) context_.check();
       const float* first = basis_.columns[a];
       const float* second = basis_.columns[b];
       moments[a * d + b] = moments[b * d + a] = scale * sum_of(residual.n, [=](std::size_t i) {
@@ -76,7 +75,6 @@ std::vector<double> Projection::refine(const Residual& residual) const {
     const float* first = basis_.columns[a];
     step[a] = sum_of(n, [=](std::size_t i) { return r[i] * g[i] * first[i]; });
     for (std::size_t b = 0; b <= a; ++b) {
-      if (n >= large_rows) context_.check();
       const float* second = basis_.columns[b];
       gram.at(a, b) = sum_of(n, [=](std::size_t i) { return g[i] * g[i] * first[i] * second[i]; });
     }

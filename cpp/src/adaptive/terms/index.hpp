@@ -31,9 +31,8 @@ class Projection final : public Term {
     curvature,  ///< the residual's direction of most curvature, for effects with no slope
   };
 
-  Projection(const LinearBasis& basis, const std::vector<double>& slopes, Start start,
-             Context& context)
-      : basis_(basis), slopes_(slopes), start_(start), context_(context) {}
+  Projection(const LinearBasis& basis, const std::vector<double>& slopes, Start start)
+      : basis_(basis), slopes_(slopes), start_(start) {}
 
   Proposal propose(const Residual& residual) override;
   void write(float* values, std::size_t n) const override;
@@ -47,7 +46,6 @@ class Projection final : public Term {
   const LinearBasis& basis_;
   const std::vector<double>& slopes_;
   Start start_;
-  Context& context_;
   std::vector<double> weights_;
   std::unique_ptr<FreeCurve> proposal_;
   /// Where to start again once the term is in use.

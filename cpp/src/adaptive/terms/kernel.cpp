@@ -53,7 +53,7 @@ void KernelBasis::for_each_strip(const Visit& visit) const {
   float* square = squares.data();
   const float sharpness = sharpness_;
   for (std::size_t first = 0; first < n_; first += strip_rows) {
-    if (first % large_rows == 0) context_.check();
+    if (first % large_rows == 0) Context::current().check();
     const std::size_t rows = std::min(strip_rows, n_ - first);
     for (std::size_t c = 0; c < centres_.size(); ++c) {
       vectorised([&, rows, square, sharpness, out = &storage[c * strip_rows]] {
@@ -75,12 +75,8 @@ void KernelBasis::for_each_strip(const Visit& visit) const {
 }
 
 KernelBasis::KernelBasis(std::vector<const float*> columns,
-                         const std::vector<const std::uint32_t*>& ranks, std::size_t n,
-                         Context& context)
-    : context_(context),
-      n_(n),
-      sharpness_(0.35F / static_cast<float>(columns.size())),
-      columns_(std::move(columns)) {
+                         const std::vector<const std::uint32_t*>& ranks, std::size_t n)
+    : n_(n), sharpness_(0.35F / static_cast<float>(columns.size())), columns_(std::move(columns)) {
   choose_centres(ranks);
   const std::size_t m = centres_.size();
   Cholesky gram(m, m);
@@ -129,7 +125,7 @@ void KernelBasis::choose_centres(const std::vector<const std::uint32_t*>& ranks)
                 std::max(48.0, std::sqrt(2e9 / rows))}));
   std::map<std::uint64_t, std::size_t> lowest;
   for (std::size_t row = 0; row < n_; ++row) {
-    context_.check_at(row);
+    check_at(row);
     std::uint64_t digest = 0;
     for (const std::uint32_t* rank : ranks) digest = scramble(digest + rank[row]);
     if (lowest.size() == wanted && digest >= lowest.rbegin()->first) continue;

@@ -9,7 +9,6 @@
 
 #include "adaptive/algebra.hpp"
 #include "adaptive/term.hpp"
-#include "context.hpp"
 
 namespace bnpci::detail {
 
@@ -18,7 +17,7 @@ class KernelBasis {
  public:
   /// Takes each axis's coordinate and its rank codes.
   KernelBasis(std::vector<const float*> columns, const std::vector<const std::uint32_t*>& ranks,
-              std::size_t n, Context& context);
+              std::size_t n);
 
   Proposal fit(const Residual& residual, std::vector<double>& coefficients) const;
   void write(const std::vector<double>& coefficients, float* values) const;
@@ -39,7 +38,6 @@ class KernelBasis {
   template <class Visit>
   void for_each_strip(const Visit& visit) const;
 
-  Context& context_;
   std::size_t n_;
   float sharpness_;
   std::vector<const float*> columns_;

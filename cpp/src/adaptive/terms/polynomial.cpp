@@ -15,12 +15,10 @@ double settled_dot(const float* a, const T* b, std::size_t n) {
 
 }  // namespace
 
-LinearBasis::LinearBasis(std::vector<const float*> basis_columns, std::size_t damped, std::size_t n,
-                         Context& context)
+LinearBasis::LinearBasis(std::vector<const float*> basis_columns, std::size_t damped, std::size_t n)
     : columns(std::move(basis_columns)), gram(columns.size(), columns.size()) {
   for (std::size_t a = 0; a < columns.size(); ++a) {
     for (std::size_t b = 0; b <= a; ++b) {
-      if (n >= large_rows) context.check();
       gram.at(a, b) = settled_dot(columns[a], columns[b], n);
     }
     if (a + damped >= columns.size()) gram.at(a, a) += 0.05;
@@ -39,11 +37,9 @@ double LinearBasis::solve(const double* response, std::size_t n,
 }
 
 void LinearBasis::combine(const std::vector<double>& weights, float* values, std::size_t n) const {
-  constexpr std::size_t block = 512;
-  std::array<double, block> storage;  // NOLINT(*-member-init): filled for each block
+  std::array<double, tile_rows> storage;  // NOLINT(*-member-init): filled for each tile
   double* sums = storage.data();
-  for (std::size_t start = 0; start < n; start += block) {
-    const std::size_t size = std::min(block, n - start);
+  for_tiles(n, [&](std::size_t start, std::size_t size) {
     std::fill_n(sums, size, 0.0);
     for (std::size_t a = 0; a < columns.size(); ++a) {
       const float* column = columns[a] + start;
@@ -51,7 +47,7 @@ void LinearBasis::combine(const std::vector<double>& weights, float* values, std
       for_rows(size, [=](std::size_t i) { sums[i] += weight * column[i]; });
     }
     for_rows(size, [=](std::size_t i) { values[start + i] = static_cast<float>(sums[i]); });
-  }
+  });
 }
 
 Proposal Linear::propose(const Residual& residual) {

@@ -6,7 +6,6 @@
 
 #include "adaptive/algebra.hpp"
 #include "adaptive/term.hpp"
-#include "context.hpp"
 
 namespace bnpci::detail {
 
@@ -15,8 +14,7 @@ struct LinearBasis {
   LinearBasis() = default;
   /// The last `damped` columns get a slight ridge. They may nearly repeat others, which would
   /// magnify rounding until the order of rows showed in the result.
-  LinearBasis(std::vector<const float*> basis_columns, std::size_t damped, std::size_t n,
-              Context& context);
+  LinearBasis(std::vector<const float*> basis_columns, std::size_t damped, std::size_t n);
 
   /// Least-squares coefficients; returns the sum of squares explained.
   double solve(const double* response, std::size_t n, std::vector<double>& coefficients) const;

@@ -28,11 +28,9 @@ struct SurfaceBasis {
     const float* q = along_q.values();
     const auto p_bin = along_p.binned(side);
     const auto q_bin = along_q.binned(side);
-    vectorised([=, n = along_p.size()] {
-      load_ahead(
-          n, [=](std::size_t i) { return p_bin(i) * side + q_bin(i); },
-          [=](std::size_t i, std::size_t cell) { visit(i, cell, p[i], q[i]); });
-    });
+    load_ahead(
+        along_p.size(), [=](std::size_t i) { return p_bin(i) * side + q_bin(i); },
+        [=](std::size_t i, std::size_t cell) { visit(i, cell, p[i], q[i]); });
   }
 
   const Coordinate& along_p;
