@@ -9,13 +9,15 @@ from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+import numpy as np
+import pandas as pd
+
 from bnpci import _export
 from bnpci._extras import require
 from bnpci._result import plain_name
 from bnpci._text import aligned, listed, printable, probability_text
 
 if TYPE_CHECKING:
-    import pandas as pd
     from matplotlib.axes import Axes
 
 
@@ -53,6 +55,12 @@ class GraphResult(ABC):
     @abstractmethod
     def _details(self) -> dict[str, Any]:
         """This kind of result's part of `to_dict`."""
+
+    def _symmetric(self, a: Any, b: Any, values: pd.Series[Any]) -> pd.DataFrame:
+        """A square table with `values` at the positions (a, b) and (b, a), and NaN elsewhere."""
+        matrix = np.full((len(self.columns), len(self.columns)), np.nan)
+        matrix[a, b] = matrix[b, a] = values.to_numpy()
+        return pd.DataFrame(matrix, index=list(self.columns), columns=list(self.columns))
 
     def _is_directed(self) -> bool:
         return False

@@ -34,10 +34,9 @@ class PairwiseResult(GraphResult):
         After repeated subsampling these are medians, and `quantiles` of p_dependent follow.
         """
         names = pd.Series(self.columns, dtype=object).to_numpy()
-        log_bf10 = np.median(self._log_bf10, axis=1)
         frame = pd.DataFrame({"x": names[self._pairs[:, 0]], "y": names[self._pairs[:, 1]]})
-        frame["p_dependent"] = _core.posterior(log_bf10, self._priors)
-        frame["log_bf10"], frame["n"] = log_bf10, self._n
+        frame["p_dependent"], frame["log_bf10"] = self._medians()
+        frame["n"] = self._n
         for level in quantiles if self._log_bf10.shape[1] > 1 else ():
             quantile = np.quantile(self._log_bf10, level, axis=1)
             frame[f"p_q{100 * level:02g}"] = _core.posterior(quantile, self._priors)
@@ -46,11 +45,8 @@ class PairwiseResult(GraphResult):
     def to_matrix(self, value: str = "p_dependent") -> pd.DataFrame:
         """A symmetric table of one column of `to_frame`, NaN where no pair was tested."""
         frame = self.to_frame()
-        values = frame[_checks.choice("value", value, frame.columns[2:])].to_numpy()
-        matrix = np.full((len(self.columns), len(self.columns)), np.nan)
-        a, b = self._pairs.T
-        matrix[a, b] = matrix[b, a] = values
-        return pd.DataFrame(matrix, index=list(self.columns), columns=list(self.columns))
+        values = frame[_checks.choice("value", value, frame.columns[2:])]
+        return self._symmetric(self._pairs[:, 0], self._pairs[:, 1], values)
 
     def select(self, *, fdr: float | None = None, threshold: float | None = None) -> PairwiseResult:
         """Keep the pairs with p_dependent above `threshold`, or select at a Bayesian `fdr`.
@@ -60,7 +56,7 @@ class PairwiseResult(GraphResult):
         """
         if (fdr is None) == (threshold is None):
             raise ValueError("select needs either fdr or threshold")
-        p = self.to_frame()["p_dependent"].to_numpy()
+        p = self._medians()[0]
         if threshold is not None:
             keep = p > _checks.probability("threshold", threshold)
             selection = f"with P(dependent) above {threshold:g}"
@@ -84,11 +80,17 @@ class PairwiseResult(GraphResult):
             frame = frame[frame["p_dependent"] > 0.5]
         return [Edge(x, y, False, p, bf) for x, y, p, bf, *_ in frame.itertuples(index=False)]
 
+    def _medians(self) -> tuple[Floats, Floats]:
+        """Of p_dependent and of log_bf10, by pair."""
+        log_bf10 = np.median(self._log_bf10, axis=1)
+        return _core.posterior(log_bf10, self._priors), log_bf10
+
     def _headline(self) -> str:
         given = f" given {listed(self.given)}" if self.given else ""
         repeats = self._log_bf10.shape[1]
         medians = f", medians of {repeats} subsamples" if repeats > 1 else ""
-        found = self._selection or f"tested, {len(self.edges()):,} probably dependent"
+        dependent = np.count_nonzero(self._medians()[0] > 0.5)
+        found = self._selection or f"tested, {dependent:,} probably dependent"
         pairs = counted(len(self._pairs), "pair")
         return f"{pairs}{given}: {found} (method {self.method}{medians})"
 

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import math
 import warnings
-from collections.abc import Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from bnpci._cautions import CONSTANT, DETERMINED, BnpciWarning, for_one_test
 from bnpci._columns import Column
 from bnpci._methods import Method, as_method
 from bnpci._runner import Work, run_block
+from bnpci._tables import as_table
 
 THRESHOLD = 0.5
 
@@ -62,3 +64,26 @@ class HostTest:
 
     def p_independent(self, log_bf10: float) -> float:
         return float(_core.posterior(-log_bf10, 1 - self.prior))
+
+
+class BoundTest:
+    """For hosts that name columns of one table. Each column is converted once, and each test is
+    run once. Threads may share it: at worst two of them do the same work."""
+
+    def __init__(self, test: HostTest, data: Any) -> None:
+        self.test = test
+        self._data = data
+        self._columns: dict[Hashable, Column] = {}
+        self._known: dict[tuple[frozenset[Hashable], frozenset[Hashable]], float] = {}
+
+    def column(self, name: Hashable) -> Column:
+        if name not in self._columns:
+            self._columns[name] = as_table(self._data).column(name)
+        return self._columns[name]
+
+    def log_bf10(self, x: Hashable, y: Hashable, given: Iterable[Hashable]) -> float:
+        z = list(given)
+        key = frozenset((x, y)), frozenset(z)
+        if key not in self._known:
+            self._known[key] = self.test.log_bf10([self.column(name) for name in (x, y, *z)])
+        return self._known[key]

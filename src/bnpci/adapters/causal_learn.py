@@ -8,8 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from bnpci._extras import require
 from bnpci._methods import Method
-from bnpci._tables import as_table
-from bnpci.adapters._shared import THRESHOLD, HostTest, check_threshold
+from bnpci.adapters._shared import THRESHOLD, BoundTest, HostTest, check_threshold
 
 if TYPE_CHECKING:
     from causallearn.utils import cit
@@ -44,17 +43,11 @@ class CITest(cit.CIT_Base):
             )
         super().__init__(data)
         self.method = "bnpci"
-        self._test = HostTest(bnpci_method, prior)
-        table = as_table(data)
-        self._columns = [table.column(name) for name in table.names]
-        self._known: dict[tuple[int, ...], float] = {}
+        self._bound = BoundTest(HostTest(bnpci_method, prior), data)
 
     def __call__(self, X: int, Y: int, condition_set: Iterable[int] | None = None) -> float:
-        key = (*sorted((X, Y)), *sorted(() if condition_set is None else condition_set))
-        if key not in self._known:
-            log_bf10 = self._test.log_bf10([self._columns[i] for i in key])
-            self._known[key] = self._test.p_independent(log_bf10)
-        return _Probability(self._known[key])
+        log_bf10 = self._bound.log_bf10(X, Y, () if condition_set is None else condition_set)
+        return _Probability(self._bound.test.p_independent(log_bf10))
 
 
 def register(name: str = "bnpci", *, method: str | Method = "adaptive", prior: float = 0.5) -> str:

@@ -8,8 +8,7 @@ from typing import TYPE_CHECKING, Any
 from bnpci import _checks
 from bnpci._extras import require
 from bnpci._methods import Method
-from bnpci._tables import as_table
-from bnpci.adapters._shared import THRESHOLD, HostTest
+from bnpci.adapters._shared import THRESHOLD, BoundTest, HostTest
 
 if TYPE_CHECKING:
     from pgmpy.ci_tests import _base as base
@@ -34,7 +33,7 @@ class CITest(base._BaseCITest):
     ) -> None:
         self.data, self.method, self.prior, self.threshold = data, method, prior, threshold
         _checks.probability("threshold", threshold)
-        self._test = HostTest(method, prior)
+        self._bound = BoundTest(HostTest(method, prior), data)
         super().__init__()
 
     def __call__(self, X: Hashable, Y: Hashable, Z: Iterable[Hashable] = (), **_: Any) -> bool:
@@ -50,7 +49,6 @@ class CITest(base._BaseCITest):
         return bool(result.p_value >= self.threshold)
 
     def _compute_result(self, X: Hashable, Y: Hashable, Z: list[Hashable]) -> Any:
-        table = as_table(self.data)
-        log_bf10 = self._test.log_bf10([table.column(name) for name in (X, Y, *Z)])
-        p = self._test.p_independent(log_bf10)
+        log_bf10 = self._bound.log_bf10(X, Y, Z)
+        p = self._bound.test.p_independent(log_bf10)
         return base._CITestResult(statistic=log_bf10, p_value=p, effect_size=1 - p)

@@ -42,10 +42,8 @@ class DiscoveryResult(GraphResult):
         """A symmetric table of one numeric column of `evidence`, NaN where nothing was tested."""
         _checks.choice("value", value, self._evidence.select_dtypes("number").columns)
         position = {name: i for i, name in enumerate(self.columns)}
-        matrix = np.full((len(position), len(position)), np.nan)
         a, b = ([position[name] for name in self._evidence[end]] for end in ("source", "target"))
-        matrix[a, b] = matrix[b, a] = self._evidence[value].to_numpy()
-        return pd.DataFrame(matrix, index=list(self.columns), columns=list(self.columns))
+        return self._symmetric(a, b, self._evidence[value])
 
     def edges(self) -> list[Edge]:
         return [Edge(*row) for row in self.to_frame()[list(Edge._fields)].itertuples(index=False)]
