@@ -1,5 +1,7 @@
 """Changes to the input that must not change the answer."""
 
+import itertools
+
 import numpy as np
 import pytest
 
@@ -35,6 +37,24 @@ def test_order_of_rows_and_columns_and_labels(method):
         moved = [np.where(c == "a", "z", c) if c.dtype.kind == "U" else c for c in moved]
         expected = log_bf10([x, y, *z], method=method)
         assert log_bf10(moved, method=method) == pytest.approx(expected, abs=1e-8), seed
+
+
+@pytest.mark.parametrize("seed", [1981, 3919, 5068, 8432, 9705, 15049])
+def test_order_of_z_columns_whose_categories_have_equal_sizes(seed):
+    (x, y, *z), _ = mixed(seed, labels=True)
+    assert log_bf10([x, y, *z[::-1]]) == pytest.approx(log_bf10([x, y, *z]), abs=1e-8)
+
+
+def test_order_of_z_columns_in_a_factorial_design_or_with_equal_ranks():
+    grid = np.array(list(itertools.product(range(5), repeat=3)) * 3, dtype=float).T
+    for seed in range(40):
+        rng = np.random.default_rng(seed)
+        u, v = rng.normal(size=(2, grid.shape[1]))
+        for z in (grid, [u, np.exp(u), v]):
+            effect = np.sin(z[0] * z[1] / 3) + z[2] * z[0] / 4 + np.abs(z[1] - z[2])
+            x, y = effect + 0.3 * rng.normal(size=(2, len(effect)))
+            expected = log_bf10([x, y, *z])
+            assert log_bf10([x, y, *z[::-1]]) == pytest.approx(expected, abs=1e-8), seed
 
 
 @pytest.mark.parametrize("width", [1, 3])

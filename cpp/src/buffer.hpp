@@ -63,6 +63,14 @@ Buffer<T> copy_of(const Buffer<T>& buffer) {
   return copy;
 }
 
+inline Buffer<float> narrowed(const Buffer<double>& values) {
+  Buffer<float> narrow(values.size());
+  for_rows(values.size(), [out = narrow.data(), in = values.data()](std::size_t i) {
+    out[i] = static_cast<float>(in[i]);
+  });
+  return narrow;
+}
+
 template <class T>
 void release(Buffer<T>& buffer) {
   Buffer<T>().swap(buffer);

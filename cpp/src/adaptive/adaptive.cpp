@@ -164,7 +164,7 @@ class Pair {
 
 AdaptiveEngine::AdaptiveEngine(const Adaptive& /*method*/, const std::vector<Variable>& z,
                                std::size_t n, Context& context)
-    : context_(context), design_(z, n, context) {}
+    : context_(context), z_(z), design_(z, n, context) {}
 
 std::size_t AdaptiveEngine::z_size() const {
   std::size_t size = 0;
@@ -176,7 +176,10 @@ AdaptiveEngine::Prepared AdaptiveEngine::prepare(const Variable& variable,
                                                  ColumnSigns signs) const {
   Prepared prepared{signs, {}};
   if (signs.constant || signs.determined) return prepared;
-  const Features& features = prepared.features = adjust(variable.column, design_, context_);
+  std::optional<Design> own;
+  if (!design_.ordered()) own.emplace(z_, design_.rows(), context_, &variable.column);
+  const Features& features = prepared.features =
+      adjust(variable.column, own ? *own : design_, context_);
   prepared.signs.determined = features.count == 0;
   const std::size_t watched =
       features.categorical() ? features.count : std::min<std::size_t>(features.count, 1);

@@ -30,6 +30,7 @@ class AdaptiveEngine {
 
  private:
   Context& context_;
+  const std::vector<Variable>& z_;
   Design design_;
 };
 

@@ -1,71 +1,16 @@
 #include "adaptive/design.hpp"
 
 #include <algorithm>
-#include <atomic>
-
-#include "adaptive/scores.hpp"
-#include "adaptive/scramble.hpp"
 
 namespace bnpci::detail {
-namespace {
 
-Buffer<float> narrowed(const Buffer<double>& values) {
-  Buffer<float> narrow(values.size());
-  for_rows(values.size(), [out = narrow.data(), in = values.data()](std::size_t i) {
-    out[i] = static_cast<float>(in[i]);
-  });
-  return narrow;
-}
-
-Buffer<std::uint32_t> rank_codes(const Buffer<KeyedRow>& sorted, Context& context) {
-  Buffer<std::uint32_t> codes(sorted.size());
-  const double scale = 2147483648.0 / static_cast<double>(sorted.size());
-  const std::vector<Stretch> stretches = whole_ties(sorted);
-  context.for_each(stretches.size(), sorted.size(), [&](std::size_t s) {
-    for_each_tie(sorted, stretches[s], [&](std::size_t begin, std::size_t end) {
-      const auto code = static_cast<std::uint32_t>(static_cast<double>(begin + end) * scale);
-      for (std::size_t i = begin; i < end; ++i) codes[sorted[i].row] = code;
-    });
-  });
-  return codes;
-}
-
-void make_coordinate(const Column& column, const Buffer<KeyedRow>& sorted, Axis& axis,
-                     Context& context) {
-  // Up to about the shape of uniform data, the column's own scale is even enough.
-  const Scores scores = make_scores(column, sorted, 0.25, context);
-  if (scores.distinct <= std::min(column.size / 8, max_categories)) {
-    axis.groups = group_by_value(sorted);
-  }
-  const bool skewed = !scores.normal.centre.empty();
-  if (skewed) axis.raw = narrowed(scores.raw.centre);
-  const double* score = (skewed ? scores.normal : scores.raw).centre.data();
-  axis.coordinate = {column.size, [=](std::size_t i) { return score[i]; }};
-  axis.curve = std::make_unique<CurveBasis>(axis.coordinate);
-}
-
-std::unique_ptr<Axis> make_axis(const Column& column, std::size_t place, Context& context) {
-  auto axis = std::make_unique<Axis>();
-  axis->given_as = place;
-  axis->categorical = column.categorical;
-  const Buffer<KeyedRow> sorted = sorted_rows(column, context);
-  if (column.categorical) {
-    axis->groups = group_by_value(sorted);
-    return axis;
-  }
-  context.both(
-      column.size, [&] { make_coordinate(column, sorted, *axis, context); },
-      [&] { axis->rank_code = rank_codes(sorted, context); });
-  return axis;
-}
-
-}  // namespace
-
-Design::Design(const std::vector<Variable>& z, std::size_t n, Context& context)
+Design::Design(const std::vector<Variable>& z, std::size_t n, Context& context,
+               const Column* witness)
     : n_(n), axes_(z.size()) {
   context.for_each(z.size(), n,
                    [&](std::size_t a) { axes_[a] = make_axis(z[a].column, a, context); });
-  if (axes_.size() > 1) order_axes(context);
+  ordered_ =
+      order_axes(axes_, witness ? make_axis(*witness, z.size(), context).get() : nullptr, context);
 
   std::vector<const float*> columns;
   for (const auto& axis : axes_) {
@@ -104,32 +49,6 @@ void Design::make_bends(std::size_t linear_columns) {
       bends_.push_back(narrowed(bend));
     }
   }
-}
-
-void Design::order_axes(Context& context) {
-  // The regression is greedy, so exact ties go to the first axis. A digest of each axis's ranks
-  // beside those of the others fixes which that is.
-  std::vector<std::atomic<std::uint64_t>> digest(axes_.size());
-  context.for_blocks(n_, [&](std::size_t begin, std::size_t end) {
-    std::array<std::uint64_t, max_z_columns> sums{};
-    std::array<std::uint64_t, max_z_columns> marks{};
-    for (std::size_t row = begin; row < end; ++row) {
-      std::uint64_t whole = 0;
-      for (std::size_t a = 0; a < axes_.size(); ++a) {
-        const Axis& axis = *axes_[a];
-        marks[a] = scramble(
-            axis.categorical ? ~static_cast<std::uint64_t>(axis.groups.rows[axis.groups.label[row]])
-                             : axis.rank_code[row]);
-        whole += marks[a];
-      }
-      whole = scramble(whole);
-      for (std::size_t a = 0; a < axes_.size(); ++a) sums[a] += marks[a] * whole;
-    }
-    for (std::size_t a = 0; a < axes_.size(); ++a) digest[a] += sums[a];
-  });
-  std::stable_sort(axes_.begin(), axes_.end(), [&](const auto& a, const auto& b) {
-    return digest[a->given_as] < digest[b->given_as];
-  });
 }
 
 void Design::make_products() {

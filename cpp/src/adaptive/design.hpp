@@ -12,6 +12,7 @@
 #include <variant>
 #include <vector>
 
+#include "adaptive/axis.hpp"
 #include "adaptive/terms/curve.hpp"
 #include "adaptive/terms/groups.hpp"
 #include "adaptive/terms/kernel.hpp"
@@ -22,22 +23,11 @@
 
 namespace bnpci::detail {
 
-/// One Z column.
-struct Axis {
-  std::size_t given_as = 0;  ///< its place among the columns as they were given
-  bool categorical = false;
-  Groups groups;  ///< for categories, and for numbers with few values; otherwise empty
-
-  // The rest is empty for categories.
-  Coordinate coordinate;  ///< its values, or their normal scores if they are far from normal
-  Buffer<float> raw;      ///< its values in that case, otherwise empty
-  std::unique_ptr<CurveBasis> curve;
-  Buffer<std::uint32_t> rank_code;  ///< the leading 32 bits of the mid-rank, as a fraction
-};
-
 class Design {
  public:
-  Design(const std::vector<Variable>& z, std::size_t n, Context& context);
+  /// See `order_axes` for `witness`.
+  Design(const std::vector<Variable>& z, std::size_t n, Context& context,
+         const Column* witness = nullptr);
 
   struct AxisProduct {
     Monomial monomial;
@@ -45,8 +35,9 @@ class Design {
   };
 
   [[nodiscard]] std::size_t rows() const { return n_; }
-  /// In an order that depends on the data but not on the order of their rows or columns.
-  [[nodiscard]] const std::vector<std::unique_ptr<Axis>>& axes() const { return axes_; }
+  [[nodiscard]] const Axes& axes() const { return axes_; }
+  /// Whether the data alone fixed the order of the axes.
+  [[nodiscard]] bool ordered() const { return ordered_; }
   /// The columns that are always fitted, and the numeric axes' coordinates alone.
   [[nodiscard]] const LinearBasis& linear() const { return linear_; }
   [[nodiscard]] const LinearBasis& scores() const { return scores_; }
@@ -67,12 +58,12 @@ class Design {
   };
 
   void make_bends(std::size_t linear_columns);
-  void order_axes(Context& context);
   void make_products();
   void make_cells();
 
   std::size_t n_;
-  std::vector<std::unique_ptr<Axis>> axes_;
+  Axes axes_;
+  bool ordered_ = false;
   std::vector<Buffer<float>> bends_;
   LinearBasis linear_;
   LinearBasis scores_;
