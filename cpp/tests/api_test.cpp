@@ -3,34 +3,20 @@
 #include <cmath>
 #include <fstream>
 #include <future>
-#include <iostream>
 #include <limits>
-#include <map>
 #include <random>
 #include <stdexcept>
 #include <string>
+#include <utility>
 
 #include "bnpci/bnpci.hpp"
+#include "check.hpp"
 
 namespace {
 
 using Values = std::vector<double>;
 constexpr double not_a_number = std::numeric_limits<double>::quiet_NaN();
 constexpr double infinity = std::numeric_limits<double>::infinity();
-
-void expect(bool holds, const std::string& what) {
-  if (!holds) throw std::runtime_error("failed: " + what);
-}
-
-template <class Error, class Call>
-void expect_error(const std::string& what, const Call& call) {
-  try {
-    call();
-  } catch (const Error&) {
-    return;
-  }
-  expect(false, what + " should throw");
-}
 
 bnpci::Options published(bnpci::TeymurFilippi method = {}) {
   bnpci::Options options;
@@ -193,18 +179,30 @@ void cancellation() {
   });
 }
 
+void reentrancy() {
+  const std::vector<Values> values = chain(3, 40000);
+  const auto inner = [&] { return bnpci::ci_test(values[0], values[2], {values[1]}).log_bf10; };
+  const double expected = inner();
+  bool called = false;
+  bnpci::Options options;
+  options.on_progress = [&](std::size_t) {
+    if (!std::exchange(called, true)) expect(inner() == expected, "a call from the callback");
+  };
+  for (std::size_t copies = 2; !called; copies *= 2) {
+    const auto results = bnpci::ci_tests({values.begin(), values.end()},
+                                         std::vector<bnpci::Query>(copies, {0, 2, {1}}), options);
+    expect(results.back().log_bf10 == expected, "the call that was interrupted");
+  }
+}
+
 }  // namespace
 
 int main(int argc, char** argv) {
-  try {
-    const std::map<std::string, void (*)()> tests{{"reference", reference},
-                                                  {"errors", errors},
-                                                  {"random_input", random_input},
-                                                  {"threads", threads},
-                                                  {"cancellation", cancellation}};
-    tests.at(argc > 1 ? argv[1] : "")();
-  } catch (const std::exception& error) {
-    std::cerr << error.what() << '\n';
-    return 1;
-  }
+  return run_named_test(argc, argv,
+                        {{"reference", reference},
+                         {"errors", errors},
+                         {"random_input", random_input},
+                         {"threads", threads},
+                         {"cancellation", cancellation},
+                         {"reentrancy", reentrancy}});
 }

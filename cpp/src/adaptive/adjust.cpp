@@ -6,6 +6,7 @@
 #include <memory>
 #include <utility>
 
+#include "adaptive/feature_writer.hpp"
 #include "adaptive/quantiles.hpp"
 #include "adaptive/regression.hpp"
 #include "adaptive/scores.hpp"
@@ -28,6 +29,7 @@ Features adjust_categories(const Groups& groups, const Design& design, Context& 
   const double fewest = std::min(std::max(4.0, static_cast<double>(n) / 500), largest / 2);
   const std::size_t pool = groups.count();
   Features features;
+  FeatureWriter writer(features, n);
   for (std::size_t category = 0; category <= pool; ++category) {
     if (category < pool && groups.rows[category] < fewest) continue;
     Buffer<double> indicator(n);
@@ -39,11 +41,12 @@ Features adjust_categories(const Groups& groups, const Design& design, Context& 
     const double share = mean_of(indicator.data(), n);
     const Fit fit = regress(std::move(indicator), design, {});
     if (fit.squares <= 1e-3) continue;
-    features.grow(1, n, context);
-    features.set(features.count - 1, fit.residual, fit.squares);
+    writer.grow(1);
+    writer.set(features.count - 1, fit.residual, fit.squares);
     features.outside.push_back(1 - share);
     count_parameters(fit, features);
   }
+  writer.finish(context);
   return features;
 }
 
@@ -63,9 +66,9 @@ Intervals choose_scale(Scores scores, const Design& design) {
   return std::move(normal ? scores.normal : scores.raw);
 }
 
-/// Divides the residuals by their fitted spread, and returns its logarithm as a coordinate.
-Coordinate remove_spread(Intervals& residuals, const Design& design, const Plan& plan,
-                         Context& context) {
+/// Divides the residuals by their fitted spread. Returns its logarithm, or nothing if it is even.
+Buffer<float> remove_spread(Intervals& residuals, const Design& design, const Plan& plan,
+                            Context& context) {
   const std::size_t n = design.rows();
   double* centre = residuals.centre.data();
   float* half_width = residuals.half_width.empty() ? nullptr : residuals.half_width.data();
@@ -99,9 +102,7 @@ Coordinate remove_spread(Intervals& residuals, const Design& design, const Plan&
     }
     if (squares < 0.2 * static_cast<double>(n)) break;
   }
-  if (log_spread.empty()) return {};
-  const float* logs = log_spread.data();
-  return {n, [=](std::size_t i) { return double{logs[i]}; }};
+  return log_spread;
 }
 
 /// Cuts a coordinate into eight cells of nearly equal counts.
@@ -122,6 +123,7 @@ Buffer<std::uint32_t> octile_codes(const CurveBasis& basis) {
 Features adjust_numbers(Scores scores, const Design& design, Context& context) {
   const std::size_t n = design.rows();
   Features features;
+  FeatureWriter writer(features, n);
   const std::size_t distinct = scores.distinct;
   Intervals scale = choose_scale(std::move(scores), design);
   Fit level = regress(copy_of(scale.centre), design, {});
@@ -132,37 +134,43 @@ Features adjust_numbers(Scores scores, const Design& design, Context& context) {
   // changes with Z.
   Plan plan{false, Search::if_quadratic_finds_much, {}};
   std::vector<std::unique_ptr<FreeCurve>> guides;
-  const auto add_guide = [&](Coordinate coordinate) {
-    if (coordinate.empty() || design.axes().size() < 2) return;
+  const auto add_guide = [&](const auto& value) {
+    Coordinate coordinate = design.axes().size() < 2 ? Coordinate() : Coordinate(n, value);
+    if (coordinate.empty()) return;
     guides.push_back(std::make_unique<FreeCurve>(std::move(coordinate)));
     plan.guides.push_back(&guides.back()->basis);
   };
   const double* response = scale.centre.data();
   const double* residual = level.residual.data();
-  add_guide({n, [=](std::size_t i) { return response[i] - residual[i]; }});
+  add_guide([=](std::size_t i) { return response[i] - residual[i]; });
   if (!guides.empty()) features.level_code = octile_codes(guides[0]->basis);
   if (distinct == 2) {
-    features.grow(1, n, context);
-    features.set(0, level.residual, level.squares);
+    writer.grow(1);
+    writer.set(0, level.residual, level.squares);
+    writer.finish(context);
     return features;
   }
 
   release(scale.centre);
   Intervals residuals{std::move(level.residual), std::move(scale.half_width)};
-  if (!design.axes().empty()) add_guide(remove_spread(residuals, design, plan, context));
+  if (!design.axes().empty()) {
+    const Buffer<float> spread = remove_spread(residuals, design, plan, context);
+    if (!spread.empty())
+      add_guide([logs = spread.data()](std::size_t i) { return double{logs[i]}; });
+  }
   const Quantiles quantiles(std::move(residuals), context);
   features.quantile = quantiles.codes();
   features.resolution = static_cast<std::size_t>(1.5 / std::max(quantiles.blur(), 1e-4));
 
   // Level and spread are not all that Z can change, so each feature is adjusted once more.
-  features.grow(std::min({Quantiles::features, distinct - 1, 1 + n / 12}), n, context);
+  writer.grow(std::min({Quantiles::features, distinct - 1, 1 + n / 12}));
   context.for_each(features.count, n, [&](std::size_t k) {
     const Fit fit =
         regress(quantiles.evaluate(k), design, {k < 2, Search::if_curves_find_much, plan.guides});
     if (k == 0) count_parameters(fit, features);
-    if (fit.squares > 0) features.set(k, fit.residual, fit.squares);
+    if (fit.squares > 0) writer.set(k, fit.residual, fit.squares);
   });
-  features.decorrelate(context);
+  writer.finish_uncorrelated(context);
   return features;
 }
 

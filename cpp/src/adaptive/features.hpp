@@ -6,7 +6,6 @@
 #include <vector>
 
 #include "buffer.hpp"
-#include "context.hpp"
 
 namespace bnpci::detail {
 
@@ -14,14 +13,6 @@ namespace bnpci::detail {
 inline constexpr std::size_t block_width = 4;
 
 struct Features {
-  /// Adds `more` features of n rows, all 0.
-  void grow(std::size_t more, std::size_t n, Context& context);
-  /// Stores values of mean 0, given their sum of squares. Threads may set different features.
-  void set(std::size_t feature, const Buffer<double>& values, double squares);
-  /// Removes from each of up to eight features its projection on the earlier ones, and drops
-  /// those of which next to nothing is left.
-  void decorrelate(Context& context);
-
   [[nodiscard]] bool categorical() const { return !outside.empty(); }
   [[nodiscard]] float at(std::size_t row, std::size_t feature) const {
     return blocks[feature / block_width][row * block_width + feature % block_width];

@@ -212,6 +212,11 @@ double PolyaTree::sum_over_gaps(const Row* rows, std::size_t n) const {
   LargeCells large(*this);
   std::array<double, 4> sums{};
   for (std::size_t first = 0; first < n - 1; first += block) {
+    if (first > 0 && first + block + reach < n &&
+        rows[first - reach].key == rows[first + block + reach].key) {
+      large.repeat_gap(block);  // deep within a tie
+      continue;
+    }
     if (first > 0) std::copy_n(heights + block - reach, reach, padded.data());
     const std::size_t known = std::min(n - 1 - first, block + reach);
     measure_heights(rows + first, known, heights);

@@ -1,4 +1,4 @@
-#include "adaptive/features.hpp"
+#include "adaptive/feature_writer.hpp"
 
 #include <algorithm>
 #include <array>
@@ -62,32 +62,63 @@ void transform(const Square& weights, float* first, float* second, std::size_t n
 
 }  // namespace
 
-void Features::grow(std::size_t more, std::size_t n, Context& context) {
-  for (count += more; blocks.size() * block_width < count;) {
-    float* block = blocks.emplace_back(n * block_width).data();
-    context.for_blocks(n, [=](std::size_t begin, std::size_t end) {
-      std::fill(block + begin * block_width, block + end * block_width, 0.0F);
+void FeatureWriter::grow(std::size_t more) {
+  features_.count += more;
+  while (is_set_.size() < features_.count) {
+    features_.blocks.emplace_back(n_ * block_width);
+    is_set_.resize(is_set_.size() + block_width);
+  }
+}
+
+void FeatureWriter::set(std::size_t feature, const Buffer<double>& values, double squares) {
+  const double scale = std::sqrt(static_cast<double>(n_) / squares);
+  float* block = features_.blocks[feature / block_width].data();
+  for_tiles(n_, [&](std::size_t begin, std::size_t size) {
+    float* out = block + begin * block_width + feature % block_width * size;
+    for_rows(size, [=, in = &values[begin]](std::size_t i) {
+      out[i] = static_cast<float>(in[i] * scale);
+    });
+  });
+  is_set_[feature] = 1;
+}
+
+void FeatureWriter::interleave(std::size_t begin, std::size_t size) {
+  std::array<float, block_width * tile_rows> runs;  // NOLINT(*-member-init): filled for each block
+  for (std::size_t block = 0; block < features_.blocks.size(); ++block) {
+    float* tile = &features_.blocks[block][begin * block_width];
+    for (std::size_t k = 0; k < block_width; ++k) {
+      if (is_set_[block * block_width + k] != 0) {
+        std::copy_n(tile + k * size, size, &runs[k * tile_rows]);
+      } else {
+        std::fill_n(&runs[k * tile_rows], size, 0.0F);
+      }
+    }
+    for_rows(size, [tile, in = runs.data()](std::size_t i) {
+      for (std::size_t k = 0; k < block_width; ++k)
+        tile[i * block_width + k] = in[k * tile_rows + i];
     });
   }
 }
 
-void Features::set(std::size_t feature, const Buffer<double>& values, double squares) {
-  const double scale = std::sqrt(static_cast<double>(values.size()) / squares);
-  float* out = &blocks[feature / block_width][feature % block_width];
-  for_tiles(values.size(), [=, in = values.data()](std::size_t begin, std::size_t size) {
-    for (std::size_t i = begin; i < begin + size; ++i)
-      out[i * block_width] = static_cast<float>(in[i] * scale);
+void FeatureWriter::finish(Context& context) {
+  context.for_blocks(n_, [&](std::size_t begin, std::size_t end) {
+    for_tiles(end - begin,
+              [&](std::size_t offset, std::size_t size) { interleave(begin + offset, size); });
   });
 }
 
-void Features::decorrelate(Context& context) {
-  const std::size_t n = blocks[0].size() / block_width;
-  float* first = blocks.front().data();
-  float* second = blocks.back().data();
+void FeatureWriter::finish_uncorrelated(Context& context) {
+  const std::size_t n = n_;
+  const std::size_t count = features_.count;
+  float* first = features_.blocks.front().data();
+  float* second = features_.blocks.back().data();
   std::vector<Square> products(Context::blocks(n));
   context.for_blocks(n, [&](std::size_t begin, std::size_t end) {
-    add_products(first + begin * block_width, second + begin * block_width, end - begin,
-                 products[begin / block_rows]);
+    for_tiles(end - begin, [&](std::size_t offset, std::size_t size) {
+      interleave(begin + offset, size);
+      const std::size_t at = (begin + offset) * block_width;
+      add_products(first + at, second + at, size, products[begin / block_rows]);
+    });
   });
   Cholesky gram(count, count);
   for (Square& part : products) {
@@ -113,8 +144,8 @@ void Features::decorrelate(Context& context) {
   context.for_blocks(n, [&](std::size_t begin, std::size_t end) {
     transform(weights, first + begin * block_width, second + begin * block_width, end - begin);
   });
-  count = kept;
-  blocks.resize((count + block_width - 1) / block_width);
+  features_.count = kept;
+  features_.blocks.resize((kept + block_width - 1) / block_width);
 }
 
 }  // namespace bnpci::detail
