@@ -1,11 +1,12 @@
-"""Time and memory of whole calls, beside peers in the same run. Prints docs/speed.md's table.
+"""Time and memory of whole calls, beside peers in the same run. Prints docs/speed.md's tables.
 
-Each figure is the best of several runs. Memory is measured on Linux only.
+Memory is measured on Linux only.
 """
 
 from __future__ import annotations
 
 import argparse
+import itertools
 import math
 import multiprocessing
 import subprocess
@@ -23,23 +24,30 @@ import numpy as np
 import bnpci
 from benchmarks import scenarios
 from benchmarks.contenders import NAMES, OURS, draw, score
-from benchmarks.report import Targets, save
+from benchmarks.report import Targets, save, table
 from benchmarks.scenarios import Array
 
+Call = Callable[[], object]
 
-def best(call: Callable[[], object], budget: float = 1.5, least: int = 2) -> float:
-    times: list[float] = []
-    while len(times) < least or (sum(times) < budget and len(times) < 300):
+
+def best(call: Call, budget: float = 0.3) -> float:
+    """The least of as many timings as fit the budget, or of one."""
+    times = [timeit.timeit(call, number=1)]
+    while sum(times) + times[-1] < budget:
         times.append(timeit.timeit(call, number=1))
     return min(times)
 
 
-def seconds(test: str, data: Array, n_jobs: int = 1, budget: float = 1.5) -> float:
+def ratio(first: Call, second: Call, rounds: int = 7) -> float:
+    """The first's time over the second's. They take turns, since a machine's speed drifts."""
+    return float(np.median([best(first) / best(second) for _ in range(rounds)]))
+
+
+def call_of(test: str, data: Array, n_jobs: int = 1) -> Call:
     if test not in OURS:
-        return best(partial(score, test, data), budget, 1 if test == "cmiknn" else 2)
+        return partial(score, test, data)
     x, y, *z = np.ascontiguousarray(data.T)
-    call = partial(bnpci.ci_test, x, y, np.transpose(z), method=test, n_jobs=n_jobs)
-    return best(call, budget)
+    return partial(bnpci.ci_test, x, y, np.transpose(z), method=test, n_jobs=n_jobs)
 
 
 def check_answers() -> None:
@@ -54,10 +62,8 @@ def check_answers() -> None:
 def against_peers(targets: Targets) -> None:
     data = draw("linear", 10**6, 1, True, 0)
     columns = np.ascontiguousarray(data.T)
-    sorts = best(lambda: [np.argsort(column) for column in columns])
-    targets.at_most(
-        "published, n = 10⁶: time over three argsorts", seconds(OURS[1], data, budget=3) / sorts, 3
-    )
+    sorts = ratio(call_of("teymur-filippi", data), lambda: list(map(np.argsort, columns)), 15)
+    targets.at_most("published, n = 10⁶: time over three argsorts", sorts, 3)
     for test, peer, n, dz, factor in [
         ("teymur-filippi", "fisherz", 1000, 1, 1),
         *(
@@ -69,21 +75,22 @@ def against_peers(targets: Targets) -> None:
         ("adaptive", "kci", 1000, 32, 10),
     ]:
         data = draw("linear", n, dz, True, 0)
-        theirs, case = seconds(peer, data), f"{NAMES[test]}, n = {n:,}, {dz} Z"
-        targets.at_least(
-            f"{case}: times faster than {NAMES[peer]}", theirs / seconds(test, data), factor, ".1f"
-        )
-        if (
-            peer == "rcit"
-        ):  # Our time depends on how hard Z's effect is to fit; the peers' does not.
-            ratios = [
-                theirs / seconds(test, draw(f, n, dz, True, 0), budget=0.1)
-                for f in scenarios.FAMILIES
-            ]
-            print(
-                f"{case}, all families, times faster than RCIT: "
-                f"median {np.median(ratios):.1f}, least {min(ratios):.1f}"
-            )
+        case = f"{NAMES[test]}, n = {n:,}, {dz} Z: times faster than {NAMES[peer]}"
+        targets.at_least(case, ratio(call_of(peer, data), call_of(test, data)), factor, ".1f")
+
+
+def harder_data() -> None:
+    """The default method's time depends on how hard Z's effect is to fit. RCIT's does not."""
+    rows = []
+    for n, dz in itertools.product((500, 10**5), (1, 3)):
+        gains = {}
+        for family in scenarios.FAMILIES:
+            data = draw(family, n, dz, True, 0)
+            gains[family] = ratio(call_of("rcit", data), call_of("adaptive", data), 3)
+        least = min(gains, key=gains.__getitem__)
+        median = np.median(list(gains.values()))
+        rows.append([f"{n:,}", dz, f"{median:.1f}", f"{gains[least]:.1f} (`{least}`)"])
+    table(["rows", "Z columns", "median", "least"], rows)
 
 
 def wide_table(columns: int, rows: int) -> Array:
@@ -102,27 +109,23 @@ def screening(targets: Targets) -> None:
     data = wide_table(200, 2000)
     for test in OURS:
         screen = partial(bnpci.pairwise, data, 0, method=test, progress=False)
-        frame, together = screen().to_frame()[::200], best(screen)
-
+        frame = screen().to_frame()[::200]
         separately = partial(one_by_one, data, frame[["x", "y"]].to_numpy(), test)
-
         np.testing.assert_allclose(separately(), frame["log_bf10"], atol=1e-8)
-        ratio = together / math.comb(200, 2) / (best(separately) / len(frame))
-        targets.at_most(
-            f"{NAMES[test]}, pairwise: a pair's cost over a separate call", ratio, 1 / 3
-        )
-        two = best(partial(screen, n_jobs=2))
-        targets.at_least(f"{NAMES[test]}, pairwise: gain from two threads", together / two, 1.6)
+        cost = ratio(screen, separately, 3) * len(frame) / math.comb(200, 2)
+        targets.at_most(f"{NAMES[test]}, pairwise: a pair's cost over a separate call", cost, 1 / 3)
+        gain = ratio(screen, partial(screen, n_jobs=2), 3)
+        targets.at_least(f"{NAMES[test]}, pairwise: gain from two threads", gain, 1.6)
 
 
 def scaling(targets: Targets) -> None:
     for test in OURS:
         data = draw("linear", 10**6, 1, True, 0)
-        gain = seconds(test, data, budget=3) / seconds(test, data, 2, budget=3)
+        gain = ratio(call_of(test, data), call_of(test, data, 2), 25)
         targets.at_least(f"{NAMES[test]}, n = 10⁶: gain from two threads", gain, 1.6)
         for family, note in (("linear", ""), ("rounded", ", heavy ties")):
-            small, large = (seconds(test, draw(family, n, 1, True, 0)) for n in (10**6, 10**7))
-            targets.at_most(f"{NAMES[test]}{note}: time at 10⁷ over 10⁶", large / small, 13)
+            large, small = (call_of(test, draw(family, n, 1, True, 0)) for n in (10**7, 10**6))
+            targets.at_most(f"{NAMES[test]}{note}: time at 10⁷ over 10⁶", ratio(large, small), 13)
 
 
 def peak_bytes(test: str, rows: int, columns: int) -> int:
@@ -160,10 +163,10 @@ def memory(targets: Targets) -> None:
 
 def import_time(targets: Targets) -> None:
     ours, numpy = (
-        best(partial(subprocess.run, [sys.executable, "-c", f"import {name}"], check=True), 3)
+        partial(subprocess.run, [sys.executable, "-c", f"import {name}"], check=True)
         for name in ("bnpci", "numpy")
     )
-    targets.at_most("import bnpci over import numpy", ours / numpy, 1.5)
+    targets.at_most("import bnpci over import numpy", ratio(ours, numpy), 1.5)
 
 
 def plot_time_against_n(folder: Path) -> None:
@@ -172,7 +175,7 @@ def plot_time_against_n(folder: Path) -> None:
     for test, name in NAMES.items():
         sizes = [n for n in (100, 300, 1000, 10**4, 10**5, 10**6) if n <= most_rows.get(test, n)]
         score(test, draw("linear", 50, 1, True, 0))  # loads and compiles
-        times = [seconds(test, draw("linear", n, 1, True, 0), budget=0.3) for n in sizes]
+        times = [best(call_of(test, draw("linear", n, 1, True, 0)), budget=1) for n in sizes]
         ax.loglog(sizes, times, "o-" if test in OURS else ".--", label=name)
     ax.set(xlabel="rows", ylabel="seconds for one test, one thread")
     ax.legend(ncols=2)
@@ -190,6 +193,7 @@ def main() -> None:
         part(targets)
     if sys.platform == "linux":
         memory(targets)
+    harder_data()
     plot_time_against_n(args.figures)
     targets.finish()
 

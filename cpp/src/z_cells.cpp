@@ -20,7 +20,7 @@ ZCells::ZCells(std::size_t axes, int depth) : axes_(axes) {
   };
   std::vector<Origin> origins{{0, 0}};
   first_slot_ = {0, 1};
-  for (std::uint16_t level = 0; level < static_cast<std::size_t>(depth); ++level) {
+  for (std::size_t level = 0; level < static_cast<std::size_t>(depth); ++level) {
     const std::size_t begin = steps_.size() / axes;
     const std::size_t end = origins.size();
     steps_.resize(end * axes);
@@ -28,7 +28,8 @@ ZCells::ZCells(std::size_t axes, int depth) : axes_(axes) {
       const auto [parent, last] = origins[grid];
       for (std::size_t axis = last; axis < axes; ++axis) {
         const int splits = level > 0 && axis == last ? steps_[parent * axes + axis].splits + 1 : 0;
-        steps_[grid * axes + axis] = {static_cast<std::uint32_t>(origins.size()), level,
+        steps_[grid * axes + axis] = {static_cast<std::uint32_t>(origins.size()),
+                                      static_cast<std::uint16_t>(level),
                                       static_cast<std::uint16_t>(splits)};
         origins.push_back({grid, axis});
         first_slot_.push_back(first_slot_.back() + (std::size_t{2} << level));

@@ -66,10 +66,10 @@ class ZTree {
   using Children = std::array<CellValue, 2>;
 
   struct Node {
-    const Row* rows;
-    std::size_t n;
-    int level;
-    double local;
+    const Row* rows = nullptr;
+    std::size_t n = 0;
+    int level = 0;
+    double local = 0;
     ZCells::Cell cell;
   };
 

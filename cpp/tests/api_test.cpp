@@ -188,11 +188,12 @@ void reentrancy() {
   options.on_progress = [&](std::size_t) {
     if (!std::exchange(called, true)) expect(inner() == expected, "a call from the callback");
   };
-  for (std::size_t copies = 2; !called; copies *= 2) {
+  for (std::size_t copies = 2; copies < 10000 && !called; copies *= 2) {
     const auto results = bnpci::ci_tests({values.begin(), values.end()},
                                          std::vector<bnpci::Query>(copies, {0, 2, {1}}), options);
     expect(results.back().log_bf10 == expected, "the call that was interrupted");
   }
+  expect(called, "the callback runs");
 }
 
 }  // namespace
