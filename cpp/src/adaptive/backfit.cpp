@@ -11,28 +11,45 @@ namespace {
 constexpr int most_rounds = 6;
 constexpr int most_refits = 8;
 
+void add_values(double* residual, const float* values, std::size_t n, double sign, double offset) {
+  for_rows(n, [=](std::size_t i) { residual[i] += sign * (values[i] + offset); });
+}
+
 }  // namespace
 
 Backfit::Backfit(Buffer<double> response) : fit_{std::move(response)} {
-  const auto n = static_cast<double>(fit_.residual.size());
-  measure(n * mean_of(fit_.residual.data(), fit_.residual.size()));
+  subtract_and_centre({});
   candidates_.reserve(32);
-  negligible_ = 1e-11 * fit_.squares + 1e-18 * n;
+  negligible_ = 1e-11 * fit_.squares + 1e-18 * static_cast<double>(fit_.residual.size());
 }
 
-void Backfit::measure(double sum) {
-  const std::size_t n = fit_.residual.size();
-  const double mean = sum / static_cast<double>(n);
+double Backfit::subtract_and_centre(const Buffer<float>& values) {
+  const auto n = static_cast<double>(fit_.residual.size());
+  double sum = 0;
   double fourths = 0;
-  fit_.squares = 0;
-  for_tiles(n, [&](std::size_t begin, std::size_t size) {
-    double* r = &fit_.residual[begin];
-    for_rows(size, [=](std::size_t i) { r[i] -= mean; });
-    fit_.squares += dot(r, r, size);
-    fourths += sum_of(size, [=](std::size_t i) { return r[i] * r[i] * (r[i] * r[i]); });
+  const auto pass = [&](const auto& change) {
+    sum = fourths = fit_.squares = 0;
+    for_tiles(fit_.residual.size(), [&](std::size_t begin, std::size_t size) {
+      double* r = &fit_.residual[begin];
+      change(r, begin, size);
+      sum += sum_of(size, [=](std::size_t i) { return r[i]; });
+      fit_.squares += dot(r, r, size);
+      fourths += sum_of(size, [=](std::size_t i) { return r[i] * r[i] * (r[i] * r[i]); });
+    });
+  };
+  pass([&](double* r, std::size_t begin, std::size_t size) {
+    if (!values.empty()) add_values(r, &values[begin], size, -1, 0);
   });
-  const double kurtosis = static_cast<double>(n) * fourths / (fit_.squares * fit_.squares + 1e-300);
+  // A mean that explains a millionth of one row's variance is not worth another pass.
+  const double mean = sum * sum > 1e-6 * fit_.squares ? sum / n : 0;
+  if (mean != 0) {
+    pass([=](double* r, std::size_t, std::size_t size) {
+      for_rows(size, [=](std::size_t i) { r[i] -= mean; });
+    });
+  }
+  const double kurtosis = n * fourths / (fit_.squares * fit_.squares + 1e-300);
   unevenness_ = std::clamp(kurtosis / 3, 1.0, 4.0);
+  return mean;
 }
 
 void Backfit::fix(std::unique_ptr<Term> term) {
@@ -50,24 +67,26 @@ std::size_t Backfit::offer(std::unique_ptr<Term> term, double search, bool joint
   return candidates_.size() - 1;
 }
 
-Residual Backfit::without(const Candidate& candidate) {
+Residual Backfit::take_out(const Candidate& candidate) {
   const std::size_t n = fit_.residual.size();
-  const double* residual = fit_.residual.data();
-  const double unevenness = candidate.joint ? unevenness_ : 1;
-  if (candidate.values.empty()) return {residual, n, fit_.squares, freedom(), unevenness};
-  partial_.resize(n);
-  double* partial = partial_.data();
-  const float* own = candidate.values.data();
-  for_rows(n, [=](std::size_t i) { partial[i] = residual[i] + own[i]; });
-  return {partial, n, centre(partial, n), freedom() + candidate.current.parameters, unevenness};
+  double squares = candidate.values.empty() ? fit_.squares : 0;
+  for_tiles(candidate.values.size(), [&](std::size_t begin, std::size_t size) {
+    double* r = &fit_.residual[begin];
+    add_values(r, &candidate.values[begin], size, 1, candidate.offset);
+    squares += dot(r, r, size);
+  });
+  return {fit_.residual.data(), n, squares, freedom() + candidate.current.parameters,
+          candidate.joint ? unevenness_ : 1};
 }
 
 double Backfit::evaluate(Candidate& candidate) {
   if (candidate.evaluated_at == changes_) return candidate.gain;
   candidate.evaluated_at = changes_;
   if (exhausted()) return candidate.gain = 0;
-  const Residual residual = without(candidate);
+  const Residual residual = take_out(candidate);
   Proposal& next = candidate.next = candidate.term->propose(residual);
+  add_values(fit_.residual.data(), candidate.values.data(), candidate.values.size(), -1,
+             candidate.offset);
   next.search += candidate.search;
   const auto merit = [&](const Proposal& proposal) {
     return candidate.fixed ? residual.improvement(proposal) : residual.merit(proposal);
@@ -86,24 +105,15 @@ double Backfit::evaluate(Candidate& candidate) {
 
 void Backfit::change(Candidate& candidate) {
   const std::size_t n = fit_.residual.size();
-  double* residual = fit_.residual.data();
-  if (const float* own = candidate.values.data(); !candidate.values.empty()) {
-    for_rows(n, [=](std::size_t i) { residual[i] += own[i]; });
-  }
-  double sum = 0;
+  add_values(fit_.residual.data(), candidate.values.data(), candidate.values.size(), 1,
+             candidate.offset);
   if (candidate.next.parameters > 0) {
     candidate.values.resize(n);
     candidate.term->write(candidate.values.data(), n);
-    for_tiles(n, [&](std::size_t begin, std::size_t size) {
-      double* r = residual + begin;
-      for_rows(size, [r, own = &candidate.values[begin]](std::size_t i) { r[i] -= own[i]; });
-      sum += sum_of(size, [=](std::size_t i) { return r[i]; });
-    });
   } else {
     release(candidate.values);
-    sum = sum_of(n, [=](std::size_t i) { return residual[i]; });
   }
-  measure(sum);
+  candidate.offset = subtract_and_centre(candidate.values);
   candidate.current = candidate.next;
   fit_.parameters = fit_.approximating = 0;
   for (const Candidate& each : candidates_) {

@@ -51,8 +51,9 @@ class Backfit {
     double search = 0;
     bool joint = false;
     bool fixed = false;
-    /// Its part of the fit; empty if it is not in use.
+    /// Its part of the fit is values + offset, of mean 0. They are empty if it is not in use.
     Buffer<float> values;
+    double offset = 0;
     Proposal current;
     /// Explains nothing if the term is best dropped.
     Proposal next;
@@ -63,9 +64,10 @@ class Backfit {
   [[nodiscard]] double freedom() const {
     return static_cast<double>(fit_.residual.size()) - 1 - fit_.parameters;
   }
-  /// Centres the residual, which sums to `sum`, and takes its moments.
-  void measure(double sum);
-  Residual without(const Candidate& candidate);
+  /// Updates the residual and its moments, and returns the mean that it removed.
+  double subtract_and_centre(const Buffer<float>& values);
+  /// Adds a term's part of the fit back to the residual, in place. The caller must undo that.
+  Residual take_out(const Candidate& candidate);
   double evaluate(Candidate& candidate);
   void change(Candidate& candidate);
   double take_best_first();
@@ -75,7 +77,6 @@ class Backfit {
   double negligible_ = 0;
   double unevenness_ = 1;
   std::vector<Candidate> candidates_;
-  Buffer<double> partial_;
   int changes_ = 0;
 };
 

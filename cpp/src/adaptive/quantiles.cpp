@@ -33,16 +33,17 @@ double interpolate(const double* table, float place) {
   return table[cell] + (place - static_cast<float>(cell)) * (table[cell + 1] - table[cell]);
 }
 
-void blend(const double* __restrict table, const float* __restrict low, std::size_t n,
+void blend(const double* __restrict table, const float* __restrict low, std::size_t n, double mean,
            double* __restrict out) {
-  for (std::size_t i = 0; i < n; ++i) out[i] = interpolate(table, low[i]);
+  for (std::size_t i = 0; i < n; ++i) out[i] = interpolate(table, low[i]) - mean;
 }
 
 void average(const double* __restrict integral, const float* __restrict low,
-             const float* __restrict high, std::size_t n, double* __restrict out) {
+             const float* __restrict high, std::size_t n, double mean, double* __restrict out) {
   for (std::size_t i = 0; i < n; ++i) {
     out[i] = (interpolate(integral, high[i]) - interpolate(integral, low[i])) /
-             (double{high[i]} - low[i]);
+                 (double{high[i]} - low[i]) -
+             mean;
   }
 }
 
@@ -124,10 +125,12 @@ Buffer<double> Quantiles::evaluate(std::size_t feature) const {
   // A row with no tie is one cell wide, so it takes a blend of two cells. Others take a difference
   // of the integral.
   std::vector<double> by_cell(below_.size());
+  double mean = 0;
   for (std::size_t cell = 0; cell < level_.size(); ++cell) {
     const double value = feature == 0   ? level_[cell]
                          : feature == 1 ? std::sqrt(0.5 + level_[cell] * level_[cell])
                                         : multiple_angle(feature + 1, cosine_[cell]);
+    mean += value * (below_[cell + 1] - below_[cell]);
     if (tied()) {
       by_cell[cell + 1] = by_cell[cell] + value;
     } else {
@@ -137,8 +140,8 @@ Buffer<double> Quantiles::evaluate(std::size_t feature) const {
   Buffer<double> values(low_.size());
   for_tiles(values.size(), [&](std::size_t begin, std::size_t size) {
     vectorised([&] {
-      if (!tied()) return blend(by_cell.data(), &low_[begin], size, &values[begin]);
-      average(by_cell.data(), &low_[begin], &high_[begin], size, &values[begin]);
+      if (!tied()) return blend(by_cell.data(), &low_[begin], size, mean, &values[begin]);
+      average(by_cell.data(), &low_[begin], &high_[begin], size, mean, &values[begin]);
     });
   });
   return values;

@@ -19,7 +19,7 @@ class Quantiles {
   Quantiles(Intervals residuals, Context& context);
 
   /// The mean over each row's interval of one function of the quantile u: for `feature` 0 the
-  /// level, for 1 the spread, and then cos((feature + 1) pi u).
+  /// level, for 1 the spread, and then cos((feature + 1) pi u). The mean of all is removed.
   [[nodiscard]] Buffer<double> evaluate(std::size_t feature) const;
 
   /// The leading 16 bits of each row's quantile.

@@ -118,14 +118,12 @@ std::vector<Line> Curve::lines() const {
   if (spline_ == nullptr) return Pieces(basis_.sums, sums_.data()).lines(ends_);
   std::vector<double> knots(chosen_knots_, chosen_knots_ + spline_->gram.size());
   spline_->gram.backward(knots.data());
-  const std::size_t bins_each = bins_ / spline_->ramps.size();
   std::vector<Line> lines;
-  lines.reserve(cells_);
+  lines.reserve(knots.size());
   for (std::size_t knot = 0; knot < knots.size(); ++knot) {
     for (const Line& ramp : spline_->ramps) {
       const double rise = knots[knot + 1] - knots[knot];
-      lines.insert(lines.end(), bins_each,
-                   {knots[knot++] + rise * ramp.intercept, rise * ramp.slope});
+      lines.push_back({knots[knot++] + rise * ramp.intercept, rise * ramp.slope});
     }
   }
   return lines;
@@ -134,9 +132,10 @@ std::vector<Line> Curve::lines() const {
 void Curve::write(float* values, std::size_t /*n*/) const {
   const std::vector<Line> by_bin = lines();
   const Line* line = by_bin.data();
-  basis_.for_each_row(bins_, [=](std::size_t row, std::size_t bin, double p) {
-    values[row] = static_cast<float>(line[bin].intercept + line[bin].slope * p);
-  });
+  basis_.for_each_row(by_bin.size() / (cells_ / bins_),
+                      [=](std::size_t row, std::size_t bin, double p) {
+                        values[row] = static_cast<float>(line[bin].intercept + line[bin].slope * p);
+                      });
 }
 
 }  // namespace bnpci::detail

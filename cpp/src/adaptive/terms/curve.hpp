@@ -49,7 +49,7 @@ class Curve final : public Term {
   Proposal propose(const Residual& residual) override;
   void write(float* values, std::size_t n) const override;
 
-  /// The last proposal, as a line in each bin: the basis's bins if jumps are allowed.
+  /// The last proposal, as a line in each bin of each stratum, for as few bins as it needs.
   [[nodiscard]] std::vector<Line> lines() const;
 
  private:
