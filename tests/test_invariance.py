@@ -39,6 +39,13 @@ def test_order_of_rows_and_columns_and_labels(method):
         assert log_bf10(moved, method=method) == pytest.approx(expected, abs=1e-8), seed
 
 
+@pytest.mark.parametrize("seed", [351, 11040, 14360, 18337, 18790, 19718])
+def test_order_of_rows_where_a_rounding_is_nearly_tied(seed):
+    columns, rng = mixed(seed, labels=True)
+    rows = rng.permutation(len(columns[0]))
+    assert log_bf10([c[rows] for c in columns]) == pytest.approx(log_bf10(columns), abs=1e-8)
+
+
 @pytest.mark.parametrize("seed", [1981, 3919, 5068, 8432, 9705, 15049])
 def test_order_of_z_columns_whose_categories_have_equal_sizes(seed):
     (x, y, *z), _ = mixed(seed, labels=True)

@@ -72,9 +72,12 @@ Buffer<float> remove_spread(Intervals& residuals, const Design& design, const Pl
   const std::size_t n = design.rows();
   double* centre = residuals.centre.data();
   float* half_width = residuals.half_width.empty() ? nullptr : residuals.half_width.data();
+  // The offset under the logarithm flattens spreads, which this undoes. A round number would put
+  // products with floats on the edge between two, where the order of rows decides the rounding.
+  constexpr double stretch = 1.4 + pi / 10000;
   Buffer<double> size(n);
   Buffer<float> log_spread;
-  // The offset under the logarithm flattens small spreads, so a wide range takes several passes.
+  // Small spreads are flattened most, so a wide range takes several passes.
   for (int pass = 0; pass < 3; ++pass) {
     double* out = size.data();
     for_rows(n, [=](std::size_t i) {
@@ -93,7 +96,7 @@ Buffer<float> remove_spread(Intervals& residuals, const Design& design, const Pl
     double squares = 0;
     for (std::size_t i = 0; i < n; ++i) {
       check_at(i);
-      const double change = 1.4 * (size[i] - mean - fit.residual[i]);
+      const double change = stretch * (size[i] - mean - fit.residual[i]);
       const double factor = std::exp(-change);
       centre[i] *= factor;
       if (half_width) half_width[i] = static_cast<float>(half_width[i] * factor);
