@@ -6,6 +6,7 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <cstring>
 #include <limits>
 #include <optional>
 #include <vector>
@@ -95,10 +96,12 @@ class ZTree {
     const auto shift = static_cast<unsigned>(31 - level);
     std::size_t on_right = 0;
     for (std::size_t i = 0; i < n; ++i) {
-      const Row row = rows[i];
-      left[i - on_right] = row;
-      right[on_right] = row;
-      on_right += (z_code(row) >> shift) & 1U;
+      const std::size_t side = (z_code(rows[i]) >> shift) & 1U;
+      std::array<char, sizeof(Row)> whole;  // NOLINT(*-member-init): one move, padding and all
+      std::memcpy(&whole, rows + i, sizeof whole);
+      std::memcpy(left + i - on_right, &whole, sizeof whole);
+      std::memcpy(right + on_right, &whole, sizeof whole);
+      on_right += side;
     }
     return n - on_right;
   }

@@ -76,12 +76,17 @@ class PublishedEngine::Response {
     const std::uint32_t* z = engine.z_size() == 1 ? engine.z_codes_[0].data() : nullptr;
     const unsigned unused_bits = Variables * static_cast<unsigned>(32 - engine.depth_);
     engine.context_.for_blocks(rows_.size(), [&](std::size_t begin, std::size_t end) {
-      for (std::size_t i = begin; i < end; ++i) {
-        const auto row = subset ? (*subset)[i] : static_cast<std::uint32_t>(i);
-        const std::uint64_t code =
-            Variables == 1 ? x.codes[row] : interleave(x.codes[row], y.codes[row]);
-        spare_[i] = {static_cast<Key>(code >> 1U >> (unused_bits - 1)), z ? z[row] : row};
-      }
+      const auto fill = [&](const auto& row_at) {
+        for_rows(end - begin, [=, xs = x.codes.data(), ys = y.codes.data(),
+                               out = &spare_[begin]](std::size_t i) {
+          const std::size_t row = row_at(begin + i);
+          const std::uint64_t code = Variables == 1 ? xs[row] : interleave(xs[row], ys[row]);
+          out[i].key = static_cast<Key>(code >> 1U >> (unused_bits - 1));
+          out[i].z = z ? z[row] : static_cast<std::uint32_t>(row);
+        });
+      };
+      if (subset == nullptr) return fill([](std::size_t i) { return i; });
+      fill([listed = subset->data()](std::size_t i) { return listed[i]; });
     });
     const auto highest =
         static_cast<Key>(~std::uint64_t{0} >> (64 - 32 * Variables) >> 1U >> (unused_bits - 1));
@@ -89,11 +94,10 @@ class PublishedEngine::Response {
         .sort([from = spare_.data()](std::size_t i) { return from[i]; }, rows_.size(), 0, highest,
               rows_.data());
     if constexpr (Variables == 2) {
-      engine.context_.for_blocks(rows_.size(), [rows = rows_.data()](std::size_t begin,
-                                                                     std::size_t end) {
-        for (Row* row = rows + begin; row != rows + end; ++row) {
-          row->key = static_cast<std::int64_t>(side_by_side(static_cast<std::uint64_t>(row->key)));
-        }
+      engine.context_.for_blocks(rows_.size(), [&](std::size_t begin, std::size_t end) {
+        for_rows(end - begin, [rows = &rows_[begin]](std::size_t i) {
+          rows[i].key = static_cast<Key>(side_by_side(static_cast<std::uint64_t>(rows[i].key)));
+        });
       });
     }
   }
