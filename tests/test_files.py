@@ -1,4 +1,6 @@
+import bz2
 import gzip
+import lzma
 import re
 
 import numpy as np
@@ -16,6 +18,9 @@ FORMS = {
         for name in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252")
     },
     "gzip": gzip.compress(CLEAN.encode()),
+    "bzip2": bz2.compress(CLEAN.encode()),
+    "quick bzip2": bz2.compress(CLEAN.encode(), 1),
+    "xz": lzma.compress(CLEAN.encode()),
     "tabs": CLEAN.replace(",", "\t"),
     "spaces": CLEAN.replace(",,", ",NA,").replace(",", "   "),
     "decimal commas": COMMAS,
@@ -106,3 +111,28 @@ def test_dates(tmp_path):
 def test_errors_name_the_cause(tmp_path, content, message):
     with pytest.raises(ValueError, match=re.escape(message)):
         read(tmp_path, content).column("a")
+
+
+def test_a_table_shows_how_it_was_read(tmp_path):
+    rows = [
+        "n,day,site,odd\x1b",
+        "1.5,2024-01-02,a,1",
+        ",2024-03-04,b,2",
+        "3,,a,3",
+        "4,2024-01-05,,x",
+    ]
+    table = read(tmp_path, "\n".join(rows))
+    assert repr(table).splitlines() == [
+        "a table of 4 columns",
+        "n        3 numbers, 1 missing",
+        "day      3 dates, 1 missing",
+        "site     3 values in 2 categories, 1 missing",
+        r"odd\x1b  unusable: column 'odd\x1b' holds numbers, but line 5 has 'x'; "
+        "correct it or leave it empty",
+    ]
+    frame = table.to_frame(["n", "day", "site"])
+    assert frame.dropna().to_numpy().tolist() == [[1.5, pd.Timestamp("2024-01-02"), "a"]]
+    assert frame.isna().sum().tolist() == [1, 1, 1]
+    assert [dtype.kind for dtype in frame.dtypes] == ["f", "M", "O"]
+    with pytest.raises(ValueError, match="line 5"):
+        table.to_frame()

@@ -17,6 +17,7 @@ from bnpci._ci_test import ci_test
 from bnpci._embedding import get_cmake_dir, get_include
 from bnpci._methods import Adaptive, TeymurFilippi
 from bnpci._result import CIResult, Region
+from bnpci._tables import Table
 
 if TYPE_CHECKING:
     from bnpci import adapters, datasets, plot
@@ -42,6 +43,7 @@ __all__ = [
     "Region",
     "Sensitivity",
     "SerialCorrelationWarning",
+    "Table",
     "TeymurFilippi",
     "adapters",
     "ci_test",

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime
+import math
 import sys
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, replace
@@ -36,6 +37,26 @@ class Column:
         if self.labels is not None:
             return self.labels[int(value)]
         return value if self.origin is None else self.origin + int(value)
+
+    def describe(self) -> str:
+        missing = int(np.isnan(self.values).sum())
+        if self.labels is not None:
+            kind = f"values in {len(self.labels):,} categories"
+        else:
+            kind = "dates" if isinstance(self.origin, np.datetime64) else "numbers"
+        gaps = f", {missing:,} missing" if missing else ""
+        return f"{len(self.values) - missing:,} {kind}{gaps}"
+
+    def to_pandas(self) -> Any:
+        import pandas as pd
+
+        if self.labels is not None:
+            codes = np.nan_to_num(self.values, nan=-1).astype(np.int64)
+            return pd.Categorical.from_codes(codes, pd.Index(self.labels), not self.categorical)
+        if self.origin is None:
+            return self.values
+        known = [None if math.isnan(v) else self.in_user_units(v) for v in self.values.tolist()]
+        return pd.array(known)
 
 
 def label(name: Hashable) -> str:

@@ -4,21 +4,45 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from bnpci._columns import Column, as_column, library_of
+from bnpci._text import aligned, counted
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 class Table:
-    """Columns that are converted when asked for, so that a bad one spoils only its own tests."""
+    """What `read_table` gives, for use as `data`. Print it to see how each column was read.
+
+    A column is converted when asked for, so that a bad one spoils only its own tests.
+    """
 
     def __init__(self, names: Iterable[Hashable], fetch: Callable[[int], Any]) -> None:
         self.names = list(names)
         self._fetch = fetch
         self._position = {name: i for i, name in enumerate(self.names)}
         self._count = Counter(self.names)
+
+    def to_frame(self, columns: Any = None) -> pd.DataFrame:
+        """These columns, or all, as a pandas table of numbers, dates and categories."""
+        import pandas as pd
+
+        names = self.names if columns is None else self.resolve_all(columns)
+        return pd.DataFrame({name: self.column(name).to_pandas() for name in names})
+
+    def __repr__(self) -> str:
+        def describe(name: Hashable) -> str:
+            try:
+                return self.column(name).describe()
+            except (TypeError, ValueError) as error:
+                return f"unusable: {error}"
+
+        rows = [(name, describe(name)) for name in self.names]
+        return "\n".join([f"a table of {counted(len(rows), 'column')}", *aligned(rows, 2)])
 
     def column(self, name: Hashable) -> Column:
         name = self.resolve(name)

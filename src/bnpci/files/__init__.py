@@ -7,6 +7,7 @@ import gzip
 import io
 import lzma
 import os
+import re
 import sys
 import zlib
 from collections.abc import Iterable
@@ -20,7 +21,11 @@ from bnpci.files.grid import to_table
 
 __all__ = ["read_table"]
 
-_COMPRESSED = {b"\x1f\x8b": gzip.decompress, b"BZh9": bz2.decompress, b"\xfd7zXZ": lzma.decompress}
+_COMPRESSED = {
+    rb"\x1f\x8b": gzip.decompress,
+    rb"BZh[1-9]1AY&SY": bz2.decompress,
+    rb"\xfd7zXZ": lzma.decompress,
+}
 
 
 def read_table(
@@ -48,7 +53,7 @@ def read_table(
     content = sys.stdin.buffer.read() if path == "-" else Path(path).read_bytes()
     try:
         for magic, decompress in _COMPRESSED.items():
-            if content.startswith(magic):
+            if re.match(magic, content):
                 content = decompress(content)
     except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
         raise ValueError(f"the compressed file is damaged or cut short: {error}") from error
