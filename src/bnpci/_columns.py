@@ -36,6 +36,8 @@ class Column:
     def in_user_units(self, value: float) -> Any:
         if self.labels is not None:
             return self.labels[int(value)]
+        if isinstance(self.origin, np.datetime64 | np.timedelta64):
+            return self.origin + np.int64(value).astype(self.origin.dtype.str.replace("M8", "m8"))
         return value if self.origin is None else self.origin + int(value)
 
     def describe(self) -> str:
