@@ -48,8 +48,9 @@ double sum_of(std::size_t n, const Term& term) {
       std::array<double, 8> lanes{};
       const std::size_t blocks = (end - begin) / lanes.size();
       for (std::size_t block = 0; block < blocks; ++block) {
-        for (std::size_t k = 0; k < lanes.size(); ++k)
+        for (std::size_t k = 0; k < lanes.size(); ++k) {
           lanes[k] += term(begin + block * lanes.size() + k);
+        }
       }
       double sum = 0;
       for (std::size_t i = begin + blocks * lanes.size(); i < end; ++i) sum += term(i);

@@ -5,8 +5,8 @@
 
 namespace bnpci {
 
-/// A view of one variable in the caller's memory, which must outlive the call. NaN marks a
-/// missing value.
+/// A view of one variable in the caller's memory, which must neither go nor change during
+/// the call. NaN marks a missing value.
 struct Column {
   const double* values = nullptr;
   std::size_t size = 0;

@@ -105,8 +105,9 @@ class Pair {
 
   [[nodiscard]] std::vector<Part> by_category(const Axis& axis) const {
     std::vector<Part> parts = divide_by_category(axis);
-    for (Part& part : parts)
+    for (Part& part : parts) {
       part.log_bf10 = on_rows(0).local(part.rows.data(), part.rows.size(), 1);
+    }
     return parts;
   }
 

@@ -158,8 +158,9 @@ Features adjust_numbers(Scores scores, const Design& design, Context& context) {
   Intervals residuals{std::move(level.residual), std::move(scale.half_width)};
   if (!design.axes().empty()) {
     const Buffer<float> spread = remove_spread(residuals, design, plan, context);
-    if (!spread.empty())
+    if (!spread.empty()) {
       add_guide([logs = spread.data()](std::size_t i) { return double{logs[i]}; });
+    }
   }
   const Quantiles quantiles(std::move(residuals), context);
   features.quantile = quantiles.codes();

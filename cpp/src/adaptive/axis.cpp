@@ -43,8 +43,9 @@ void make_coordinate(const Column& column, const Buffer<KeyedRow>& sorted, Axis&
 struct Marks {
   explicit Marks(const Axis& of) : axis(of) {
     if (!axis.categorical) return;
-    for (const double rows : axis.groups.rows)
+    for (const double rows : axis.groups.rows) {
       by_category.push_back(~static_cast<std::uint64_t>(rows));
+    }
   }
 
   std::uint64_t operator[](std::size_t row) const {

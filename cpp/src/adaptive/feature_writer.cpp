@@ -94,8 +94,9 @@ void FeatureWriter::interleave(std::size_t begin, std::size_t size) {
       }
     }
     for_rows(size, [tile, in = runs.data()](std::size_t i) {
-      for (std::size_t k = 0; k < block_width; ++k)
+      for (std::size_t k = 0; k < block_width; ++k) {
         tile[i * block_width + k] = in[k * tile_rows + i];
+      }
     });
   }
 }

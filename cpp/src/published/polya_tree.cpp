@@ -224,8 +224,9 @@ double PolyaTree::sum_over_gaps(const Row* rows, std::size_t n) const {
     if (known < block) std::fill_n(heights + known + lanes, reach, outside);
 
     const std::size_t gaps = std::min(known, block);
-    for (std::size_t i = 0; i < gaps; i += lanes)
+    for (std::size_t i = 0; i < gaps; i += lanes) {
       measure_sides(heights + i, &sides[i], &is_large[i]);
+    }
     // The look-up gives 0 for a large gap, and for the padding up to a multiple of four.
     for (std::size_t i = 0; i < gaps; i += sums.size()) {
       for (std::size_t k = 0; k < sums.size(); ++k) {

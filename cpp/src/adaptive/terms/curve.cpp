@@ -108,8 +108,9 @@ void Curve::offer_pieces(const Residual& residual, BestProposal& best) {
   const double noise = std::max(residual.squares - best.get().explained, 0.0) / residual.freedom;
   std::vector<std::size_t> ends = pieces.find((search + 4) * noise * residual.unevenness);
   const auto jumps = static_cast<double>(ends.size() - 1);
-  if (jumps == 0 || !best.offer({pieces.explained(ends), 1 + 3 * jumps, jumps * (search - 2)}))
+  if (jumps == 0 || !best.offer({pieces.explained(ends), 1 + 3 * jumps, jumps * (search - 2)})) {
     return;
+  }
   spline_ = nullptr;
   ends_ = std::move(ends);
 }

@@ -61,8 +61,9 @@ void KernelBasis::for_each_strip(const Visit& visit) const {
         for (const float* column : columns_) {
           const float centre = column[centres_[c]];
           const float* value = column + first;
-          for (std::size_t i = 0; i < rows; ++i)
+          for (std::size_t i = 0; i < rows; ++i) {
             square[i] += (value[i] - centre) * (value[i] - centre);
+          }
         }
         for (std::size_t i = 0; i < rows; ++i) out[i] = kernel_at(sharpness * square[i]);
       });

@@ -29,8 +29,9 @@ LinearBasis::LinearBasis(std::vector<const float*> basis_columns, std::size_t da
 double LinearBasis::solve(const double* response, std::size_t n,
                           std::vector<double>& coefficients) const {
   coefficients.resize(columns.size());
-  for (std::size_t a = 0; a < columns.size(); ++a)
+  for (std::size_t a = 0; a < columns.size(); ++a) {
     coefficients[a] = settled_dot(columns[a], response, n);
+  }
   const double explained = gram.forward(coefficients.data());
   gram.backward(coefficients.data());
   return explained;
