@@ -1,0 +1,74 @@
+/* The test as a C function of the installed Python package, for Cython and C extensions. There is
+ * nothing to link: call bnpci_import() once with the GIL held, then bnpci_ci_test() from any
+ * thread, with or without it. Include Python.h first.
+ *
+ * These structs are fixed. Later releases only append functions to bnpci_api. */
+#ifndef BNPCI_CAPI_H
+#define BNPCI_CAPI_H
+
+#include <stddef.h>
+
+#define BNPCI_CAPSULE_NAME "bnpci._core.c_api"
+
+enum { BNPCI_ADAPTIVE = 0, BNPCI_TEYMUR_FILIPPI = 1 };
+enum { BNPCI_OK = 0, BNPCI_INVALID = 1, BNPCI_NO_MEMORY = 2, BNPCI_FAILED = 3 };
+
+typedef struct bnpci_column {
+  const double* values;
+  ptrdiff_t stride; /* between rows, in doubles */
+  int categorical;
+} bnpci_column;
+
+typedef struct bnpci_options {
+  int method;
+  double prior;
+  int omit_missing;
+  int threads;
+  /* For BNPCI_TEYMUR_FILIPPI only. */
+  double c; /* 0 chooses it from the data */
+  double marginal_scale;
+  double rho;
+  int depth; /* -1 for the default */
+  int z_depth;
+  int gaussian_partition;
+} bnpci_options;
+
+typedef struct bnpci_result {
+  double log_bf10;
+  double p_dependent;
+  double p_independent;
+  size_t n;
+  size_t n_dropped;
+  unsigned cautions; /* the bits of bnpci::Caution */
+  char error[256];   /* why the call failed, or empty */
+} bnpci_result;
+
+typedef struct bnpci_api {
+  bnpci_options (*default_options)(void);
+  int (*ci_test)(size_t n, bnpci_column x, bnpci_column y, const bnpci_column* z, size_t z_columns,
+                 const bnpci_options* options, bnpci_result* result);
+} bnpci_api;
+
+#ifndef BNPCI_PROVIDES_CAPI
+
+static const bnpci_api* bnpci_imported_api = NULL;
+
+/* Returns 0, or -1 with a Python exception set. Each source file needs its own call. */
+static inline int bnpci_import(void) {
+  bnpci_imported_api = (const bnpci_api*)PyCapsule_Import(BNPCI_CAPSULE_NAME, 0);
+  return bnpci_imported_api ? 0 : -1;
+}
+
+static inline bnpci_options bnpci_default_options(void) {
+  return bnpci_imported_api->default_options();
+}
+
+/* Returns BNPCI_OK or fills result->error. `options` may be NULL, and so may z with no columns. */
+static inline int bnpci_ci_test(size_t n, bnpci_column x, bnpci_column y, const bnpci_column* z,
+                                size_t z_columns, const bnpci_options* options,
+                                bnpci_result* result) {
+  return bnpci_imported_api->ci_test(n, x, y, z, z_columns, options, result);
+}
+
+#endif
+#endif

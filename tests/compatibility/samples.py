@@ -1,0 +1,76 @@
+"""One of each thing that a user can store, and what it holds."""
+
+import dataclasses
+import json
+import warnings
+
+import numpy as np
+import pandas as pd
+
+import bnpci
+
+EXPORTS = ("csv", "tsv", "json", "dot", "graphml")
+
+
+def table():
+    """a -> c <- b, c -> d, with a gap, a category and a constant."""
+    a, b, c, d, kind = np.random.RandomState(0).normal(size=(5, 200))
+    frame = pd.DataFrame({"a": a, "b": b, "c": a + b + c / 2, "d": a + b + c / 2 + d, "one": 1.0})
+    frame.loc[3, "d"] = np.nan
+    return frame.assign(kind=np.where(kind > 0, "high", "low").astype(object))
+
+
+def results():
+    data = table()
+    published = bnpci.TeymurFilippi(c="auto", rho=[0.3, 0.5])
+    with warnings.catch_warnings(action="ignore"):
+        test = bnpci.ci_test("a", "d", ["c", "kind"], data=data, nan_policy="omit")
+        pairwise = bnpci.pairwise(data, "b")
+        return {
+            "test": test,
+            "published_test": bnpci.ci_test("a", "b", "c", data=data, method=published),
+            "warned_test": bnpci.ci_test("a", "one", data=data),
+            "region": test.regions()[0],
+            "pairwise": pairwise,
+            "selected": bnpci.pairwise(data, sample=100, repeats=3).select(fdr=0.1),
+            "edge": pairwise.edges()[0],
+            "discovery": bnpci.discover(data, repeats=2),
+            "sensitivity": bnpci.sensitivity("a", "b", "c", data=data, c=[1, 2], rho=[0.3, 0.5]),
+            "curve": bnpci.evidence_curve("a", "c", data=data, sizes=[20, 50], repeats=3),
+            "adaptive": bnpci.Adaptive(),
+            "teymur_filippi": published,
+            "warning": bnpci.FewRowsWarning("too few"),
+        }
+
+
+def host_tests():
+    """Hosts keep their test, with its cache, inside the results that users pickle."""
+    from bnpci.adapters import causal_learn, dowhy, pgmpy
+
+    data = table()[["a", "b", "c"]]
+    tests = {
+        "causal_learn": causal_learn.CITest(data.to_numpy()),
+        "pgmpy": pgmpy.CITest(data),
+        "dowhy": dowhy.CITest(prior=0.4),
+    }
+    tests["causal_learn"](0, 1)
+    tests["pgmpy"]("a", "b")
+    return tests
+
+
+def contents(stored):
+    """What a user can read from a stored object, as JSON would hold it."""
+    found = {"type": type(stored).__name__}
+    if dataclasses.is_dataclass(stored):
+        found |= {name: value for name, value in vars(stored).items() if name[0] != "_"}
+    if isinstance(stored, tuple):
+        found["items"] = list(stored)
+    if isinstance(stored, Warning):
+        found["text"] = str(stored)
+    if hasattr(stored, "to_dict"):
+        found["to_dict"] = stored.to_dict()
+    if hasattr(stored, "to_frame"):
+        found["to_frame"] = stored.to_frame().to_dict("list")
+    if hasattr(stored, "edges"):
+        found["edges"] = stored.edges()
+    return json.loads(json.dumps(found, default=np.ndarray.tolist))

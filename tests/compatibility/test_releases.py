@@ -1,0 +1,87 @@
+"""What each release offered, and what users stored with it, still works."""
+
+import json
+import pickle
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import bnpci
+from tests.compatibility import samples, surface
+
+
+@pytest.fixture(params=sorted(Path(__file__).parent.glob("releases/*")), ids=lambda p: p.name)
+def release(request):
+    return request.param
+
+
+def load(release, name):
+    return pickle.loads((release / f"stored/{name}.pickle").read_bytes())
+
+
+def holds(new, old):
+    """Whether `new` is `old`, but for keys that it has gained."""
+    if isinstance(old, dict):
+        return all(key in new and holds(new[key], value) for key, value in old.items())
+    if isinstance(old, list):
+        return len(new) == len(old) and all(map(holds, new, old))
+    return new == (pytest.approx(old, rel=1e-12, abs=0) if isinstance(old, float) else old)
+
+
+def test_names_arguments_fields_columns_keys_and_flags(release):
+    pytest.importorskip("dowhy")
+    promised = (release / "promises.txt").read_text(encoding="utf-8").splitlines()
+    assert set(promised) - set(surface.promises()) == set()
+
+
+@pytest.mark.parametrize(
+    ("changed", "breaks"),
+    [
+        (lambda x, y=1, w=0, *, k=2, more=3: 0, False),
+        (lambda x, w=0, y=1, *, k=2: 0, True),
+        (lambda x, y=5, *, k=2: 0, True),
+        (lambda x, *, y=1, k=2: 0, True),
+        (lambda x, y=1, *, k=2, more: 0, True),
+        (lambda x, y=1: 0, True),
+    ],
+)
+def test_the_guard_tells_a_break_from_an_addition(changed, breaks):
+    promised = set(surface.arguments("f", lambda x, y=1, *, k=2: 0))
+    assert bool(promised - set(surface.arguments("f", changed))) == breaks
+
+
+def test_pickles_open_whole(release):
+    for name, expected in json.loads((release / "contents.json").read_text()).items():
+        result = load(release, name)
+        assert holds(samples.contents(result), expected), name
+        assert holds(samples.contents(pickle.loads(pickle.dumps(result))), expected), name
+        assert str(result)
+    with pytest.raises(ValueError, match="holds no data"):
+        load(release, "test").regions()
+
+
+@pytest.mark.parametrize("name", ["test", "pairwise"])
+def test_pickles_open_before_bnpci_is_imported(release, name):
+    code = "import pickle, sys; print(pickle.load(open(sys.argv[1], 'rb')))"
+    command = [sys.executable, "-c", code, release / f"stored/{name}.pickle"]
+    assert subprocess.check_output(command, text=True).strip() == str(load(release, name))
+
+
+def test_pickled_host_tests_still_run(release):
+    data = samples.table()
+    expected = bnpci.ci_test("a", "b", "c", data=data).p_independent
+    assert load(release, "causal_learn")(0, 1, [2]) == pytest.approx(expected)
+    assert not load(release, "pgmpy")("a", "b", ["c"])
+    expected = bnpci.ci_test("a", "b", data=data, prior=0.4).p_independent
+    assert load(release, "dowhy")(data["a"], data["b"]) == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("name", ["pairwise", "discovery"])
+@pytest.mark.parametrize("ending", samples.EXPORTS)
+def test_exports_keep_their_format(release, tmp_path, name, ending):
+    load(release, name).save(tmp_path / f"new.{ending}")
+    new = (tmp_path / f"new.{ending}").read_text()
+    old = (release / f"stored/{name}.{ending}").read_text()
+    assert holds(json.loads(new), json.loads(old)) if ending == "json" else new == old
