@@ -1,5 +1,7 @@
 #pragma once
 
+#include <array>
+
 #define BNPCI_PROVIDES_CAPI
 #include "bnpci/capi.h"
 
@@ -7,5 +9,9 @@ namespace bnpci {
 
 /// The functions behind bnpci/capi.h.
 extern const bnpci_api c_api;
+/// Their names, then null.
+inline constexpr std::array<const char*, 3> c_api_names{"bnpci_default_options", "bnpci_ci_test",
+                                                        nullptr};
+static_assert(sizeof(bnpci_api) == (c_api_names.size() - 1) * sizeof(void (*)()));
 
 }  // namespace bnpci

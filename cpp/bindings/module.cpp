@@ -4,6 +4,7 @@
 #include <pybind11/stl.h>
 
 #include <cstddef>
+#include <cstdint>
 #include <optional>
 #include <utility>
 #include <vector>
@@ -115,9 +116,15 @@ void bind_results(py::module_& module) {
       .def_readonly("log_bf10", &bnpci::Region::log_bf10);
 }
 
-/// A row for each query: log_bf10, n, cautions.
-Values ci_tests(const PyColumns& columns, const std::vector<PyQuery>& tests,
-                const bnpci::Options& options, const py::object& progress) {
+/// What a batch keeps of each result: a record of a NumPy array.
+struct Outcome {
+  double log_bf10;
+  std::int64_t n;
+  std::int64_t cautions;
+};
+
+py::array_t<Outcome> ci_tests(const PyColumns& columns, const std::vector<PyQuery>& tests,
+                              const bnpci::Options& options, const py::object& progress) {
   const std::vector<bnpci::Column> table = views(columns);
   std::vector<bnpci::Query> queries;
   queries.reserve(tests.size());
@@ -125,14 +132,12 @@ Values ci_tests(const PyColumns& columns, const std::vector<PyQuery>& tests,
   const auto results = interruptibly(options, progress, [&](const bnpci::Options& checked) {
     return bnpci::ci_tests(table, queries, checked);
   });
-  Values rows({results.size(), std::size_t{3}});
-  double* out = rows.mutable_data();
+  py::array_t<Outcome> outcomes(static_cast<py::ssize_t>(results.size()));
+  Outcome* out = outcomes.mutable_data();
   for (const bnpci::Result& result : results) {
-    *out++ = result.log_bf10;
-    *out++ = static_cast<double>(result.n);
-    *out++ = result.cautions;
+    *out++ = {result.log_bf10, static_cast<std::int64_t>(result.n), result.cautions};
   }
-  return rows;
+  return outcomes;
 }
 
 }  // namespace
@@ -140,11 +145,14 @@ Values ci_tests(const PyColumns& columns, const std::vector<PyQuery>& tests,
 PYBIND11_MODULE(_core, module, py::mod_gil_not_used()) {
   bind_options(module);
   bind_results(module);
+  PYBIND11_NUMPY_DTYPE(Outcome, log_bf10, n, cautions);
+  module.attr("OUTCOME") = py::dtype::of<Outcome>();
   module.attr("MAX_ROWS") = bnpci::max_rows;
   module.attr("MAX_Z_COLUMNS") = bnpci::max_z_columns;
   module.attr("MAX_CATEGORIES") = bnpci::max_categories;
   module.attr("MAX_DEPTH") = bnpci::max_depth;
   module.attr("c_api") = py::capsule(&bnpci::c_api, BNPCI_CAPSULE_NAME);
+  module.attr("c_api_names") = py::capsule(bnpci::c_api_names.data(), BNPCI_NAMES_CAPSULE_NAME);
 
   module.def("posterior", py::vectorize(bnpci::posterior), "log_bf10"_a, "prior"_a);
   module.def("ci_tests", &ci_tests, "columns"_a, "queries"_a, "options"_a, "progress"_a);

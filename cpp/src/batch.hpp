@@ -7,10 +7,10 @@
 #include <vector>
 
 #include "bnpci/bnpci.hpp"
-#include "context.hpp"
-#include "diagnostics.hpp"
-#include "table.hpp"
-#include "values.hpp"
+#include "data/diagnostics.hpp"
+#include "data/table.hpp"
+#include "data/values.hpp"
+#include "runtime/loops.hpp"
 
 namespace bnpci::detail {
 
@@ -20,20 +20,20 @@ class Batch {
   /// Prepares the `tested` columns, given in increasing order, on a sample that has rows.
   template <class Method>
   Batch(const Method& method, const Table::Sample& sample, const std::vector<std::size_t>& z,
-        std::vector<std::size_t> tested, Context& context)
+        std::vector<std::size_t> tested)
       : sample_(sample),
         z_storage_(z.size()),
         z_(informative(z)),
-        engine_(method, z_, sample.size(), context),
+        engine_(method, z_, sample.size()),
         tested_(std::move(tested)),
         prepared_(tested_.size()) {
     std::vector<Column> z_columns;
     z_columns.reserve(z_.size());
     for (const Variable& variable : z_) z_columns.push_back(variable.column);
-    context.for_each(tested_.size(), tested_.size() * sample.size(), [&](std::size_t i) {
+    for_tasks(tested_.size(), tested_.size() * sample.size(), [&](std::size_t i) {
       Buffer<double> storage;
       const Variable variable = sample.variable(tested_[i], storage);
-      prepared_[i] = engine_.prepare(variable, degeneracy(variable.column, z_columns, context));
+      prepared_[i] = engine_.prepare(variable, degeneracy(variable.column, z_columns));
     });
   }
 

@@ -12,6 +12,7 @@
 #include "adaptive/adaptive.hpp"
 #include "batch.hpp"
 #include "published/published.hpp"
+#include "runtime/context.hpp"
 
 namespace bnpci {
 namespace {
@@ -27,11 +28,11 @@ using EngineFor = std::conditional_t<std::is_same_v<Method, Adaptive>, detail::A
 template <class Work>
 auto with_batch(const Options& options, const Table::Sample& sample,
                 const std::vector<std::size_t>& z, const std::vector<std::size_t>& tested,
-                Context& context, const Work& work) {
+                const Work& work) {
   return std::visit(
       [&](const auto& method) {
         using Engine = EngineFor<std::decay_t<decltype(method)>>;
-        return work(Batch<Engine>(method, sample, z, tested, context));
+        return work(Batch<Engine>(method, sample, z, tested));
       },
       options.method);
 }
@@ -48,7 +49,7 @@ struct Problem {
       : columns(join(x, y, z)),
         query(query_of(z.size())),
         context(options),
-        table(columns, {query}, options, name, context),
+        table(columns, {query}, options, name),
         sample(table, table.exclusions(query)) {
     if (sample.size() > 0) return;
     for (std::size_t position = 0; position < columns.size(); ++position) {
@@ -105,19 +106,16 @@ double posterior(double log_bf10, double prior) {
 Result ci_test(const Column& x, const Column& y, const std::vector<Column>& z,
                const Options& options) {
   Problem problem(x, y, z, options);
-  return with_batch(options, problem.sample, problem.query.z, {0, 1}, problem.context,
-                    [&](const auto& batch) {
-                      return batch.complete(batch.engine().test(batch[0], batch[1]), problem.query,
-                                            options.prior);
-                    });
+  return with_batch(options, problem.sample, problem.query.z, {0, 1}, [&](const auto& batch) {
+    return batch.complete(batch.engine().test(batch[0], batch[1]), problem.query, options.prior);
+  });
 }
 
 std::vector<Result> ci_tests(const std::vector<Column>& table, const std::vector<Query>& queries,
                              const Options& options) {
   Context context(options);
-  const Table checked(
-      table, queries, options,
-      [](std::size_t position) { return "column " + std::to_string(position); }, context);
+  const Table checked(table, queries, options,
+                      [](std::size_t position) { return "column " + std::to_string(position); });
   using Key = std::pair<std::vector<std::size_t>, detail::Exclusions>;
   std::map<Key, std::vector<std::size_t>> by_key;
   for (std::size_t i = 0; i < queries.size(); ++i) {
@@ -139,15 +137,14 @@ std::vector<Result> ci_tests(const std::vector<Column>& table, const std::vector
       context.finish_test();
     }
     if (sample.size() == 0) return;
-    with_batch(
-        options, sample, key.first, sorted_distinct(tested), context, [&](const auto& batch) {
-          context.for_each(members.size(), members.size() * sample.size(), [&](std::size_t member) {
-            const Query& query = queries[members[member]];
-            const Result result = batch.engine().test(batch[query.x], batch[query.y]);
-            results[members[member]] = batch.complete(result, query, options.prior);
-            context.finish_test();
-          });
-        });
+    with_batch(options, sample, key.first, sorted_distinct(tested), [&](const auto& batch) {
+      detail::for_tasks(members.size(), members.size() * sample.size(), [&](std::size_t member) {
+        const Query& query = queries[members[member]];
+        const Result result = batch.engine().test(batch[query.x], batch[query.y]);
+        results[members[member]] = batch.complete(result, query, options.prior);
+        context.finish_test();
+      });
+    });
   });
   return results;
 }
@@ -163,18 +160,17 @@ std::vector<Region> regions(const Column& x, const Column& y, const std::vector<
   // By default a region has about 100 rows or more.
   const int level = depth.value_or(std::clamp(
       static_cast<int>(std::log2(static_cast<double>(problem.sample.size()) / 100)), 1, 3));
-  return with_batch(
-      options, problem.sample, problem.query.z, {0, 1}, problem.context, [&](const auto& batch) {
-        std::vector<Region> found;
-        for (std::size_t axis = 0; axis < batch.z().size(); ++axis) {
-          for (const detail::Part& part : batch.engine().parts(batch[0], batch[1], axis, level)) {
-            if (part.rows.empty()) continue;
-            const double log_bf10 = batch.admissible(part.log_bf10, problem.query);
-            found.push_back(describe(part, batch.z()[axis], log_bf10));
-          }
-        }
-        return found;
-      });
+  return with_batch(options, problem.sample, problem.query.z, {0, 1}, [&](const auto& batch) {
+    std::vector<Region> found;
+    for (std::size_t axis = 0; axis < batch.z().size(); ++axis) {
+      for (const detail::Part& part : batch.engine().parts(batch[0], batch[1], axis, level)) {
+        if (part.rows.empty()) continue;
+        const double log_bf10 = batch.admissible(part.log_bf10, problem.query);
+        found.push_back(describe(part, batch.z()[axis], log_bf10));
+      }
+    }
+    return found;
+  });
 }
 
 std::vector<Result> sensitivity(const Column& x, const Column& y, const std::vector<Column>& z,
@@ -190,8 +186,7 @@ std::vector<Result> sensitivity(const Column& x, const Column& y, const std::vec
     detail::validate_options(published, z.size() + 2);
   }
   Problem problem(x, y, z, published);
-  const Batch<detail::PublishedEngine> batch(method, problem.sample, problem.query.z, {0, 1},
-                                             problem.context);
+  const Batch<detail::PublishedEngine> batch(method, problem.sample, problem.query.z, {0, 1});
   std::vector<Result> results = batch.engine().grid(batch[0], batch[1], c, rho);
   for (Result& result : results) result = batch.complete(result, problem.query, options.prior);
   return results;

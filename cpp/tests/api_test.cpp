@@ -1,4 +1,4 @@
-// Tests of the public API. The argument names the one to run.
+// Tests of the public API.
 #include <algorithm>
 #include <cmath>
 #include <fstream>
@@ -34,7 +34,7 @@ std::vector<Values> chain(std::size_t columns, std::size_t rows) {
   return table;
 }
 
-void reference() {
+TEST(reference) {
   std::ifstream file(REFERENCE_DIR "/model3.csv");
   Values rows;
   std::string header;
@@ -49,7 +49,7 @@ void reference() {
          "the default method");
 }
 
-void errors() {
+TEST(errors) {
   using std::invalid_argument;
   const Values x{1, 2, 3};
   expect_error<invalid_argument>("unequal lengths", [&] { bnpci::ci_test(x, Values{1, 2}); });
@@ -114,7 +114,7 @@ class Dice {
   std::normal_distribution<double> noise_;
 };
 
-void random_input() {
+TEST(random_input) {
   constexpr unsigned cases = 1500;
   unsigned answered = 0;
   for (unsigned seed = 0; seed < cases; ++seed) {
@@ -147,7 +147,7 @@ void random_input() {
   expect(answered > cases / 2 && answered < cases, "most cases are answered and some refused");
 }
 
-void threads() {
+TEST(threads) {
   const std::vector<Values> values = chain(4, 40000);
   const std::vector<bnpci::Column> table(values.begin(), values.end());
   const std::vector<bnpci::Query> queries{{0, 2, {1}}, {0, 3, {1}}, {0, 3, {1, 2}}};
@@ -167,7 +167,7 @@ void threads() {
   }
 }
 
-void cancellation() {
+TEST(cancellation) {
   struct Stop : std::exception {};
   const std::vector<Values> values = chain(3, 20000);
   bnpci::Options options;
@@ -179,7 +179,7 @@ void cancellation() {
   });
 }
 
-void reentrancy() {
+TEST(reentrancy) {
   const std::vector<Values> values = chain(3, 40000);
   const auto inner = [&] { return bnpci::ci_test(values[0], values[2], {values[1]}).log_bf10; };
   const double expected = inner();
@@ -197,13 +197,3 @@ void reentrancy() {
 }
 
 }  // namespace
-
-int main(int argc, char** argv) {
-  return run_named_test(argc, argv,
-                        {{"reference", reference},
-                         {"errors", errors},
-                         {"random_input", random_input},
-                         {"threads", threads},
-                         {"cancellation", cancellation},
-                         {"reentrancy", reentrancy}});
-}

@@ -1,11 +1,8 @@
 // The little that the tests need of a framework.
 #pragma once
 
-#include <initializer_list>
-#include <iostream>
 #include <stdexcept>
 #include <string>
-#include <string_view>
 #include <utility>
 
 inline void expect(bool holds, const std::string& what) {
@@ -22,19 +19,23 @@ void expect_error(const std::string& what, const Call& call) {
   expect(false, what + " should throw");
 }
 
-/// Runs the test that the program's argument names, and returns the exit status.
-inline int run_named_test(
-    int argc, char** argv,
-    std::initializer_list<std::pair<const char*, void (*)()>> tests) noexcept {
-  try {
-    for (const auto& [name, test] : tests) {
-      if (argc < 2 || std::string_view(name) != argv[1]) continue;
-      test();
-      return 0;
-    }
-    std::cerr << "no such test\n";
-  } catch (const std::exception& error) {
-    std::cerr << error.what() << '\n';
+struct Test {
+  /// Adds the test to those that the program can run.
+  Test(const char* called, void (*body)()) noexcept
+      : name(called), run(body), next(std::exchange(first(), this)) {}
+
+  static const Test*& first() noexcept {
+    static const Test* test = nullptr;
+    return test;
   }
-  return 1;
-}
+
+  const char* name;
+  void (*run)();
+  const Test* next;
+};
+
+/// Defines a test. CMake finds it by this word at the start of a line.
+#define TEST(name)                             \
+  void test_##name();                          \
+  const Test entry_##name(#name, test_##name); \
+  void test_##name()

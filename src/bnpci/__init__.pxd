@@ -40,6 +40,7 @@ cdef extern from "bnpci/capi.h" nogil:
         unsigned cautions
         char error[256]
 
+    bint bnpci_provides(const char* function)
     bnpci_options bnpci_default_options()
     int bnpci_ci_test(size_t n, bnpci_column x, bnpci_column y, const bnpci_column* z,
                       size_t z_columns, const bnpci_options* options, bnpci_result* result)

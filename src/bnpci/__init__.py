@@ -5,7 +5,9 @@ from __future__ import annotations
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from bnpci._cautions import (
+from bnpci._analyses.one_test import ci_test
+from bnpci._data.tables import Table
+from bnpci._engine.cautions import (
     BnpciWarning,
     ConstantInputWarning,
     DeterminedWarning,
@@ -13,17 +15,19 @@ from bnpci._cautions import (
     HeavyTiesWarning,
     SerialCorrelationWarning,
 )
-from bnpci._ci_test import ci_test
-from bnpci._embedding import get_cmake_dir, get_include
-from bnpci._methods import Adaptive, TeymurFilippi
-from bnpci._result import CIResult, Region
-from bnpci._tables import Table
+from bnpci._engine.methods import Adaptive, TeymurFilippi
+from bnpci._results.one_test import CIResult
+from bnpci._results.regions import Region
+from bnpci._support.embedding import get_cmake_dir, get_include
+from bnpci._support.pickling import register_former_homes
 
 if TYPE_CHECKING:
     from bnpci import adapters, datasets, plot
-    from bnpci._pairwise import pairwise
-    from bnpci._pairwise_result import PairwiseResult
-    from bnpci._studies import EvidenceCurve, Sensitivity, evidence_curve, sensitivity
+    from bnpci._analyses.pairwise import pairwise
+    from bnpci._analyses.studies import evidence_curve, sensitivity
+    from bnpci._results.graph import Edge
+    from bnpci._results.pairwise import PairwiseResult
+    from bnpci._results.studies import EvidenceCurve, Sensitivity
     from bnpci.causal import DiscoveryResult, discover
     from bnpci.files import read_table
 
@@ -36,6 +40,7 @@ __all__ = [
     "ConstantInputWarning",
     "DeterminedWarning",
     "DiscoveryResult",
+    "Edge",
     "EvidenceCurve",
     "FewRowsWarning",
     "HeavyTiesWarning",
@@ -60,16 +65,19 @@ __all__ = [
 
 # Loaded on first use, so that importing bnpci costs little more than importing NumPy.
 _HOME = {
-    "pairwise": "_pairwise",
-    "PairwiseResult": "_pairwise_result",
-    "EvidenceCurve": "_studies",
-    "Sensitivity": "_studies",
-    "evidence_curve": "_studies",
-    "sensitivity": "_studies",
+    "pairwise": "_analyses.pairwise",
+    "evidence_curve": "_analyses.studies",
+    "sensitivity": "_analyses.studies",
+    "Edge": "_results.graph",
+    "PairwiseResult": "_results.pairwise",
+    "EvidenceCurve": "_results.studies",
+    "Sensitivity": "_results.studies",
     "DiscoveryResult": "causal",
     "discover": "causal",
     "read_table": "files",
 }
+
+register_former_homes()
 
 
 def __getattr__(name: str) -> Any:

@@ -10,7 +10,9 @@ MAX_ROWS: int
 MAX_Z_COLUMNS: int
 MAX_CATEGORIES: int
 MAX_DEPTH: int
+OUTCOME: np.dtype[np.void]  # log_bf10, n, cautions
 c_api: object
+c_api_names: object
 
 class TeymurFilippi:
     def __init__(
@@ -74,7 +76,7 @@ def ci_tests(
     queries: Sequence[tuple[int, int, Sequence[int]]],
     options: Options,
     progress: Callable[[int], object] | None,
-) -> NDArray[np.float64]: ...
+) -> NDArray[np.void]: ...
 def regions(columns: _Columns, options: Options, depth: int | None) -> list[Region]: ...
 def sensitivity(
     columns: _Columns, options: Options, c: Sequence[float], rho: Sequence[float]

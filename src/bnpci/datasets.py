@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from bnpci import _checks
-from bnpci._columns import Floats
-from bnpci._sampling import generator
+from bnpci._data.column import Floats
+from bnpci._support import checks
+from bnpci._support.sampling import generator
 
 __all__ = ["paper_model"]
 
@@ -20,8 +20,8 @@ def paper_model(model: int, n: int, *, rng: Any = None) -> tuple[Floats, Floats,
     Given z, x and y are independent in models 1 and 2 and dependent in 3 and 4. With z ignored,
     they are independent in 1 and 3. The paper's N(m, 0.5) is read as a standard deviation of 0.5.
     """
-    _checks.whole("model", model, 1, 4)
-    _checks.whole("n", n, 1)
+    checks.whole("model", model, 1, 4)
+    checks.whole("n", n, 1)
     random = generator(rng)
     x, y, z = random.random((3, n))
     if model == 2:

@@ -1,9 +1,12 @@
 """What each release offered, and what users stored with it, still works."""
 
+import copy
+import io
 import json
 import pickle
 import subprocess
 import sys
+import typing
 from pathlib import Path
 
 import pytest
@@ -85,3 +88,20 @@ def test_exports_keep_their_format(release, tmp_path, name, ending):
     new = (tmp_path / f"new.{ending}").read_text()
     old = (release / f"stored/{name}.{ending}").read_text()
     assert holds(json.loads(new), json.loads(old)) if ending == "json" else new == old
+
+
+def test_new_pickles_name_only_public_paths():
+    class Watcher(pickle.Unpickler):
+        def find_class(self, module, name):
+            assert not module.startswith("bnpci") or (module == "bnpci" and name in bnpci.__all__)
+            return super().find_class(module, name)
+
+    for result in samples.results().values():
+        loaded = Watcher(io.BytesIO(pickle.dumps(result))).load()
+        assert samples.contents(loaded) == samples.contents(result)
+        typing.get_type_hints(type(result))  # which looks for names at the public path
+
+
+def test_a_shallow_copy_keeps_its_data(xyz):
+    result = bnpci.ci_test(*xyz)
+    assert copy.copy(result).regions() == result.regions()

@@ -2,13 +2,16 @@
  * nothing to link: call bnpci_import() once with the GIL held, then bnpci_ci_test() from any
  * thread, with or without it. Include Python.h first.
  *
- * These structs are fixed. Later releases only append functions to bnpci_api. */
+ * These structs are fixed. Later releases only append functions to bnpci_api. An extension may
+ * meet an older bnpci than its header: ask bnpci_provides() before calling an appended function. */
 #ifndef BNPCI_CAPI_H
 #define BNPCI_CAPI_H
 
 #include <stddef.h>
+#include <string.h>
 
 #define BNPCI_CAPSULE_NAME "bnpci._core.c_api"
+#define BNPCI_NAMES_CAPSULE_NAME "bnpci._core.c_api_names"
 
 enum { BNPCI_ADAPTIVE = 0, BNPCI_TEYMUR_FILIPPI = 1 };
 enum { BNPCI_OK = 0, BNPCI_INVALID = 1, BNPCI_NO_MEMORY = 2, BNPCI_FAILED = 3 };
@@ -52,11 +55,26 @@ typedef struct bnpci_api {
 #ifndef BNPCI_PROVIDES_CAPI
 
 static const bnpci_api* bnpci_imported_api = NULL;
+static const char* const* bnpci_imported_names = NULL;
 
 /* Returns 0, or -1 with a Python exception set. Each source file needs its own call. */
 static inline int bnpci_import(void) {
+  static const char* const first_names[] = {"bnpci_default_options", "bnpci_ci_test", NULL};
   bnpci_imported_api = (const bnpci_api*)PyCapsule_Import(BNPCI_CAPSULE_NAME, 0);
-  return bnpci_imported_api ? 0 : -1;
+  if (!bnpci_imported_api) return -1;
+  bnpci_imported_names = (const char* const*)PyCapsule_Import(BNPCI_NAMES_CAPSULE_NAME, 0);
+  if (!bnpci_imported_names) { /* Version 0.1.0 has no list. */
+    PyErr_Clear();
+    bnpci_imported_names = first_names;
+  }
+  return 0;
+}
+
+/* Whether the installed bnpci has a function of this header, such as "bnpci_ci_test". */
+static inline int bnpci_provides(const char* function) {
+  const char* const* name = bnpci_imported_names;
+  while (name && *name && strcmp(*name, function) != 0) ++name;
+  return name && *name;
 }
 
 static inline bnpci_options bnpci_default_options(void) {

@@ -4,11 +4,12 @@
 #include <cstddef>
 #include <vector>
 
-#include "adaptive/adjust.hpp"
-#include "adaptive/design.hpp"
+#include "adaptive/features/adjust.hpp"
 #include "bnpci/result.hpp"
-#include "diagnostics.hpp"
-#include "variable.hpp"
+#include "data/diagnostics.hpp"
+#include "data/variable.hpp"
+#include "regression/design.hpp"
+#include "ztree/parts.hpp"
 
 namespace bnpci::detail {
 
@@ -19,8 +20,7 @@ class AdaptiveEngine {
     Features features;
   };
 
-  AdaptiveEngine(const Adaptive& method, const std::vector<Variable>& z, std::size_t n,
-                 Context& context);
+  AdaptiveEngine(const Adaptive& method, const std::vector<Variable>& z, std::size_t n);
 
   [[nodiscard]] std::size_t z_size() const;
   [[nodiscard]] Prepared prepare(const Variable& variable, ColumnSigns signs) const;
@@ -29,7 +29,6 @@ class AdaptiveEngine {
                                         int level) const;
 
  private:
-  Context& context_;
   const std::vector<Variable>& z_;
   Design design_;
 };

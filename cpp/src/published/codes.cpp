@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "special.hpp"
-#include "values.hpp"
+#include "data/values.hpp"
+#include "math/special.hpp"
 
 namespace bnpci::detail {
 namespace {
@@ -26,10 +26,10 @@ double accurate_sum(std::size_t n, const Term& term) {
 }
 
 template <class ToUnit>
-Buffer<std::uint32_t> encode(const Column& column, Context& context, const ToUnit& to_unit) {
+Buffer<std::uint32_t> encode(const Column& column, const ToUnit& to_unit) {
   constexpr double cells = 4294967296.0;
   Buffer<std::uint32_t> codes(column.size);
-  context.for_blocks(column.size, [&](std::size_t begin, std::size_t end) {
+  for_blocks(column.size, [&](std::size_t begin, std::size_t end) {
     for (std::size_t i = begin; i < end; ++i) {
       codes[i] = static_cast<std::uint32_t>(std::min(to_unit(column[i]) * cells, cells - 1));
     }
@@ -40,14 +40,14 @@ Buffer<std::uint32_t> encode(const Column& column, Context& context, const ToUni
 }  // namespace
 
 Buffer<std::uint32_t> dyadic_codes(const Column& column, Partition partition,
-                                   const std::optional<Support>& support, Context& context) {
+                                   const std::optional<Support>& support) {
   const Support range = support ? *support : extent(column);
   if (range.low == range.high) return Buffer<std::uint32_t>(column.size, 0);
   const double scale = safe_scale(range);
   if (partition == Partition::uniform) {
     const double low = range.low * scale;
     const double width = range.high * scale - low;
-    return encode(column, context, [=](double value) { return (value * scale - low) / width; });
+    return encode(column, [=](double value) { return (value * scale - low) / width; });
   }
   const auto n = static_cast<double>(column.size);
   const double mean =
@@ -57,8 +57,7 @@ Buffer<std::uint32_t> dyadic_codes(const Column& column, Partition partition,
     return deviation * deviation;
   });
   const double sd = std::sqrt(squares / (n - 1));
-  return encode(column, context,
-                [=](double value) { return normal_cdf((value * scale - mean) / sd); });
+  return encode(column, [=](double value) { return normal_cdf((value * scale - mean) / sd); });
 }
 
 }  // namespace bnpci::detail

@@ -6,14 +6,14 @@
 
 #include "bnpci/column.hpp"
 #include "bnpci/options.hpp"
-#include "buffer.hpp"
-#include "context.hpp"
+#include "runtime/buffer.hpp"
+#include "runtime/loops.hpp"
 
 namespace bnpci::detail {
 
 /// The leading 32 bits of each value's place in [0, 1]. The top cell also holds 1.
 Buffer<std::uint32_t> dyadic_codes(const Column& column, Partition partition,
-                                   const std::optional<Support>& support, Context& context);
+                                   const std::optional<Support>& support);
 
 /// The bits of x and y in turn, so that a prefix of 2 j bits names a level-j square.
 inline std::uint64_t interleave(std::uint32_t x, std::uint32_t y) {

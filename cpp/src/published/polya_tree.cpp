@@ -7,8 +7,8 @@
 #include <type_traits>
 #include <utility>
 
-#include "cpu.hpp"
-#include "special.hpp"
+#include "math/special.hpp"
+#include "runtime/cpu.hpp"
 
 namespace bnpci::detail {
 namespace {

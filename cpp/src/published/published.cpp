@@ -6,8 +6,8 @@
 #include <string>
 #include <type_traits>
 
+#include "math/sort.hpp"
 #include "published/codes.hpp"
-#include "sort.hpp"
 
 namespace bnpci::detail {
 namespace {
@@ -25,10 +25,9 @@ int z_depth(const TeymurFilippi& method, std::size_t axes, std::size_t n) {
   return method.z_depth.value_or(std::min(default_depth(n), limit));
 }
 
-Buffer<std::uint32_t> codes_of(const Variable& variable, const TeymurFilippi& method,
-                               Context& context) {
+Buffer<std::uint32_t> codes_of(const Variable& variable, const TeymurFilippi& method) {
   const auto support = method.support.empty() ? std::nullopt : method.support[variable.position];
-  return dyadic_codes(variable.column, method.partition, support, context);
+  return dyadic_codes(variable.column, method.partition, support);
 }
 
 /// Maximises over c in [1e-3, 1e4]: the best half decade, then a golden-section search about it.
@@ -75,7 +74,7 @@ class PublishedEngine::Response {
       : engine_(engine), rows_(subset ? subset->size() : engine.n_), spare_(rows_.size()) {
     const std::uint32_t* z = engine.z_size() == 1 ? engine.z_codes_[0].data() : nullptr;
     const unsigned unused_bits = Variables * static_cast<unsigned>(32 - engine.depth_);
-    engine.context_.for_blocks(rows_.size(), [&](std::size_t begin, std::size_t end) {
+    for_blocks(rows_.size(), [&](std::size_t begin, std::size_t end) {
       const auto fill = [&](const auto& row_at) {
         for_rows(end - begin, [=, xs = x.codes.data(), ys = y.codes.data(),
                                out = &spare_[begin]](std::size_t i) {
@@ -90,11 +89,10 @@ class PublishedEngine::Response {
     });
     const auto highest =
         static_cast<Key>(~std::uint64_t{0} >> (64 - 32 * Variables) >> 1U >> (unused_bits - 1));
-    Sorter<Row>(engine.context_)
-        .sort([from = spare_.data()](std::size_t i) { return from[i]; }, rows_.size(), 0, highest,
-              rows_.data());
+    Sorter<Row>::sort([from = spare_.data()](std::size_t i) { return from[i]; }, rows_.size(), 0,
+                      highest, rows_.data());
     if constexpr (Variables == 2) {
-      engine.context_.for_blocks(rows_.size(), [&](std::size_t begin, std::size_t end) {
+      for_blocks(rows_.size(), [&](std::size_t begin, std::size_t end) {
         for_rows(end - begin, [rows = &rows_[begin]](std::size_t i) {
           rows[i].key = static_cast<Key>(side_by_side(static_cast<std::uint64_t>(rows[i].key)));
         });
@@ -142,10 +140,9 @@ class PublishedEngine::Response {
 
   double run(Buffer<Row>& rows, const PolyaTree& tree, const TreeShape& shape, std::size_t axis,
              int level) {
-    engine_.context_.check();
+    check_cancelled();
     const auto with = [&](const auto& model) {
-      return ZTree(model, shape, engine_.context_)
-          .log_phi(rows.data(), spare_.data(), rows.size(), axis, level);
+      return ZTree(model, shape).log_phi(rows.data(), spare_.data(), rows.size(), axis, level);
     };
     return engine_.z_size() == 1 ? with(Model<true>{tree, engine_.z_codes_})
                                  : with(Model<false>{tree, engine_.z_codes_});
@@ -157,14 +154,13 @@ class PublishedEngine::Response {
 };
 
 PublishedEngine::PublishedEngine(const TeymurFilippi& method, const std::vector<Variable>& z,
-                                 std::size_t n, Context& context)
+                                 std::size_t n)
     : method_(method),
-      context_(context),
       n_(n),
       depth_(method.depth.value_or(default_depth(n))),
       shape_{z.size(), z_depth(method, z.size(), n), 2, method.rho} {
   for (const Variable& variable : z) {
-    z_codes_.push_back(codes_of(variable, method, context));
+    z_codes_.push_back(codes_of(variable, method));
     sorted_by_z_ = sorted_by_z_ || is_sorted(variable.column);
   }
   if (method.c) {
@@ -175,7 +171,7 @@ PublishedEngine::PublishedEngine(const TeymurFilippi& method, const std::vector<
 
 PublishedEngine::Prepared PublishedEngine::prepare(const Variable& variable,
                                                    ColumnSigns signs) const {
-  Prepared prepared{signs, codes_of(variable, method_, context_), {}};
+  Prepared prepared{signs, codes_of(variable, method_), {}};
   prepared.signs.heavy_ties = !signs.constant && has_heavy_ties(variable.column);
   // Rows in order of Z resemble their neighbours even when they are independent draws.
   if (!sorted_by_z_) {

@@ -7,12 +7,13 @@
 #include <vector>
 
 #include "bnpci/result.hpp"
-#include "buffer.hpp"
-#include "context.hpp"
-#include "diagnostics.hpp"
+#include "data/diagnostics.hpp"
+#include "data/variable.hpp"
 #include "published/polya_tree.hpp"
-#include "variable.hpp"
-#include "z_tree.hpp"
+#include "runtime/buffer.hpp"
+#include "runtime/loops.hpp"
+#include "ztree/parts.hpp"
+#include "ztree/z_tree.hpp"
 
 namespace bnpci::detail {
 
@@ -29,8 +30,7 @@ class PublishedEngine {
     Fit fit;
   };
 
-  PublishedEngine(const TeymurFilippi& method, const std::vector<Variable>& z, std::size_t n,
-                  Context& context);
+  PublishedEngine(const TeymurFilippi& method, const std::vector<Variable>& z, std::size_t n);
 
   [[nodiscard]] std::size_t z_size() const { return z_codes_.size(); }
   [[nodiscard]] Prepared prepare(const Variable& variable, ColumnSigns signs) const;
@@ -49,7 +49,6 @@ class PublishedEngine {
   [[nodiscard]] Result result(const PerModel& log_phi, const PerModel& c) const;
 
   const TeymurFilippi& method_;
-  Context& context_;
   std::size_t n_;
   int depth_;
   TreeShape shape_;

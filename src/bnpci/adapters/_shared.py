@@ -10,12 +10,13 @@ from typing import Any
 
 import numpy as np
 
-from bnpci import _checks, _core
-from bnpci._cautions import CONSTANT, DETERMINED, BnpciWarning, for_one_test
-from bnpci._columns import Column
-from bnpci._methods import Method, as_method
-from bnpci._runner import Work, run_block
-from bnpci._tables import as_table
+from bnpci import _core
+from bnpci._data.column import Column
+from bnpci._data.tables import as_table
+from bnpci._engine.batch import Work, run_block
+from bnpci._engine.cautions import BnpciWarning, for_one_test, is_informative
+from bnpci._engine.methods import Method, as_method
+from bnpci._support import checks
 
 THRESHOLD = 0.5
 
@@ -43,19 +44,17 @@ class HostTest:
 
     def __post_init__(self) -> None:
         as_method(self.method)
-        _checks.probability("prior", self.prior)
+        checks.probability("prior", self.prior)
 
     def log_bf10(self, columns: Sequence[Column]) -> float:
         """For x, y, then z, omitting incomplete rows."""
         query = (0, 1, tuple(range(2, len(columns))))
-        log_bf10, n, cautions = run_block(Work(columns, as_method(self.method), 1), [query], None)[
-            0
-        ]
-        for caution in for_one_test(int(cautions), "a column", "a column"):
+        (found,) = run_block(Work(columns, as_method(self.method), 1), [query], None)
+        for caution in for_one_test(int(found["cautions"]), "a column", "a column"):
             warnings.warn(caution, stacklevel=1)
         # Hosts differ on what the prior itself means. A column with nothing left to vary is
         # independent of everything, and must lose its edges in all of them.
-        return -math.inf if n < 2 or int(cautions) & (CONSTANT | DETERMINED) else float(log_bf10)
+        return float(found["log_bf10"]) if is_informative(found) else -math.inf
 
     def log_bf10_of_any(self, xs: list[Column], ys: list[Column], z: list[Column]) -> float:
         """The mean Bayes factor over pairs: the evidence that one of them is dependent."""
@@ -75,6 +74,13 @@ class BoundTest:
         self._data = data
         self._columns: dict[Hashable, Column] = {}
         self._known: dict[tuple[frozenset[Hashable], frozenset[Hashable]], float] = {}
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {"test": self.test, "_data": self._data}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # Another version's answers must not be mixed with this one's.
+        vars(self).update(state, _columns={}, _known={})
 
     def column(self, name: Hashable) -> Column:
         if name not in self._columns:

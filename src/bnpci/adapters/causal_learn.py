@@ -6,8 +6,8 @@ import inspect
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
-from bnpci._extras import require
-from bnpci._methods import Method
+from bnpci._engine.methods import Method
+from bnpci._support.extras import require
 from bnpci.adapters._shared import THRESHOLD, BoundTest, HostTest, check_threshold
 
 if TYPE_CHECKING:

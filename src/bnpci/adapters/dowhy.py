@@ -6,9 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from bnpci._columns import Column, as_column
-from bnpci._extras import require
-from bnpci._methods import Method
+from bnpci._data.column import Column
+from bnpci._data.convert import as_column
+from bnpci._engine.methods import Method
+from bnpci._support.extras import require
 from bnpci.adapters._shared import THRESHOLD, HostTest
 
 __all__ = ["CITest", "falsify_graph", "refute_causal_structure"]

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable
 from typing import TYPE_CHECKING, Any
 
-from bnpci import _checks
-from bnpci._extras import require
-from bnpci._methods import Method
+from bnpci._engine.methods import Method
+from bnpci._support import checks
+from bnpci._support.extras import require
 from bnpci.adapters._shared import THRESHOLD, BoundTest, HostTest
 
 if TYPE_CHECKING:
@@ -32,7 +32,7 @@ class CITest(base._BaseCITest):
         threshold: float = THRESHOLD,
     ) -> None:
         self.data, self.method, self.prior, self.threshold = data, method, prior, threshold
-        _checks.probability("threshold", threshold)
+        checks.probability("threshold", threshold)
         self._bound = BoundTest(HostTest(method, prior), data)
         super().__init__()
 

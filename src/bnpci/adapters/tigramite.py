@@ -11,9 +11,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from bnpci._columns import Column, as_column, from_labels
-from bnpci._extras import require
-from bnpci._methods import Adaptive, Method, as_method
+from bnpci._data.column import Column
+from bnpci._data.convert import as_column
+from bnpci._data.encoding import from_labels
+from bnpci._engine.methods import Adaptive, Method, as_method
+from bnpci._support.extras import require
 from bnpci.adapters._shared import THRESHOLD, HostTest, check_threshold
 
 if TYPE_CHECKING:

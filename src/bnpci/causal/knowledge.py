@@ -6,13 +6,8 @@ import graphlib
 from collections.abc import Hashable, Sequence
 from typing import Any
 
-from bnpci._tables import Table
-
-Pair = tuple[int, int]
-
-
-def unordered(a: int, b: int) -> Pair:
-    return (a, b) if a < b else (b, a)
+from bnpci._data.tables import Table
+from bnpci.causal.graph import Pair
 
 
 class Knowledge:

@@ -1,7 +1,5 @@
 """The result of `discover`."""
 
-from __future__ import annotations
-
 from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import Any
@@ -9,12 +7,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from bnpci import _checks
-from bnpci._graph_result import Edge, GraphResult, records
-from bnpci._result import plain_name
-from bnpci._text import counted, listed, printable
+from bnpci._output.text import counted, listed, plain_name, printable
+from bnpci._results.graph import Edge, GraphResult, records
+from bnpci._support import checks
+from bnpci._support.pickling import public
 
 
+@public
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class DiscoveryResult(GraphResult):
     """A partly directed graph.
@@ -40,7 +39,7 @@ class DiscoveryResult(GraphResult):
 
     def to_matrix(self, value: str = "p_dependent") -> pd.DataFrame:
         """A symmetric table of one numeric column of `evidence`, NaN where nothing was tested."""
-        _checks.choice("value", value, self._evidence.select_dtypes("number").columns)
+        checks.choice("value", value, self._evidence.select_dtypes("number").columns)
         position = {name: i for i, name in enumerate(self.columns)}
         a, b = ([position[name] for name in self._evidence[end]] for end in ("source", "target"))
         return self._symmetric(a, b, self._evidence[value])

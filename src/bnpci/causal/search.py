@@ -11,16 +11,20 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from bnpci import _checks, _core, _screening
-from bnpci._columns import Floats
-from bnpci._methods import Method, as_method
-from bnpci._runner import Query, Runner, require_few_enough, warn_once_each
-from bnpci._sampling import generator, subsample
-from bnpci._tables import as_table
+from bnpci import _core
+from bnpci._analyses import screening
+from bnpci._data.tables import as_table
+from bnpci._engine.batch import Outcomes, Query, require_few_enough
+from bnpci._engine.cautions import warn_once_each
+from bnpci._engine.methods import Method, as_method
+from bnpci._engine.runner import Runner
+from bnpci._support import checks
+from bnpci._support.sampling import generator, subsample
+from bnpci.causal.graph import Graph
 from bnpci.causal.knowledge import Knowledge
-from bnpci.causal.orientation import Orientation
+from bnpci.causal.orientation import orient
 from bnpci.causal.result import DiscoveryResult
-from bnpci.causal.skeleton import Skeleton, Tester
+from bnpci.causal.skeleton import Skeleton, Tester, find_skeleton
 
 CustomTest = Callable[[Any, Any, list[Any]], float]
 
@@ -61,21 +65,21 @@ def discover(
     n_jobs, executor, progress: as for `pairwise`.
     """
     table, method = as_table(data), as_method(method)
-    prior_log_odds = _log_odds(_checks.probability("prior", prior))
-    cutoff = _log_odds(_checks.probability("threshold", threshold)) - prior_log_odds
-    _checks.whole("repeats", repeats, 0)
+    prior_log_odds = _log_odds(checks.probability("prior", prior))
+    cutoff = _log_odds(checks.probability("threshold", threshold)) - prior_log_odds
+    checks.whole("repeats", repeats, 0)
     if max_given is not None:
-        _checks.whole("max_given", max_given, 0, _core.MAX_Z_COLUMNS)
+        checks.whole("max_given", max_given, 0, _core.MAX_Z_COLUMNS)
     if test is not None and (repeats or sample):
         raise ValueError("repeats and sample do not apply to a custom test")
     asked = list(dict.fromkeys(table.names)) if columns is None else table.resolve_all(columns)
     require_few_enough(math.comb(len(asked), 2), "pairs", "choose fewer columns")
-    tested, skipped = _screening.usable_columns(table, asked, method)
-    _screening.require_a_pair(tested, skipped)
+    tested, skipped = screening.usable_columns(table, asked, method)
+    screening.require_a_pair(tested, skipped)
     names = [column.name for column in tested]
     knowledge = Knowledge(table, names, required, forbidden, forbidden_directions, tiers)
     runner = Runner(
-        tested, _screening.for_columns(method, table, tested), n_jobs, executor, progress
+        tested, screening.for_columns(method, table, tested), n_jobs, executor, progress
     )
     random, rows = generator(rng), np.arange(len(tested[0].values))
 
@@ -84,15 +88,15 @@ def discover(
         tester: Tester = partial(runner.run, rows=chosen)
         if test is not None:
             tester = partial(_run_custom, test, names, len(rows), prior_log_odds)
-        return Skeleton(len(names), knowledge, tester, cutoff, max_given)
+        return find_skeleton(len(names), knowledge, tester, cutoff, max_given)
 
     skeleton = search(None if repeats else sample)
-    orientation = Orientation(skeleton, knowledge)
+    graph, conflicts = orient(skeleton, knowledge)
     pairs = sorted(skeleton.weakest)
-    evidence = _evidence(skeleton, orientation, names, prior)
+    evidence = _evidence(skeleton, graph, names, prior)
     if repeats:
         size = max(len(rows) // 2, 1) if sample is None else sample
-        seen = Counter(pair for _ in range(repeats) for pair in search(size).pairs())
+        seen = Counter(pair for _ in range(repeats) for pair in search(size).graph.pairs())
         evidence["stability"] = [seen[pair] / repeats for pair in pairs]
     cautions = np.array([skeleton.weakest[pair].cautions for pair in pairs], dtype=int)
     return DiscoveryResult(
@@ -100,7 +104,7 @@ def discover(
         method=method.name if test is None else "custom",
         skipped=skipped,
         warnings=warn_once_each(cautions, lambda i: " and ".join(repr(names[k]) for k in pairs[i])),
-        conflicts=tuple((names[a], names[b]) for a, b in sorted(orientation.conflicts)),
+        conflicts=tuple((names[a], names[b]) for a, b in sorted(conflicts)),
         n_tests=skeleton.tests,
         capped=skeleton.capped,
         _evidence=evidence,
@@ -118,27 +122,28 @@ def _run_custom(
     prior_log_odds: float,
     queries: Sequence[Query],
     _title: str,
-) -> Floats:
-    found = np.zeros((len(queries), 3))
-    for row, (x, y, given) in zip(found, queries, strict=True):
-        p = float(test(names[x], names[y], [names[i] for i in given]))
+) -> Outcomes:
+    found = np.zeros(len(queries), _core.OUTCOME)
+    found["n"] = n
+    for i, (x, y, given) in enumerate(queries):
+        p = float(test(names[x], names[y], [names[k] for k in given]))
         if not 0 <= p <= 1:
             raise ValueError(f"test must return a probability of dependence, got {p}")
-        row[:2] = _log_odds(min(max(p, 1e-16), 1 - 1e-16)) - prior_log_odds, n
+        found["log_bf10"][i] = _log_odds(min(max(p, 1e-16), 1 - 1e-16)) - prior_log_odds
     return found
 
 
 def _evidence(
-    skeleton: Skeleton, orientation: Orientation, names: Sequence[Hashable], prior: float
+    skeleton: Skeleton, graph: Graph, names: Sequence[Hashable], prior: float
 ) -> pd.DataFrame:
     rows = []
     for (a, b), weakest in sorted(skeleton.weakest.items()):
-        if (b, a) in orientation.arrows:
+        if (b, a) in graph.arrows:
             a, b = b, a
         sets = (sorted((names[i] for i in given), key=str) for given in weakest.sets)
         given: list[Hashable] = min(sets, key=lambda found: (len(found), str(found)), default=[])
         p = _core.posterior(weakest.log_bf10, prior)
-        directed, is_edge = (a, b) in orientation.arrows, b in skeleton.neighbours[a]
+        directed, is_edge = (a, b) in graph.arrows, graph.joins(a, b)
         rows.append((names[a], names[b], directed, p, weakest.log_bf10, weakest.n, given, is_edge))
     header = ["source", "target", "directed", "p_dependent", "log_bf10", "n", "given", "edge"]
     return pd.DataFrame(rows, columns=header)

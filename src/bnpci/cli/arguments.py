@@ -6,7 +6,7 @@ import argparse
 from typing import Any, NoReturn
 
 import bnpci
-from bnpci._methods import METHODS
+from bnpci._engine.methods import METHODS
 
 
 class _Parser(argparse.ArgumentParser):

@@ -12,17 +12,18 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import bnpci
-from bnpci import _checks, _export
-from bnpci._ci_test import solve
-from bnpci._extras import require
-from bnpci._methods import Method, TeymurFilippi, as_method
-from bnpci._problem import Problem
-from bnpci._sampling import generator, subsample
-from bnpci._tables import Table
-from bnpci._text import aligned, probability_text
+from bnpci._analyses.one_test import solve
+from bnpci._data.tables import Table
+from bnpci._engine.methods import Method, TeymurFilippi, as_method
+from bnpci._engine.problem import Problem
+from bnpci._output import export
+from bnpci._output.text import aligned, probability_text
+from bnpci._support import checks
+from bnpci._support.extras import require
+from bnpci._support.sampling import generator, subsample
 
 if TYPE_CHECKING:
-    from bnpci._graph_result import GraphResult
+    from bnpci._results.graph import GraphResult
 
 
 def test(args: Namespace) -> None:
@@ -56,7 +57,7 @@ def test(args: Namespace) -> None:
 
 def pairwise(args: Namespace) -> None:
     if args.fdr is not None:
-        _checks.probability("--fdr", args.fdr)
+        checks.probability("--fdr", args.fdr)
     with _table_options(args) as options:
         result = bnpci.pairwise(given=args.given, target=args.target, prune=args.prune, **options)
     _report(result if args.fdr is None else result.select(fdr=args.fdr), args)
@@ -99,9 +100,9 @@ def _read(args: Namespace) -> Table:
         if not path.parent.is_dir():
             raise ValueError(f"--{flag} {path} is in a folder that does not exist")
         if flag == "output":
-            _export.writer_for(path)
+            export.writer_for(path)
         else:
-            _checks.choice(f"the ending of --{flag}", path.suffix.lower(), [".png", ".svg", ".pdf"])
+            checks.choice(f"the ending of --{flag}", path.suffix.lower(), [".png", ".svg", ".pdf"])
             require("matplotlib", "plot", f"--{flag}").use("agg")
     options = ("encoding", "delimiter", "decimal", "header", "sheet", "missing")
     return bnpci.read_table(args.file, **{name: getattr(args, name) for name in options})
@@ -109,7 +110,7 @@ def _read(args: Namespace) -> Table:
 
 @contextmanager
 def _table_options(args: Namespace) -> Iterator[dict[str, Any]]:
-    _checks.whole("--top", args.top, 0)
+    checks.whole("--top", args.top, 0)
     options = {name: getattr(args, name) for name in ("columns", "prior", "sample", "repeats")}
     options |= {"method": _method(args), "data": _read(args), "rng": args.seed}
     if args.scheduler is None:
@@ -125,7 +126,7 @@ def _draw(path: str | None, plot: Callable[[], Any]) -> None:
     figure, picture = plot().figure, io.BytesIO()
     figure.savefig(picture, format=Path(path).suffix[1:].lower(), dpi=150, bbox_inches="tight")
     require("matplotlib.pyplot", "plot", "plotting").close(figure)
-    _export.write_atomically(path, picture.getvalue())
+    export.write_atomically(path, picture.getvalue())
 
 
 def _report(result: GraphResult, args: Namespace) -> None:

@@ -13,9 +13,9 @@ import zlib
 from collections.abc import Iterable
 from pathlib import Path
 
-from bnpci import _checks
-from bnpci._extras import require
-from bnpci._tables import Table, as_table
+from bnpci._data.tables import Table, as_table
+from bnpci._support import checks
+from bnpci._support.extras import require
 from bnpci.files import delimited, excel
 from bnpci.files.grid import to_table
 
@@ -47,9 +47,9 @@ def read_table(
     missing: further cells that mean a missing value, such as "-999".
     """
     if decimal is not None:
-        _checks.choice("decimal", decimal, ".,")
+        checks.choice("decimal", decimal, ".,")
     if header is not None:
-        _checks.whole("header", header, 0)
+        checks.whole("header", header, 0)
     content = sys.stdin.buffer.read() if path == "-" else Path(path).read_bytes()
     try:
         for magic, decompress in _COMPRESSED.items():

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import io
 
-from bnpci import _checks
-from bnpci._extras import require
+from bnpci._support import checks
+from bnpci._support.extras import require
 from bnpci.files.grid import Row
 
 
@@ -14,9 +14,7 @@ def rows(content: bytes, sheet: str | None) -> list[Row]:
     try:
         book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(content))
         names = (
-            book.sheet_names
-            if sheet is None
-            else [_checks.choice("sheet", sheet, book.sheet_names)]
+            book.sheet_names if sheet is None else [checks.choice("sheet", sheet, book.sheet_names)]
         )
         grids = {n: book.get_sheet_by_name(n).to_python(skip_empty_area=False) for n in names}
     except calamine.CalamineError as error:

@@ -6,9 +6,10 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 
-from bnpci._cells import BLANKS, GAPS, decimal_mark, from_cells, to_number
-from bnpci._columns import Column, from_labels
-from bnpci._tables import Table
+from bnpci._data.column import Column
+from bnpci._data.encoding import from_labels
+from bnpci._data.parsing import BLANKS, GAPS, decimal_mark, from_cells, to_number
+from bnpci._data.tables import Table
 
 Row = tuple[int, list[str]]  # its line, from 1, and its cells
 _TOTAL = re.compile(r"(grand |sub)?totals?:?|sum:?", re.IGNORECASE)

@@ -1,0 +1,60 @@
+// Sums over rows of products of two columns' features: all that the evidence needs of a cell.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+#include "adaptive/features/features.hpp"
+#include "math/quad.hpp"
+
+namespace bnpci::detail {
+
+/// For one block of each column's features, f and g.
+struct alignas(32) BlockSums {
+  Quad f{};
+  Quad g{};
+  Quad ff{};
+  Quad gg{};
+  // NOLINTBEGIN(*-avoid-c-arrays): std::array drops the vector type's alignment
+  Quad fg[block_width]{};
+  Quad ffgg[block_width]{};
+  // NOLINTEND(*-avoid-c-arrays)
+};
+
+/// Over the n listed rows of two blocks, or if `rows` is null over the first n.
+BlockSums sum_rows(const float* f, const float* g, const std::uint32_t* rows, std::size_t n);
+
+/// The finest cells that a Z tree can tell apart, with their sums. Each cell of the tree is a
+/// union of atoms, so one pass over the rows serves all its levels and axes.
+class Atoms {
+ public:
+  /// `codes` has each axis's 32-bit codes by row, of which the tree reads `depth` bits. Sums are
+  /// kept for the leading `blocks_x` and `blocks_y` blocks.
+  Atoms(const Features& x, std::size_t blocks_x, const Features& y, std::size_t blocks_y,
+        const std::vector<const std::uint32_t*>& codes, int depth);
+
+  /// Whether they would be few enough to repay making them.
+  static bool are_worthwhile(std::size_t n, std::size_t axes, int depth, std::size_t block_pairs);
+
+  /// The atoms that have rows.
+  [[nodiscard]] Buffer<std::uint32_t> occupied() const;
+  /// A function from an atom to its code on an axis.
+  [[nodiscard]] auto codes(std::size_t axis) const {
+    return [shift = 32 - depth_ * static_cast<unsigned>(axis + 1)](std::uint32_t atom) {
+      return atom << shift;
+    };
+  }
+  [[nodiscard]] std::size_t rows(const std::uint32_t* atoms, std::size_t n) const;
+  /// Over n atoms, for block a of x and block b of y.
+  [[nodiscard]] BlockSums sum(std::size_t a, std::size_t b, const std::uint32_t* atoms,
+                              std::size_t n) const;
+
+ private:
+  unsigned depth_;
+  std::size_t blocks_y_;
+  std::vector<std::uint32_t> rows_;  // by atom, whose number holds `depth_` bits of each axis
+  std::vector<BlockSums> sums_;      // by pair of blocks, then atom
+};
+
+}  // namespace bnpci::detail

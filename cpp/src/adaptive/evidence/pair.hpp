@@ -1,0 +1,40 @@
+// The evidence for one pair of adjusted columns, mixed over the tree of Z cells.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+#include "adaptive/evidence/evidence.hpp"
+#include "regression/design.hpp"
+#include "ztree/parts.hpp"
+#include "ztree/z_tree.hpp"
+
+namespace bnpci::detail {
+
+std::vector<Part> divide_by_category(const Axis& axis);
+
+class Pair {
+ public:
+  /// Both columns must have features.
+  Pair(const Features& x, const Features& y, const Design& design);
+
+  /// The whole tree. Its root may also split by the categories of one column.
+  [[nodiscard]] double log_bf10() const;
+  /// The tree over the numeric axes, from a cell that is `level` > 0 splits along `axis`.
+  [[nodiscard]] double log_bf10(Buffer<std::uint32_t> rows, const Axis& axis, int level) const;
+  [[nodiscard]] std::vector<Part> by_category(const Axis& axis) const;
+
+ private:
+  [[nodiscard]] std::size_t block_pairs() const;
+  [[nodiscard]] double over_numeric_axes() const;
+
+  const Features& x_;
+  const Features& y_;
+  Evidence evidence_;
+  const Design& design_;
+  std::vector<const std::uint32_t*> codes_;
+  TreeShape shape_;
+};
+
+}  // namespace bnpci::detail

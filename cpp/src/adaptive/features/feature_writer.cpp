@@ -1,0 +1,152 @@
+#include "adaptive/features/feature_writer.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include "math/cholesky.hpp"
+
+namespace bnpci::detail {
+namespace {
+
+/// A square matrix over two blocks of features. Each column is held as two halves.
+struct alignas(32) Square {
+  // NOLINTBEGIN(*-avoid-c-arrays): std::array drops the vector type's alignment
+  Quad upper[2 * block_width]{};
+  Quad lower[2 * block_width]{};
+  // NOLINTEND(*-avoid-c-arrays)
+
+  Quad& half(std::size_t row, std::size_t column) {
+    return (row < block_width ? upper : lower)[column];
+  }
+};
+
+/// Adds to the lower triangle of `total`.
+void add_to_gram(const float* first, const float* second, std::size_t n, Square& total) {
+  vectorised([=, &total] {
+    Square sums = total;
+    for (std::size_t i = 0; i < n * block_width; i += block_width) {
+      const Quad a{first[i], first[i + 1], first[i + 2], first[i + 3]};
+      const Quad b{second[i], second[i + 1], second[i + 2], second[i + 3]};
+      BNPCI_UNROLL
+      for (std::size_t k = 0; k < block_width; ++k) {
+        sums.upper[k] += a * a[k];
+        sums.lower[k] += b * a[k];
+        sums.lower[block_width + k] += b * b[k];
+      }
+    }
+    total = sums;
+  });
+}
+
+/// Multiplies each row by `weights`. If there is only one block, `second` is `first`.
+void transform(const Square& weights, float* first, float* second, std::size_t n) {
+  vectorised([=, &weights] {
+    for (std::size_t i = 0; i < n * block_width; i += block_width) {
+      const Quad a{first[i], first[i + 1], first[i + 2], first[i + 3]};
+      const Quad b{second[i], second[i + 1], second[i + 2], second[i + 3]};
+      Quad upper{};
+      Quad lower{};
+      BNPCI_UNROLL
+      for (std::size_t k = 0; k < block_width; ++k) {
+        upper += weights.upper[k] * a[k];
+        upper += weights.upper[block_width + k] * b[k];
+        lower += weights.lower[k] * a[k];
+        lower += weights.lower[block_width + k] * b[k];
+      }
+      store_floats(lower, second + i);
+      store_floats(upper, first + i);
+    }
+  });
+}
+
+}  // namespace
+
+void FeatureWriter::grow(std::size_t more) {
+  features_.count += more;
+  while (is_set_.size() < features_.count) {
+    features_.blocks.emplace_back(n_ * block_width);
+    is_set_.resize(is_set_.size() + block_width);
+  }
+}
+
+void FeatureWriter::set(std::size_t feature, const Buffer<double>& values, double squares) {
+  const double scale = std::sqrt(static_cast<double>(n_) / squares);
+  float* block = features_.blocks[feature / block_width].data();
+  for_tiles(n_, [&](std::size_t begin, std::size_t size) {
+    float* out = block + begin * block_width + feature % block_width * size;
+    for_rows(size, [=, in = &values[begin]](std::size_t i) {
+      out[i] = static_cast<float>(in[i] * scale);
+    });
+  });
+  is_set_[feature] = 1;
+}
+
+void FeatureWriter::interleave(std::size_t begin, std::size_t size) {
+  std::array<float, block_width * tile_rows> runs;  // NOLINT(*-member-init): filled for each block
+  for (std::size_t block = 0; block < features_.blocks.size(); ++block) {
+    float* tile = &features_.blocks[block][begin * block_width];
+    for (std::size_t k = 0; k < block_width; ++k) {
+      if (is_set_[block * block_width + k] != 0) {
+        std::copy_n(tile + k * size, size, &runs[k * tile_rows]);
+      } else {
+        std::fill_n(&runs[k * tile_rows], size, 0.0F);
+      }
+    }
+    for_rows(size, [tile, in = runs.data()](std::size_t i) {
+      for (std::size_t k = 0; k < block_width; ++k) {
+        tile[i * block_width + k] = in[k * tile_rows + i];
+      }
+    });
+  }
+}
+
+void FeatureWriter::finish() {
+  for_blocks(n_, [&](std::size_t begin, std::size_t end) {
+    for_tiles(end - begin,
+              [&](std::size_t offset, std::size_t size) { interleave(begin + offset, size); });
+  });
+}
+
+void FeatureWriter::finish_uncorrelated() {
+  const std::size_t n = n_;
+  const std::size_t count = features_.count;
+  float* first = features_.blocks.front().data();
+  float* second = features_.blocks.back().data();
+  std::vector<Square> grams(block_count(n));
+  for_blocks(n, [&](std::size_t begin, std::size_t end) {
+    for_tiles(end - begin, [&](std::size_t offset, std::size_t size) {
+      interleave(begin + offset, size);
+      const std::size_t at = (begin + offset) * block_width;
+      add_to_gram(first + at, second + at, size, grams[begin / block_rows]);
+    });
+  });
+  Cholesky gram(count, count);
+  for (Square& part : grams) {
+    for (std::size_t a = 0; a < count; ++a) {
+      for (std::size_t b = 0; b <= a; ++b) {
+        gram.at(a, b) += part.half(a, b)[a % block_width] / static_cast<double>(n);
+      }
+    }
+  }
+  gram.factorise(0, 1e-3);
+
+  // The weights are the rows of the factor's inverse that were kept.
+  Square weights;
+  std::size_t kept = 0;
+  for (std::size_t a = 0; a < count; ++a) {
+    std::array<double, 2 * block_width> row{};
+    row[a] = 1;
+    gram.backward(row.data());
+    if (row[a] == 0) continue;
+    for (std::size_t b = 0; b <= a; ++b) weights.half(kept, b)[kept % block_width] = row[b];
+    ++kept;
+  }
+  for_blocks(n, [&](std::size_t begin, std::size_t end) {
+    transform(weights, first + begin * block_width, second + begin * block_width, end - begin);
+  });
+  features_.count = kept;
+  features_.blocks.resize((kept + block_width - 1) / block_width);
+}
+
+}  // namespace bnpci::detail

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <cstddef>
+#include <vector>
+
+#include "adaptive/features/features.hpp"
+#include "runtime/buffer.hpp"
+#include "runtime/loops.hpp"
+
+namespace bnpci::detail {
+
+/// Gathers features one at a time. Until the end each lies in runs of its own within the blocks,
+/// so that storing one does not read and write its three neighbours.
+class FeatureWriter {
+ public:
+  FeatureWriter(Features& features, std::size_t n) : features_(features), n_(n) {}
+
+  /// Makes room for `more` features, which are 0 unless set.
+  void grow(std::size_t more);
+  /// Stores values of mean 0, given their sum of squares. Threads may set different features.
+  void set(std::size_t feature, const Buffer<double>& values, double squares);
+
+  void finish();
+  /// As `finish`, for up to eight features. It removes from each its projection on the earlier
+  /// ones, and drops those of which next to nothing is left.
+  void finish_uncorrelated();
+
+ private:
+  void interleave(std::size_t begin, std::size_t size);
+
+  Features& features_;
+  std::size_t n_;
+  std::vector<char> is_set_;  // by lane; bits would not be thread safe
+};
+
+}  // namespace bnpci::detail

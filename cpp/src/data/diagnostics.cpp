@@ -1,0 +1,98 @@
+#include "data/diagnostics.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "bnpci/result.hpp"
+#include "data/values.hpp"
+#include "math/special.hpp"
+
+namespace bnpci::detail {
+namespace {
+
+/// Tracks whether pairs of rows are consistent with x being a monotone function of z.
+struct Monotonicity {
+  bool rises = false;
+  bool falls = false;
+  bool broken = false;
+
+  void compare(const Column& x, const Column& z, std::size_t i, std::size_t j) {
+    if (x[i] == x[j]) return;
+    ((x[i] < x[j]) == (z[i] < z[j]) ? rises : falls) = true;
+    broken = broken || z[i] == z[j] || (rises && falls);
+  }
+};
+
+double log_factorial(std::size_t n) { return log_rising_ratio(1, static_cast<double>(n)); }
+
+bool is_monotone_function(const Column& x, const Column& z) {
+  // Neighbouring rows rule out nearly every column without a sort.
+  Monotonicity order;
+  bool identical = x[0] == z[0];
+  for (std::size_t i = 1; i < x.size && !order.broken; ++i) {
+    check_at(i);
+    order.compare(x, z, i - 1, i);
+    identical = identical && x[i] == z[i];
+  }
+  if (order.broken) return false;
+  if (identical) return true;
+  if (x.categorical || z.categorical) return false;
+
+  const Buffer<KeyedRow> sorted = sorted_rows(z);
+  double log_chance = std::log(2.0) - log_factorial(x.size);
+  std::size_t run = 1;
+  for (std::size_t i = 1; i < x.size && !order.broken; ++i) {
+    check_at(i);
+    order.compare(x, z, sorted[i - 1].row, sorted[i].row);
+    const bool tied = x[sorted[i - 1].row] == x[sorted[i].row];
+    if (!tied) log_chance += log_factorial(run);
+    run = tied ? run + 1 : 1;
+  }
+  // A handful of rows can be in order by chance.
+  return !order.broken && log_chance + log_factorial(run) < std::log(1e-4);
+}
+
+}  // namespace
+
+ColumnSigns degeneracy(const Column& column, const std::vector<Column>& z) {
+  ColumnSigns signs;
+  signs.constant = informative_columns({column}).empty();
+  signs.determined = !signs.constant && std::any_of(z.begin(), z.end(), [&](const Column& given) {
+    return is_monotone_function(column, given);
+  });
+  return signs;
+}
+
+bool has_heavy_ties(const Column& column) {
+  // Heavy: over a fifth of an evenly spaced sample repeats an earlier value.
+  const std::size_t size = std::min<std::size_t>(column.size, 128);
+  std::vector<double> sample(size);
+  for (std::size_t i = 0; i < size; ++i) sample[i] = column[i * column.size / size];
+  std::sort(sample.begin(), sample.end());
+  const auto repeats = sample.end() - std::unique(sample.begin(), sample.end());
+  return 5 * static_cast<std::size_t>(repeats) > size;
+}
+
+bool is_sorted(const Column& column) {
+  bool rises = false;
+  bool falls = false;
+  for (std::size_t i = 1; i < column.size && !(rises && falls); ++i) {
+    rises = rises || column[i] > column[i - 1];
+    falls = falls || column[i] < column[i - 1];
+  }
+  return !(rises && falls);
+}
+
+unsigned cautions(const ColumnSigns& x, const ColumnSigns& y, std::size_t n, std::size_t z_size) {
+  // Autocorrelation inflates the variance of a correlation by about twice this product.
+  const double shared = x.autocorrelation * y.autocorrelation;
+  const double weaker = std::min(std::abs(x.autocorrelation), std::abs(y.autocorrelation));
+  const bool serial = shared > 0.1 && weaker * std::sqrt(static_cast<double>(n)) > 3;
+  const auto bit = [](bool present, Caution caution) { return present ? unsigned{caution} : 0U; };
+  return bit(x.constant, x_constant) | bit(y.constant, y_constant) |
+         bit(x.determined, x_determined) | bit(y.determined, y_determined) |
+         bit(z_size > 0 && n < 10 * (z_size + 1), few_rows) | bit(serial, serial_correlation) |
+         bit(x.heavy_ties || y.heavy_ties, heavy_ties);
+}
+
+}  // namespace bnpci::detail

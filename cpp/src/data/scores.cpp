@@ -1,0 +1,218 @@
+#include "data/scores.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <vector>
+
+#include "math/special.hpp"
+#include "runtime/loops.hpp"
+
+namespace bnpci::detail {
+namespace {
+
+struct Interval {
+  double centre;
+  double half_width;
+};
+
+/// A run of equal values where the map to normal scores may bend.
+struct Knot {
+  std::size_t begin;
+  double key;
+  Interval score;
+  bool heavy;
+  double slope;  // up to the next knot
+};
+
+/// The normal scores that the ranks [begin, end) cover, keeping their mean.
+Interval normal_interval(std::size_t begin, std::size_t end, std::size_t n) {
+  const auto share = [=](std::size_t rows) {
+    return static_cast<double>(rows) / static_cast<double>(n);
+  };
+  if (begin > 0 && end < n) {
+    const double low = normal_quantile(share(begin));
+    const double high = normal_quantile(share(end));
+    return {(low + high) / 2, (high - low) / 2};
+  }
+  const double edge = normal_quantile(share(end - begin));
+  const double mean = -normal_density(edge) / share(end - begin);
+  return {begin == 0 ? mean : -mean, edge - mean};
+}
+
+int score_steps(std::size_t n) {
+  return std::max(3, static_cast<int>(0.7 * std::sqrt(std::min(static_cast<double>(n), 1e6))));
+}
+
+std::vector<Knot> place_knots(const Buffer<KeyedRow>& sorted) {
+  const std::size_t n = sorted.size();
+  const auto rows = static_cast<double>(n);
+  const std::size_t heavy_rows = std::max<std::size_t>(2, n / 50);
+  const int steps = score_steps(n);
+  const double reach = -normal_quantile(0.5 / rows);
+
+  // A heavy tie is a step in the map, so it and both its neighbours are knots.
+  std::vector<std::size_t> ranks{0, n - 1};
+  for (int step = 1; step < steps; ++step) {
+    const double quantile = normal_cdf(reach * (2.0 * step / steps - 1));
+    ranks.push_back(static_cast<std::size_t>(rows * quantile));
+  }
+  for (std::size_t rank = 0; rank < n; rank += heavy_rows) {  // which cannot miss one
+    const auto [begin, end] = tie_at(sorted, rank);
+    if (end - begin < heavy_rows) continue;
+    ranks.insert(ranks.end(), {begin, std::max<std::size_t>(begin, 1) - 1, std::min(end, n - 1)});
+  }
+  std::sort(ranks.begin(), ranks.end());
+
+  std::vector<Knot> knots;
+  for (const std::size_t rank : ranks) {
+    const double key = sorted[rank].key;
+    if (!knots.empty() && knots.back().key == key) continue;
+    const auto [begin, end] = tie_at(sorted, rank);
+    Knot knot{begin, key, normal_interval(begin, end, n), end - begin >= heavy_rows, 0};
+    if (!knots.empty()) {
+      Knot& last = knots.back();
+      knot.slope = last.slope =
+          (knot.score.centre - last.score.centre) / std::max(key - last.key, 1e-305);
+    }
+    knots.push_back(knot);
+  }
+  return knots;
+}
+
+/// Calls visit(begin, end, knot, raw interval, normal interval) for each distinct value.
+template <class Visit>
+void for_each_value(const Buffer<KeyedRow>& sorted, const std::vector<Knot>& knots, Stretch stretch,
+                    const Visit& visit) {
+  constexpr double none = std::numeric_limits<double>::infinity();
+  const double median = sorted[sorted.size() / 2].key;
+  std::size_t at = 0;
+  while (at + 1 < knots.size() && knots[at + 1].begin < stretch.begin) ++at;
+  for_each_tie(sorted, stretch, [&](std::size_t begin, std::size_t end) {
+    if (at + 1 < knots.size() && knots[at + 1].begin == begin) ++at;
+    const Knot& knot = knots[at];
+    const double key = sorted[begin].key;
+    double half_gap = 0;
+    if (end - begin > 1) {
+      half_gap = 0.5 * std::min(begin > 0 ? key - sorted[begin - 1].key : none,
+                                end < sorted.size() ? sorted[end].key - key : none);
+    }
+    const Interval between{knot.score.centre + knot.slope * (key - knot.key),
+                           knot.slope * half_gap};
+    visit(begin, end, at, Interval{key - median, half_gap}, knot.heavy ? knot.score : between);
+  });
+}
+
+class Moments {
+ public:
+  void add(Interval value, double rows) {
+    sum_ += rows * value.centre;
+    squares_ +=
+        rows * (value.centre * value.centre + value.half_width * value.half_width * (1.0 / 3));
+  }
+  void operator+=(const Moments& more) {
+    sum_ += more.sum_;
+    squares_ += more.squares_;
+  }
+  void finish(double n) {
+    mean_ = sum_ / n;
+    scale_ = 1 / std::sqrt(squares_ / n - mean_ * mean_);
+  }
+  [[nodiscard]] double scale() const { return scale_; }
+  [[nodiscard]] double standard_centre(double centre) const { return (centre - mean_) * scale_; }
+  [[nodiscard]] float standard_width(double width) const {
+    return static_cast<float>(width * scale_);
+  }
+
+ private:
+  double sum_ = 0;
+  double squares_ = 0;
+  double mean_ = 0;
+  double scale_ = 0;
+};
+
+struct Survey {
+  Moments raw;
+  Moments normal;
+  double log_slope = 0;  // summed over rows
+  std::size_t distinct = 0;
+};
+
+Survey survey_of(const Buffer<KeyedRow>& sorted, const std::vector<Knot>& knots,
+                 const std::vector<Stretch>& stretches) {
+  std::vector<double> log_slopes;
+  log_slopes.reserve(knots.size());
+  for (const Knot& knot : knots) log_slopes.push_back(std::log(knot.slope));
+  std::vector<Survey> parts(stretches.size());
+  for_tasks(stretches.size(), sorted.size(), [&](std::size_t s) {
+    Survey part;
+    const auto add = [&](auto begin, auto end, auto knot, Interval raw, Interval normal) {
+      const auto rows = static_cast<double>(static_cast<std::ptrdiff_t>(end - begin));
+      part.raw.add(raw, rows);
+      part.normal.add(normal, rows);
+      part.log_slope +=
+          rows * (knots[knot].heavy ? std::log(normal.half_width / std::max(raw.half_width, 1e-305))
+                                    : log_slopes[knot]);
+      ++part.distinct;
+    };
+    for_each_value(sorted, knots, stretches[s], add);
+    parts[s] = part;
+  });
+  Survey total;
+  for (const Survey& part : parts) {
+    total.raw += part.raw;
+    total.normal += part.normal;
+    total.log_slope += part.log_slope;
+    total.distinct += part.distinct;
+  }
+  total.raw.finish(static_cast<double>(sorted.size()));
+  total.normal.finish(static_cast<double>(sorted.size()));
+  return total;
+}
+
+}  // namespace
+
+Scores make_scores(const Column& column, const Buffer<KeyedRow>& sorted, double tolerance) {
+  const std::size_t n = sorted.size();
+  const std::vector<Knot> knots = place_knots(sorted);
+  const std::vector<Stretch> stretches = whole_ties(sorted);
+  const Survey survey = survey_of(sorted, knots, stretches);
+  Scores scores;
+  const std::size_t distinct = scores.distinct = survey.distinct;
+  // Each knot is a fitted parameter, and is charged as in Akaike's criterion.
+  scores.log_jacobian = (survey.log_slope - score_steps(n) + 2) / static_cast<double>(n) +
+                        std::log(survey.normal.scale() / survey.raw.scale());
+
+  const auto allocate = [&](Intervals& intervals) {
+    intervals.centre.resize(n);
+    intervals.half_width = zeros<float>(distinct < n ? n : 0);
+  };
+  const bool both = scores.log_jacobian >= tolerance && distinct > 2;
+  allocate(scores.raw);
+  if (both) allocate(scores.normal);
+  // Raw centres need no rank, so they are written in order, which is much quicker.
+  const double scale = safe_scale({column[sorted.front().row], column[sorted.back().row]});
+  for_blocks(n, [&](std::size_t begin, std::size_t end) {
+    for_rows(end - begin,
+             [=, out = scores.raw.centre.data(), median = sorted[n / 2].key](std::size_t i) {
+               out[begin + i] = survey.raw.standard_centre(column[begin + i] * scale - median);
+             });
+  });
+  if (!both && distinct == n) return scores;
+  const auto store = [&](auto begin, auto end, auto, Interval raw, Interval normal) {
+    const bool tied = end - begin > 1;
+    for (std::size_t i = begin; i < end; ++i) {
+      check_at(i);
+      const std::size_t row = sorted[i].row;
+      if (tied) scores.raw.half_width[row] = survey.raw.standard_width(raw.half_width);
+      if (!both) continue;
+      scores.normal.centre[row] = survey.normal.standard_centre(normal.centre);
+      if (tied) scores.normal.half_width[row] = survey.normal.standard_width(normal.half_width);
+    }
+  };
+  for_tasks(stretches.size(), n,
+            [&](std::size_t s) { for_each_value(sorted, knots, stretches[s], store); });
+  return scores;
+}
+
+}  // namespace bnpci::detail

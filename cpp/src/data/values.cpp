@@ -1,0 +1,83 @@
+#include "data/values.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "math/sort.hpp"
+#include "runtime/loops.hpp"
+
+namespace bnpci::detail {
+namespace {
+
+template <class Predicate>
+bool all_rows(std::size_t n, const Predicate& holds) {
+  for (std::size_t i = 0; i < n; ++i) {
+    if (!holds(i)) return false;
+  }
+  return true;
+}
+
+}  // namespace
+
+Support extent(const Column& column) {
+  const auto [low, high] = extremes_of(column.size, [column](std::size_t i) { return column[i]; });
+  return {low, high};
+}
+
+double safe_scale(Support range) {
+  int exponent = 0;
+  std::frexp(std::max(std::abs(range.low), std::abs(range.high)), &exponent);
+  return std::ldexp(1.0, -std::clamp(exponent, -1020, 1020));
+}
+
+Buffer<KeyedRow> sorted_rows(const Column& column) {
+  const Support range = extent(column);
+  const double scale = safe_scale(range);
+  const auto row_at = [column, scale](std::size_t i) {
+    return KeyedRow{column[i] * scale, static_cast<std::uint32_t>(i)};
+  };
+  Buffer<KeyedRow> rows(column.size);
+  Sorter<KeyedRow>::sort(row_at, rows.size(), range.low * scale, range.high * scale, rows.data());
+  return rows;
+}
+
+Stretch tie_at(const Buffer<KeyedRow>& sorted, std::size_t place) {
+  const KeyedRow* rows = sorted.data();
+  const std::size_t n = sorted.size();
+  const double key = rows[place].key;
+  Stretch tie{place, place + 1};
+  if (place > 0 && rows[place - 1].key == key) {
+    const auto below = [=](const KeyedRow& row) { return row.key < key; };
+    tie.begin = static_cast<std::size_t>(std::partition_point(rows, rows + place, below) - rows);
+  }
+  if (place + 1 < n && rows[place + 1].key == key) {
+    const auto equal = [=](const KeyedRow& row) { return row.key == key; };
+    tie.end = static_cast<std::size_t>(std::partition_point(rows + place, rows + n, equal) - rows);
+  }
+  return tie;
+}
+
+std::vector<Stretch> whole_ties(const Buffer<KeyedRow>& sorted) {
+  std::vector<Stretch> stretches;
+  for (std::size_t begin = 0; begin < sorted.size(); begin = stretches.back().end) {
+    const std::size_t last = std::min(begin + block_rows, sorted.size()) - 1;
+    stretches.push_back({begin, tie_at(sorted, last).end});
+  }
+  return stretches;
+}
+
+std::vector<std::size_t> informative_columns(const std::vector<Column>& z) {
+  std::vector<std::size_t> kept;
+  for (std::size_t a = 0; a < z.size(); ++a) {
+    const Column& column = z[a];
+    const auto repeats = [&](std::size_t b) {
+      return z[b].categorical == column.categorical &&
+             all_rows(column.size, [&](std::size_t i) { return z[b][i] == column[i]; });
+    };
+    if (all_rows(column.size, [&](std::size_t i) { return column[i] == column[0]; })) continue;
+    if (std::none_of(kept.begin(), kept.end(), repeats)) kept.push_back(a);
+  }
+  return kept;
+}
+
+}  // namespace bnpci::detail

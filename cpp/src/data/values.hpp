@@ -1,0 +1,56 @@
+// Facts about a column's values that both methods need.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+#include "bnpci/column.hpp"
+#include "bnpci/options.hpp"
+#include "runtime/buffer.hpp"
+#include "runtime/loops.hpp"
+
+namespace bnpci::detail {
+
+/// Minimum and maximum of a column that has rows and no NaN.
+Support extent(const Column& column);
+
+/// A power of two that brings values in `range` near 1, so that their differences and squares
+/// neither overflow nor vanish. Multiplying by it is exact.
+double safe_scale(Support range);
+
+struct KeyedRow {
+  double key;
+  std::uint32_t row;
+};
+
+/// The rows in order of value, keyed by their value times `safe_scale`.
+Buffer<KeyedRow> sorted_rows(const Column& column);
+
+/// Places in the sorted rows.
+struct Stretch {
+  std::size_t begin;
+  std::size_t end;
+};
+
+/// Calls visit(begin, end) for each run of equal keys in a stretch that cuts none.
+template <class Visit>
+void for_each_tie(const Buffer<KeyedRow>& sorted, Stretch stretch, const Visit& visit) {
+  const KeyedRow* rows = sorted.data();
+  for (std::size_t begin = stretch.begin, end = 0; begin < stretch.end; begin = end) {
+    end = begin + 1;
+    while (end < stretch.end && rows[end].key == rows[begin].key) ++end;
+    visit(begin, end);
+  }
+}
+
+/// The run of keys equal to the one at `place`.
+Stretch tie_at(const Buffer<KeyedRow>& sorted, std::size_t place);
+
+/// Stretches that cut no tie and are each worth a task.
+std::vector<Stretch> whole_ties(const Buffer<KeyedRow>& sorted);
+
+/// Positions of the Z columns that are neither constant nor a repeat of an earlier one.
+std::vector<std::size_t> informative_columns(const std::vector<Column>& z);
+
+}  // namespace bnpci::detail

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <vector>
+
+#include "bnpci/column.hpp"
+#include "regression/terms/curve.hpp"
+#include "regression/terms/groups.hpp"
+#include "runtime/buffer.hpp"
+#include "runtime/loops.hpp"
+
+namespace bnpci::detail {
+
+/// One Z column.
+struct Axis {
+  [[nodiscard]] std::size_t rows() const {
+    return categorical ? groups.label.size() : rank_code.size();
+  }
+
+  std::size_t given_as = 0;  ///< its place among the columns as they were given
+  bool categorical = false;
+  Groups groups;  ///< for categories, and for numbers with few values; otherwise empty
+
+  // The rest is empty for categories.
+  Coordinate coordinate;  ///< its values, or their normal scores if they are far from normal
+  Buffer<float> raw;      ///< its values in that case, otherwise empty
+  std::unique_ptr<CurveBasis> curve;
+  Buffer<std::uint32_t> rank_code;  ///< the leading 32 bits of the mid-rank, as a fraction
+};
+
+using Axes = std::vector<std::unique_ptr<Axis>>;
+
+/// The column must not be constant.
+std::unique_ptr<Axis> make_axis(const Column& column, std::size_t given_as);
+
+/// The regression is greedy, so the order of axes can matter. This puts them in one that depends
+/// on the data but not on the order of rows or columns, nor on labels. It returns false if Z is too
+/// symmetric for that, as in a factorial design; a further column as `witness` then decides.
+bool order_axes(Axes& axes, const Axis* witness);
+
+}  // namespace bnpci::detail

@@ -1,0 +1,180 @@
+#include "regression/backfit.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "math/cholesky.hpp"
+
+namespace bnpci::detail {
+namespace {
+
+constexpr int most_rounds = 6;
+constexpr int most_refits = 8;
+
+void add_values(double* residual, const float* values, std::size_t n, double sign, double offset) {
+  for_rows(n, [=](std::size_t i) { residual[i] += sign * (values[i] + offset); });
+}
+
+}  // namespace
+
+Backfit::Backfit(Buffer<double> response) : fit_{std::move(response)} {
+  subtract_and_centre({});
+  candidates_.reserve(32);
+  negligible_ = 1e-11 * fit_.squares + 1e-18 * static_cast<double>(fit_.residual.size());
+}
+
+double Backfit::subtract_and_centre(const Buffer<float>& values) {
+  const auto n = static_cast<double>(fit_.residual.size());
+  double sum = 0;
+  double fourths = 0;
+  const auto pass = [&](const auto& change) {
+    sum = fourths = fit_.squares = 0;
+    for_tiles(fit_.residual.size(), [&](std::size_t begin, std::size_t size) {
+      double* r = &fit_.residual[begin];
+      change(r, begin, size);
+      sum += sum_of(size, [=](std::size_t i) { return r[i]; });
+      fit_.squares += dot(r, r, size);
+      fourths += sum_of(size, [=](std::size_t i) { return r[i] * r[i] * (r[i] * r[i]); });
+    });
+  };
+  pass([&](double* r, std::size_t begin, std::size_t size) {
+    if (!values.empty()) add_values(r, &values[begin], size, -1, 0);
+  });
+  // A mean that explains a millionth of one row's variance is not worth another pass.
+  const double mean = sum * sum > 1e-6 * fit_.squares ? sum / n : 0;
+  if (mean != 0) {
+    pass([=](double* r, std::size_t, std::size_t size) {
+      for_rows(size, [=](std::size_t i) { r[i] -= mean; });
+    });
+  }
+  const double kurtosis = n * fourths / (fit_.squares * fit_.squares + 1e-300);
+  unevenness_ = std::clamp(kurtosis / 3, 1.0, 4.0);
+  return mean;
+}
+
+void Backfit::fix(std::unique_ptr<Term> term) {
+  Candidate& candidate = candidates_[offer(std::move(term), 0)];
+  candidate.fixed = true;
+  evaluate(candidate);
+  if (!exhausted()) change(candidate);
+}
+
+std::size_t Backfit::offer(std::unique_ptr<Term> term, double search, bool joint) {
+  candidates_.emplace_back();
+  candidates_.back().term = std::move(term);
+  candidates_.back().search = search;
+  candidates_.back().joint = joint;
+  return candidates_.size() - 1;
+}
+
+Residual Backfit::take_out(const Candidate& candidate) {
+  const std::size_t n = fit_.residual.size();
+  double squares = candidate.values.empty() ? fit_.squares : 0;
+  for_tiles(candidate.values.size(), [&](std::size_t begin, std::size_t size) {
+    double* r = &fit_.residual[begin];
+    add_values(r, &candidate.values[begin], size, 1, candidate.offset);
+    squares += dot(r, r, size);
+  });
+  return {fit_.residual.data(), n, squares, freedom() + candidate.current.parameters,
+          candidate.joint ? unevenness_ : 1};
+}
+
+double Backfit::evaluate(Candidate& candidate) {
+  if (candidate.evaluated_at == changes_) return candidate.gain;
+  candidate.evaluated_at = changes_;
+  if (exhausted()) return candidate.gain = 0;
+  const Residual residual = take_out(candidate);
+  Proposal& next = candidate.next = candidate.term->propose(residual);
+  add_values(fit_.residual.data(), candidate.values.data(), candidate.values.size(), -1,
+             candidate.offset);
+  next.search += candidate.search;
+  const auto merit = [&](const Proposal& proposal) {
+    return candidate.fixed ? residual.improvement(proposal) : residual.merit(proposal);
+  };
+  candidate.gain = merit(next);
+  if (candidate.values.empty()) return candidate.gain;
+
+  if (candidate.gain <= 0 && !candidate.fixed) {
+    next = {};
+    candidate.gain = 0;
+  }
+  candidate.current.explained = residual.squares - fit_.squares;
+  // A change must gain at least 1, which is what ends the refitting.
+  return candidate.gain -= merit(candidate.current) + 1;
+}
+
+void Backfit::change(Candidate& candidate) {
+  const std::size_t n = fit_.residual.size();
+  add_values(fit_.residual.data(), candidate.values.data(), candidate.values.size(), 1,
+             candidate.offset);
+  if (candidate.next.parameters > 0) {
+    candidate.values.resize(n);
+    candidate.term->write(candidate.values.data(), n);
+  } else {
+    release(candidate.values);
+  }
+  candidate.offset = subtract_and_centre(candidate.values);
+  candidate.current = candidate.next;
+  fit_.parameters = fit_.approximating = 0;
+  for (const Candidate& each : candidates_) {
+    fit_.parameters += each.current.parameters;
+    if (!each.fixed) fit_.approximating += each.current.bias * each.current.parameters;
+  }
+  candidate.gain = 0;
+  candidate.evaluated_at = ++changes_;
+}
+
+double Backfit::best_gain() {
+  double highest = 0;
+  for (Candidate& candidate : candidates_) highest = std::max(highest, evaluate(candidate));
+  return highest;
+}
+
+void Backfit::converge() {
+  for (int round = 0; round < most_rounds && best_gain() > 0; ++round) {
+    double gained = take_best_first();
+    gained += refit_in_use();
+    // So small a change leaves the other terms' gains as they were.
+    if (gained < 10) return;
+  }
+}
+
+double Backfit::take_best_first() {
+  double gained = 0;
+  while (true) {
+    Candidate* best = nullptr;
+    for (Candidate& candidate : candidates_) {
+      if (exceeds(candidate.gain, best ? best->gain : 0)) best = &candidate;
+    }
+    if (best == nullptr) return gained;
+    // An old gain is checked only when it comes out on top.
+    if (best->evaluated_at != changes_) {
+      evaluate(*best);
+      continue;
+    }
+    gained += best->gain;
+    change(*best);
+  }
+}
+
+double Backfit::refit_in_use() {
+  double gained = 0;
+  for (int pass = 0; pass < most_refits; ++pass) {
+    double gained_now = 0;
+    for (Candidate& candidate : candidates_) {
+      if (candidate.values.empty() || evaluate(candidate) <= 0) continue;
+      gained_now += candidate.gain;
+      change(candidate);
+    }
+    gained += gained_now;
+    if (gained_now < 2) break;
+  }
+  return gained;
+}
+
+Fit Backfit::finish() && {
+  if (exhausted()) fit_.squares = 0;
+  return std::move(fit_);
+}
+
+}  // namespace bnpci::detail

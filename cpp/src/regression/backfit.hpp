@@ -1,0 +1,83 @@
+// A sum of terms, fitted greedily: add, refit or drop whichever term gains most, until none gains.
+#pragma once
+
+#include <cstddef>
+#include <memory>
+#include <vector>
+
+#include "regression/terms/term.hpp"
+#include "runtime/buffer.hpp"
+
+namespace bnpci::detail {
+
+struct Fit {
+  Buffer<double> residual;
+  double squares = 0;  ///< exactly 0 if only rounding is left
+  double parameters = 0;
+  /// Those of terms that were chosen to approximate an effect of unknown form.
+  double approximating = 0;
+};
+
+class Backfit {
+ public:
+  Backfit(Buffer<double> response);
+
+  /// Fits a term now and keeps it, whatever it gains.
+  void fix(std::unique_ptr<Term> term);
+  /// Makes a term available, at a further `search` cost. Returns its number. A `joint` term, of
+  /// several columns, has more ways to chase noise, so it pays for the noise being uneven.
+  std::size_t offer(std::unique_ptr<Term> term, double search, bool joint = false);
+  /// Forgets the terms from number `first` on, which must not be in use.
+  void withdraw(std::size_t first) { candidates_.resize(first); }
+
+  /// What the best change to one term would gain now, and the highest such gain.
+  double gain(std::size_t term) { return evaluate(candidates_[term]); }
+  double best_gain();
+  /// What a term proposed when its gain was last found.
+  [[nodiscard]] const Proposal& proposal(std::size_t term) const { return candidates_[term].next; }
+  /// Changes terms until that gains nothing.
+  void converge();
+
+  [[nodiscard]] std::size_t terms() const { return candidates_.size(); }
+  [[nodiscard]] const double* residual() const { return fit_.residual.data(); }
+  [[nodiscard]] double variance() const { return fit_.squares / freedom(); }
+  [[nodiscard]] bool exhausted() const { return fit_.squares <= negligible_ || freedom() < 1; }
+
+  Fit finish() &&;
+
+ private:
+  struct Candidate {
+    std::unique_ptr<Term> term;
+    double search = 0;
+    bool joint = false;
+    bool fixed = false;
+    /// Its part of the fit is values + offset, of mean 0. They are empty if it is not in use.
+    Buffer<float> values;
+    double offset = 0;
+    Proposal current;
+    /// Explains nothing if the term is best dropped.
+    Proposal next;
+    double gain = 0;
+    int evaluated_at = -1;
+  };
+
+  [[nodiscard]] double freedom() const {
+    return static_cast<double>(fit_.residual.size()) - 1 - fit_.parameters;
+  }
+  /// Updates the residual and its moments, and returns the mean that it removed.
+  double subtract_and_centre(const Buffer<float>& values);
+  /// Adds a term's part of the fit back to the residual, in place. The caller must undo that.
+  Residual take_out(const Candidate& candidate);
+  double evaluate(Candidate& candidate);
+  void change(Candidate& candidate);
+  double take_best_first();
+  double refit_in_use();
+
+  Fit fit_;
+  double negligible_ = 0;
+  double unevenness_ = 1;
+  std::vector<Candidate> candidates_;
+  int changes_ = 0;
+};
+
+}  // namespace bnpci::detail

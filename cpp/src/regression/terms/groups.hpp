@@ -1,0 +1,41 @@
+// A separate mean for each group of rows.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include "bnpci/column.hpp"
+#include "data/values.hpp"
+#include "regression/terms/term.hpp"
+#include "runtime/buffer.hpp"
+
+namespace bnpci::detail {
+
+struct Groups {
+  Buffer<std::uint16_t> label;
+  std::vector<double> rows;  ///< by label, never 0
+
+  [[nodiscard]] std::size_t count() const { return rows.size(); }
+};
+
+/// A group for each distinct value, of which there must be under 65,536.
+Groups group_by_value(const Buffer<KeyedRow>& sorted);
+
+/// A group for each pair of labels that occurs, unless they average under two rows.
+std::optional<Groups> cross(const Groups& a, const Groups& b);
+
+class GroupMeans final : public Term {
+ public:
+  explicit GroupMeans(const Groups& groups) : groups_(groups) {}
+
+  Proposal propose(const Residual& residual) override;
+  void write(float* values, std::size_t n) const override;
+
+ private:
+  const Groups& groups_;
+  std::vector<double> means_;
+};
+
+}  // namespace bnpci::detail

@@ -1,0 +1,88 @@
+#include "regression/terms/polynomial.hpp"
+
+#include <utility>
+
+namespace bnpci::detail {
+namespace {
+
+/// A dot product of standardised values, less its last few bits. Those vary with the order of
+/// rows, and nearly collinear columns would magnify them.
+template <class T>
+double settled_dot(const float* a, const T* b, std::size_t n) {
+  const double large = 8192 * static_cast<double>(n);
+  return (dot(a, b, n) + large) - large;
+}
+
+}  // namespace
+
+LinearBasis::LinearBasis(std::vector<const float*> basis_columns, std::size_t damped, std::size_t n)
+    : columns(std::move(basis_columns)), gram(columns.size(), columns.size()) {
+  for (std::size_t a = 0; a < columns.size(); ++a) {
+    for (std::size_t b = 0; b <= a; ++b) {
+      gram.at(a, b) = settled_dot(columns[a], columns[b], n);
+    }
+    if (a + damped >= columns.size()) gram.at(a, a) += 0.05;
+  }
+  rank = gram.factorise(0);
+}
+
+double LinearBasis::solve(const double* response, std::size_t n,
+                          std::vector<double>& coefficients) const {
+  coefficients.resize(columns.size());
+  for (std::size_t a = 0; a < columns.size(); ++a) {
+    coefficients[a] = settled_dot(columns[a], response, n);
+  }
+  const double explained = gram.forward(coefficients.data());
+  gram.backward(coefficients.data());
+  return explained;
+}
+
+void LinearBasis::combine(const std::vector<double>& weights, float* values, std::size_t n) const {
+  std::array<double, tile_rows> storage;  // NOLINT(*-member-init): filled for each tile
+  double* sums = storage.data();
+  for_tiles(n, [&](std::size_t start, std::size_t size) {
+    std::fill_n(sums, size, 0.0);
+    for (std::size_t a = 0; a < columns.size(); ++a) {
+      const float* column = columns[a] + start;
+      const double weight = weights[a];
+      for_rows(size, [=](std::size_t i) { sums[i] += weight * column[i]; });
+    }
+    for_rows(size, [=](std::size_t i) { values[start + i] = static_cast<float>(sums[i]); });
+  });
+}
+
+Proposal Linear::propose(const Residual& residual) {
+  return {basis_.solve(residual.values, residual.n, coefficients_), basis_.rank};
+}
+
+void Linear::write(float* values, std::size_t n) const { basis_.combine(coefficients_, values, n); }
+
+Monomial::Monomial(const float* first, const float* second, const float* third, std::size_t n)
+    : a(first), b(second), c(third) {
+  with_values([&](const auto& value) {
+    mean = sum_of(n, value) / static_cast<double>(n);
+    squares = sum_of(n, [=](std::size_t i) { return value(i) * value(i); }) -
+              mean * mean * static_cast<double>(n);
+  });
+}
+
+Proposal Product::propose(const Residual& residual) {
+  if (monomial_.squares < 1e-6 * static_cast<double>(residual.n)) return {};
+  const double* values = residual.values;
+  const double sum = monomial_.with_values([&](const auto& value) {
+    return sum_of(residual.n, [=](std::size_t i) { return value(i) * values[i]; });
+  });
+  coefficient_ = sum / monomial_.squares;
+  return {sum * coefficient_, 1};
+}
+
+void Product::write(float* values, std::size_t n) const {
+  const double coefficient = coefficient_;
+  const double mean = monomial_.mean;
+  monomial_.with_values([&](const auto& value) {
+    for_rows(
+        n, [=](std::size_t i) { values[i] = static_cast<float>(coefficient * (value(i) - mean)); });
+  });
+}
+
+}  // namespace bnpci::detail

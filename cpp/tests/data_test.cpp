@@ -1,0 +1,39 @@
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <random>
+#include <vector>
+
+#include "call.hpp"
+#include "check.hpp"
+#include "data/values.hpp"
+
+namespace bnpci::detail {
+namespace {
+
+TEST(sorting) {
+  const Call call(3);
+  std::mt19937 random(0);
+  std::normal_distribution<double> noise;
+  for (const std::size_t n : {1U, 25U, 3000U, 140000U}) {
+    for (std::size_t kind = 0; kind < 4; ++kind) {
+      std::vector<double> values(n);
+      for (double& value : values) {
+        const double v = noise(random);
+        value = std::array{v, std::round(v), 1 / v, std::exp(50 * v)}[kind];
+      }
+      const Buffer<KeyedRow> sorted = sorted_rows(values);
+      std::vector<double> found;
+      std::vector<bool> seen(n);
+      for (const KeyedRow& row : sorted) {
+        found.push_back(values[row.row]);
+        seen[row.row] = true;
+      }
+      expect(std::is_sorted(found.begin(), found.end()), "rows are in order");
+      expect(std::find(seen.begin(), seen.end(), false) == seen.end(), "no row is lost");
+    }
+  }
+}
+
+}  // namespace
+}  // namespace bnpci::detail

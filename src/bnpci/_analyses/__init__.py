@@ -1,0 +1,1 @@
+"""What users call: one test, every pair, and studies of one test."""

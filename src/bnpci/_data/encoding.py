@@ -1,0 +1,63 @@
+"""Integers, dates and labels as the float64 of a column."""
+
+from __future__ import annotations
+
+import datetime
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bnpci import _core
+from bnpci._data.column import Column, label
+
+
+def scatter(column: Column, present: NDArray[np.bool_]) -> Column:
+    values = np.full(len(present), np.nan)
+    values[present] = column.values
+    return replace(column, values=values)
+
+
+def from_integers(name: Hashable, data: NDArray[Any]) -> Column:
+    is_time = data.dtype.kind in "mM"
+    if is_time and np.isnat(data).any():
+        present = ~np.isnat(data)
+        return scatter(from_integers(name, data[present]), present)
+    if len(data) == 0 or not (is_time or max(int(data.max()), -int(data.min())) > 2**53):
+        return Column(name, data.astype(np.float64))
+    # Unsigned arithmetic gives the right difference even where the signed one overflows.
+    ticks = data.astype(np.uint64 if data.dtype.kind == "u" else np.int64).view(np.uint64)
+    first = data.argmin()
+    origin = data[first] if is_time else int(data[first])
+    return Column(name, (ticks - ticks[first]).astype(np.float64), origin=origin)
+
+
+def _naive(value: Any) -> Any:
+    if getattr(value, "tzinfo", None) is None:
+        return value
+    return value.astimezone(datetime.UTC).replace(tzinfo=None)
+
+
+def from_dates(name: Hashable, dates: Sequence[Any]) -> Column:
+    """None is missing."""
+    return from_integers(name, np.array(list(map(_naive, dates)), dtype="datetime64[us]"))
+
+
+def from_labels(name: Hashable, items: Sequence[Any]) -> Column:
+    """Unordered categories; None is missing."""
+    labels = sorted(dict.fromkeys(item for item in items if item is not None), key=str)
+    code: Callable[[Any], float | None] = {item: i for i, item in enumerate(labels)}.get
+    values = np.array(list(map(code, items)), dtype=np.float64)
+    known = int(np.isfinite(values).sum())
+    if known > 2 and len(labels) > 0.9 * known:
+        raise ValueError(
+            f"{label(name)} looks like unique IDs, not categories: "
+            f"{len(labels)} different labels in {known} rows, such as {labels[0]!r}"
+        )
+    if len(labels) > _core.MAX_CATEGORIES:
+        raise ValueError(
+            f"{label(name)} is past the limit of {_core.MAX_CATEGORIES} categories: {len(labels)}"
+        )
+    return Column(name, values, categorical=True, labels=labels)

@@ -1,0 +1,1 @@
+"""Problems, methods and cautions, and the ways to run them in the core."""

@@ -1,0 +1,47 @@
+"""Many tests on one table, in one call of the core."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bnpci import _core
+from bnpci._data.column import Column
+from bnpci._engine.methods import Method, for_core
+from bnpci._engine.problem import with_names
+
+Query = tuple[int, int, tuple[int, ...]]
+Rows = NDArray[np.intp] | None
+Outcomes = NDArray[np.void]  # a record for each test, with the fields of `_core.OUTCOME`
+MAX_TESTS = 2_000_000
+
+
+def require_few_enough(tests: int, what: str, remedy: str) -> None:
+    if tests > MAX_TESTS:
+        raise ValueError(f"{tests:,} {what} are past the limit of {MAX_TESTS:,}; {remedy}")
+
+
+@dataclass(frozen=True)
+class Work:
+    """All that a worker needs besides its queries."""
+
+    columns: Sequence[Column]
+    method: Method
+    threads: int
+
+
+def run_block(
+    work: Work, queries: Sequence[Query], rows: Rows, progress: Callable[[int], Any] | None = None
+) -> Outcomes:
+    columns = work.columns if rows is None else [column.take(rows) for column in work.columns]
+    arrays, published = for_core(work.method, columns, one_test=False)
+    try:
+        return _core.ci_tests(
+            arrays, queries, _core.Options(published, 0.5, True, work.threads), progress
+        )
+    except ValueError as error:
+        raise with_names(error, columns) from None

@@ -1,0 +1,100 @@
+"""Reasons to distrust a result."""
+
+from __future__ import annotations
+
+import enum
+import warnings
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bnpci._support.pickling import public
+
+
+@public
+class BnpciWarning(UserWarning):
+    """Base class of bnpci's warnings."""
+
+
+@public
+class ConstantInputWarning(BnpciWarning):
+    """X or Y does not vary, so the result is the prior."""
+
+
+@public
+class DeterminedWarning(BnpciWarning):
+    """X or Y is a function of Z, so nothing is left to explain."""
+
+
+@public
+class FewRowsWarning(BnpciWarning):
+    """There are too few rows for a Z of this size."""
+
+
+@public
+class SerialCorrelationWarning(BnpciWarning):
+    """Neighbouring rows resemble each other, which overstates the evidence for dependence."""
+
+
+@public
+class HeavyTiesWarning(BnpciWarning):
+    """The published method was given heavily tied data."""
+
+
+class Caution(enum.IntFlag):
+    """The bits of `bnpci::Caution`."""
+
+    X_CONSTANT = 1
+    Y_CONSTANT = 2
+    X_DETERMINED = 4
+    Y_DETERMINED = 8
+    FEW_ROWS = 16
+    SERIAL_CORRELATION = 32
+    HEAVY_TIES = 64
+
+
+CONSTANT = int(Caution.X_CONSTANT | Caution.Y_CONSTANT)
+DETERMINED = int(Caution.X_DETERMINED | Caution.Y_DETERMINED)
+
+KINDS: dict[int, tuple[type[BnpciWarning], str]] = {
+    CONSTANT: (ConstantInputWarning, "{} is constant, so the result is the prior"),
+    DETERMINED: (DeterminedWarning, "{} is a function of Z, which leaves nothing to explain"),
+    Caution.FEW_ROWS: (FewRowsWarning, "there are too few rows for this Z; allow 10 a column"),
+    Caution.SERIAL_CORRELATION: (
+        SerialCorrelationWarning,
+        "the rows look serially correlated, which overstates dependence; thin or subsample them",
+    ),
+    Caution.HEAVY_TIES: (
+        HeavyTiesWarning,
+        "heavy ties push the published method toward independence; "
+        'the default, method="adaptive", allows for them',
+    ),
+}
+
+
+def is_informative(outcomes: Any) -> Any:
+    """Whether each test had rows, and columns with something left to vary."""
+    return (outcomes["n"] > 1) & (outcomes["cautions"] & (CONSTANT | DETERMINED) == 0)
+
+
+def for_one_test(cautions: int, x: str, y: str) -> Iterator[BnpciWarning]:
+    for bits, (category, message) in KINDS.items():
+        if cautions & bits:
+            about_x = cautions & bits & (Caution.X_CONSTANT | Caution.X_DETERMINED)
+            yield category(message.format(x if about_x else y))
+
+
+def warn_once_each(cautions: NDArray[Any], example: Callable[[int], str]) -> tuple[str, ...]:
+    """One warning for each kind of caution among many tests. Returns their texts."""
+    texts = []
+    for bits, (category, message) in KINDS.items():
+        (hits,) = np.nonzero(cautions & int(bits))
+        if len(hits):
+            texts.append(
+                f"in {len(hits):,} of {len(cautions):,} pairs, such as {example(int(hits[0]))}, "
+                + message.format("one column")
+            )
+            warnings.warn(texts[-1], category, stacklevel=3)
+    return tuple(texts)

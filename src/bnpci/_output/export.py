@@ -1,0 +1,119 @@
+"""Files of results, in which users' names stay text."""
+
+from __future__ import annotations
+
+import csv
+import io
+import json
+import os
+import shutil
+import uuid
+from collections.abc import Callable, Hashable, Iterator
+from functools import partial
+from pathlib import Path
+from typing import Any
+from xml.etree import ElementTree
+
+from bnpci._output.text import printable
+from bnpci._output.views import GraphView
+
+
+def write_atomically(path: str | os.PathLike[str], content: bytes) -> None:
+    target = Path(path).resolve()
+    temporary = target.with_name(f".{uuid.uuid4().hex}.tmp")
+    try:
+        with temporary.open("xb") as file:
+            file.write(content)
+            file.flush()
+            os.fsync(file.fileno())
+        if target.exists():
+            shutil.copymode(target, temporary)
+        temporary.replace(target)
+    except OSError as error:
+        raise OSError(error.errno, error.strerror, str(path)) from error
+    finally:
+        temporary.unlink(missing_ok=True)
+
+
+def arcs(result: GraphView) -> Iterator[tuple[Hashable, Hashable, dict[str, Any]]]:
+    """Each edge with its attributes. In a directed graph an undirected edge comes both ways."""
+    for edge in result.edges():
+        attributes: dict[str, Any] = {"p_dependent": edge.p_dependent, "log_bf10": edge.log_bf10}
+        if result._is_directed():
+            attributes["directed"] = edge.directed
+        yield edge.source, edge.target, attributes
+        if result._is_directed() and not edge.directed:
+            yield edge.target, edge.source, attributes
+
+
+def _as_cell(value: Any) -> Any:
+    if isinstance(value, list):
+        value = "; ".join(map(str, value))
+    # The apostrophe is how spreadsheets mark text that would otherwise be a formula.
+    if isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@")):
+        return "'" + value
+    return value
+
+
+def _delimited(result: GraphView, delimiter: str) -> str:
+    frame, text = result.to_frame(), io.StringIO()
+    writer = csv.writer(
+        text, delimiter=delimiter, quoting=csv.QUOTE_NONNUMERIC, lineterminator="\n"
+    )
+    text.write(delimiter.join(frame.columns) + "\n")
+    writer.writerows(map(_as_cell, row) for row in frame.itertuples(index=False))
+    return text.getvalue()
+
+
+def _json(result: GraphView) -> str:
+    return json.dumps(result.to_dict(), indent=1, allow_nan=False) + "\n"
+
+
+def _dot(result: GraphView) -> str:
+    def quoted(name: Hashable) -> str:
+        text = printable(name).replace("\\", "\\\\").replace('"', '\\"').replace("&", "&amp;")
+        return f'"{text}"'
+
+    kind, link = ("digraph", "->") if result._is_directed() else ("graph", "--")
+    lines = [f"{kind} bnpci {{", *(f"  {quoted(name)};" for name in result.columns)]
+    for edge in result.edges():
+        arrow = ", dir=none" if result._is_directed() and not edge.directed else ""
+        ends = f"{quoted(edge.source)} {link} {quoted(edge.target)}"
+        lines.append(f'  {ends} [label="{edge.p_dependent:.2f}"{arrow}];')
+    return "\n".join([*lines, "}\n"])
+
+
+def _graphml(result: GraphView) -> str:
+    add = ElementTree.SubElement
+    root = ElementTree.Element("graphml", xmlns="http://graphml.graphdrawing.org/xmlns")
+    for name, kind in (("p_dependent", "double"), ("log_bf10", "double"), ("directed", "boolean")):
+        add(root, "key", {"id": name, "for": "edge", "attr.name": name, "attr.type": kind})
+    graph = add(root, "graph", edgedefault="directed" if result._is_directed() else "undirected")
+    for column in result.columns:
+        add(graph, "node", id=printable(column))
+    for source, target, attributes in arcs(result):
+        edge = add(graph, "edge", source=printable(source), target=printable(target))
+        for name, value in attributes.items():
+            add(edge, "data", key=name).text = str(value).lower()
+    ElementTree.indent(root)
+    return '<?xml version="1.0" encoding="UTF-8"?>\n' + ElementTree.tostring(root, "unicode") + "\n"
+
+
+_WRITERS: dict[str, Callable[[GraphView], str]] = {
+    ".csv": partial(_delimited, delimiter=","),
+    ".tsv": partial(_delimited, delimiter="\t"),
+    ".json": _json,
+    ".dot": _dot,
+    ".gv": _dot,
+    ".graphml": _graphml,
+}
+
+
+def writer_for(path: str | os.PathLike[str]) -> Callable[[GraphView], str]:
+    if (writer := _WRITERS.get(Path(path).suffix.lower())) is None:
+        raise ValueError(f"the output's name must end in {', '.join(_WRITERS)}, got {str(path)!r}")
+    return writer
+
+
+def save(result: GraphView, path: str | os.PathLike[str]) -> None:
+    write_atomically(path, writer_for(path)(result).encode())

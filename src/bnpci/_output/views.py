@@ -1,0 +1,46 @@
+"""What exports and pictures read of a result."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Sequence
+from typing import TYPE_CHECKING, Any, Protocol
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class GraphView(Protocol):
+    """A result of `pairwise` or `discover`."""
+
+    @property
+    def columns(self) -> tuple[Hashable, ...]: ...
+    def edges(self) -> Sequence[Any]: ...
+    def to_dict(self) -> dict[str, Any]: ...
+    def to_frame(self) -> pd.DataFrame: ...
+    def to_matrix(self) -> pd.DataFrame: ...
+    def _is_directed(self) -> bool: ...
+
+
+class TestView(Protocol):
+    """A result of `ci_test`."""
+
+    @property
+    def x(self) -> Hashable: ...
+    @property
+    def y(self) -> Hashable: ...
+    def regions(self, depth: int | None = None) -> Sequence[Any]: ...
+
+
+class CurveView(Protocol):
+    """A result of `evidence_curve`."""
+
+    def to_frame(self) -> pd.DataFrame: ...
+
+
+class GridView(Protocol):
+    """A result of `sensitivity`."""
+
+    @property
+    def c(self) -> Any: ...
+    @property
+    def rho(self) -> Any: ...

@@ -1,0 +1,147 @@
+"""What the results of `pairwise` and `discover` share: display and export."""
+
+import html
+import os
+from abc import ABC, abstractmethod
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from bnpci._output import export, pictures
+from bnpci._output.text import aligned, listed, plain_name, printable, probability_text
+from bnpci._support.extras import require
+from bnpci._support.pickling import public
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+@public
+class Edge(NamedTuple):
+    source: Hashable
+    target: Hashable
+    directed: bool
+    p_dependent: float
+    log_bf10: float
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class GraphResult(ABC):
+    columns: tuple[Hashable, ...]
+    method: str
+    skipped: Mapping[Hashable, str]  # the reason, by column
+    warnings: tuple[str, ...]
+
+    @abstractmethod
+    def to_frame(self) -> pd.DataFrame: ...
+
+    @abstractmethod
+    def to_matrix(self, value: str = "p_dependent") -> pd.DataFrame: ...
+
+    @abstractmethod
+    def edges(self) -> list[Edge]: ...
+
+    @abstractmethod
+    def _headline(self) -> str: ...
+
+    @abstractmethod
+    def _shown(self) -> pd.DataFrame:
+        """The table to print, two columns of names first and the most telling rows on top."""
+
+    @abstractmethod
+    def _details(self) -> dict[str, Any]:
+        """This kind of result's part of `to_dict`."""
+
+    def _symmetric(self, a: Any, b: Any, values: "pd.Series[Any]") -> pd.DataFrame:
+        """A square table with `values` at the positions (a, b) and (b, a), and NaN elsewhere."""
+        matrix = np.full((len(self.columns), len(self.columns)), np.nan)
+        matrix[a, b] = matrix[b, a] = values.to_numpy()
+        return pd.DataFrame(matrix, index=list(self.columns), columns=list(self.columns))
+
+    def _is_directed(self) -> bool:
+        return False
+
+    def _notes(self) -> list[str]:
+        by_reason: dict[str, list[Hashable]] = {}
+        for name, reason in self.skipped.items():
+            by_reason.setdefault(reason, []).append(name)
+        notes = [f"skipped {listed(names)}: {reason}" for reason, names in by_reason.items()]
+        return list(map(printable, notes + [f"warning: {text}" for text in self.warnings]))
+
+    def to_dict(self) -> dict[str, Any]:
+        """Everything, as plain values that JSON can hold."""
+        return {
+            "columns": list(map(plain_name, self.columns)),
+            "method": self.method,
+            **self._details(),
+            "skipped": {str(name): reason for name, reason in self.skipped.items()},
+            "warnings": list(self.warnings),
+        }
+
+    def to_networkx(self) -> Any:
+        """A Graph; from `discover` a DiGraph, in which an undirected edge goes both ways."""
+        networkx = require("networkx", "networkx", "to_networkx")
+        graph = networkx.DiGraph() if self._is_directed() else networkx.Graph()
+        graph.add_nodes_from(self.columns)
+        for source, target, attributes in export.arcs(self):
+            graph.add_edge(source, target, **attributes)
+        return graph
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write .csv, .tsv, .json, .dot, .gv or .graphml. A failure leaves any old file whole."""
+        export.save(self, path)
+
+    def plot(self, ax: "Axes | None" = None, **options: Any) -> "Axes":
+        """See `bnpci.plot.graph`."""
+        return pictures.graph(self, ax=ax, **options)
+
+    def summary(self, top: int | None = 20) -> str:
+        """The printed form, with this many rows, or all if None."""
+        shown = self._shown()
+        rows = [list(shown.columns), *map(list, _formatted(shown.iloc[:top]).to_numpy())]
+        text_columns = sum(dtype.kind not in "fi" for dtype in shown.dtypes)
+        lines = (
+            [self._headline(), "", *aligned(rows, text_columns)]
+            if len(shown)
+            else [self._headline()]
+        )
+        if len(shown) > len(rows) - 1:
+            lines.append(f"... and {len(shown) - len(rows) + 1:,} more")
+        notes = self._notes()
+        return "\n".join(lines + ([""] if notes else []) + notes)
+
+    def __repr__(self) -> str:
+        return self.summary()
+
+    def _repr_html_(self) -> str:
+        shown = self._shown()
+        more = [f"... and {len(shown) - 20:,} more"] if len(shown) > 20 else []
+        table = _formatted(shown.head(20)).to_html(index=False)
+        notes = "".join(f"<p>{html.escape(note)}</p>" for note in more + self._notes())
+        # The classes stop notebooks from typesetting names such as $x$.
+        return (
+            '<div class="tex2jax_ignore mathjax_ignore">'
+            f"<p>{html.escape(self._headline())}</p>{table}{notes}</div>"
+        )
+
+
+def _formatted(frame: pd.DataFrame) -> pd.DataFrame:
+    text = frame.astype(object)
+    for name in frame.columns:
+        if name.startswith("p_"):
+            text[name] = frame[name].map(probability_text)
+        elif frame[name].dtype.kind == "f":
+            text[name] = frame[name].map("{:.2f}".format)
+    return text
+
+
+def records(frame: pd.DataFrame) -> list[dict[str, Any]]:
+    def plain(value: Any) -> Any:
+        if isinstance(value, list):
+            return list(map(plain_name, value))
+        return value if isinstance(value, float) else plain_name(value)
+
+    return [{str(k): plain(v) for k, v in row.items()} for row in frame.to_dict("records")]

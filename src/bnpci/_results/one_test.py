@@ -1,0 +1,113 @@
+"""The result of one test."""
+
+import math
+from collections.abc import Hashable
+from dataclasses import dataclass, field, fields, replace
+from typing import TYPE_CHECKING, Any
+
+from bnpci._output import pictures
+from bnpci._output.text import listed, plain_name, printable
+from bnpci._results.regions import KeptData, Region, find_regions
+from bnpci._support import checks
+from bnpci._support.pickling import public
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+@public
+@dataclass(frozen=True, kw_only=True)
+class CIResult:
+    """What `ci_test` found. Logarithms are natural."""
+
+    x: Hashable
+    y: Hashable
+    given: tuple[Hashable, ...]
+    method: str
+    prior: float
+    p_dependent: float
+    p_independent: float
+    log_bf10: float
+    n: int
+    n_dropped: int
+    warnings: tuple[str, ...]
+    # The published method's marginal likelihoods and settings; None for the adaptive method.
+    log_phi_x: float | None = None
+    log_phi_y: float | None = None
+    log_phi_xy: float | None = None
+    c_x: float | None = None
+    c_y: float | None = None
+    c_xy: float | None = None
+    depth: int | None = None
+    z_depth: int | None = None
+    _data: KeptData | None = field(default=None, repr=False, compare=False)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"_data": None}  # A stored result holds no data.
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state, _data=None)
+
+    def __copy__(self) -> "CIResult":
+        return replace(self)
+
+    @property
+    def log_bf01(self) -> float:
+        """The log of the paper's BF(H0, H1): positive values favour independence."""
+        return 0.0 - self.log_bf10
+
+    def regions(self, depth: int | None = None) -> list[Region]:
+        """Where along Z the dependence lies.
+
+        Each Z column in turn is halved `depth` times (by default into at most eight parts), or
+        split by category, and each part is weighed on its own rows.
+        """
+        if depth is not None:
+            checks.whole("depth", depth, 0, 12)
+        if self._data is None:
+            raise ValueError("a copied or stored result holds no data; run ci_test again")
+        return find_regions(self._data.problem(), depth)
+
+    def plot(self, ax: "Axes | None" = None, **options: Any) -> "Axes":
+        """See `bnpci.plot.evidence_along_z`."""
+        return pictures.evidence_along_z(self, ax=ax, **options)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The fields that apply, as plain values that JSON can hold."""
+        values = {f.name: getattr(self, f.name) for f in fields(self) if f.repr}
+        values |= {
+            "x": plain_name(self.x),
+            "y": plain_name(self.y),
+            "given": list(map(plain_name, self.given)),
+            "warnings": list(self.warnings),
+            "log_bf01": self.log_bf01,
+        }
+        return {name: value for name, value in values.items() if value is not None}
+
+    def __str__(self) -> str:
+        given = f" given {listed(self.given)}" if self.given else ""
+        dropped = f" ({self.n_dropped:,} with missing values omitted)" if self.n_dropped else ""
+        lines = [
+            f"{printable(self.x)} and {printable(self.y)}{given}: {_verdict(self.log_bf10)}",
+            f"  P(dependent) = {self.p_dependent:.3g}, P(independent) = {self.p_independent:.3g}"
+            f" (prior for dependence {self.prior:g})",
+            f"  log BF10 = {self.log_bf10:.2f}, n = {self.n:,}{dropped}, method {self.method}",
+        ]
+        if not self.c_x == self.c_y == self.c_xy:
+            lines.append(
+                f"  c = {self.c_x:.3g} for X, {self.c_y:.3g} for Y, {self.c_xy:.3g} for XY"
+            )
+        return "\n".join(lines + [f"  warning: {printable(text)}" for text in self.warnings])
+
+    def _repr_html_(self) -> str:
+        import html
+
+        return f"<pre>{html.escape(str(self))}</pre>"
+
+
+def _verdict(log_bf10: float) -> str:
+    if log_bf10 == 0:
+        return "no evidence either way"
+    grades = ((100, "very strong"), (10, "strong"), (3, "moderate"), (1, "weak"))
+    grade = next(word for factor, word in grades if abs(log_bf10) >= math.log(factor))
+    return f"{grade} evidence for {'dependence' if log_bf10 > 0 else 'independence'}"

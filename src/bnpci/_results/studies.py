@@ -1,0 +1,73 @@
+"""The results of `sensitivity` and `evidence_curve`."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from bnpci import _core
+from bnpci._data.column import Floats
+from bnpci._output import pictures
+from bnpci._support.pickling import public
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.axes import Axes
+
+
+@public
+@dataclass(frozen=True, eq=False)
+class Sensitivity:
+    """The published test over a grid. Each matrix has a row for each c, a column for each rho."""
+
+    c: Floats
+    rho: Floats
+    p_dependent: Floats
+    log_bf10: Floats
+    log_phi_x: Floats
+    log_phi_y: Floats
+    log_phi_xy: Floats
+
+    def to_frame(self) -> "pd.DataFrame":
+        import pandas as pd
+
+        c, rho = np.meshgrid(self.c, self.rho, indexing="ij")
+        return pd.DataFrame({k: v.ravel() for k, v in (vars(self) | {"c": c, "rho": rho}).items()})
+
+    def plot(self, ax: "Axes | None" = None, **options: Any) -> "Axes":
+        """See `bnpci.plot.sensitivity_map`."""
+        return pictures.sensitivity_map(self, ax=ax, **options)
+
+    def _repr_html_(self) -> str:
+        return self.to_frame().pivot_table("log_bf10", "c", "rho").round(2).to_html()
+
+
+@public
+@dataclass(frozen=True, eq=False)
+class EvidenceCurve:
+    """Repeated tests at several sample sizes: a row of `log_bf10` for each size."""
+
+    sizes: Sequence[int]
+    log_bf10: Floats
+    prior: float = 0.5
+
+    @property
+    def p_dependent(self) -> Floats:
+        return np.asarray(_core.posterior(self.log_bf10, self.prior))
+
+    def to_frame(self) -> "pd.DataFrame":
+        """Quantiles of the probability of dependence at each size."""
+        import pandas as pd
+
+        levels = (5, 25, 50, 75, 95)
+        quantiles = np.percentile(self.p_dependent, levels, axis=1)
+        names = [f"p_q{level:02}" for level in levels]
+        return pd.DataFrame({"n": self.sizes} | dict(zip(names, quantiles, strict=True)))
+
+    def plot(self, ax: "Axes | None" = None, **options: Any) -> "Axes":
+        """See `bnpci.plot.evidence_against_n`."""
+        return pictures.evidence_against_n(self, ax=ax, **options)
+
+    def _repr_html_(self) -> str:
+        return self.to_frame().round(3).to_html(index=False)
