@@ -14,9 +14,12 @@ from bnpci import ci_test
 def test_misfit_does_not_win_with_many_rows(family, width):
     labels = hard_scenarios.CATEGORICAL.get(family, ())
     independent, dependent = (
-        score("adaptive", draw(family, 10_000, width, on, 7), labels) for on in (0, 1)
+        [score("adaptive", draw(family, 10_000, width, on, seed), labels) for seed in range(3)]
+        for on in (0, 1)
     )
-    assert independent < 3 < dependent
+    assert max(independent) < np.log(3)
+    assert np.median(independent) < -np.log(3)
+    assert min(dependent) > np.log(100)
 
 
 def test_thirty_two_z_columns_each_too_weak_to_see():

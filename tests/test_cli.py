@@ -100,8 +100,17 @@ def test_the_papers_calcofi_pairs(real_data, capsys, other, dependent):
 
 
 @pytest.mark.parametrize(
-    "name", ["abalone.txt", "calcofi_1949.csv", "light_tunnel.csv", "sachs.tsv"]
+    ("name", "dependent", "independent"),
+    [
+        ("abalone.txt", {"Sex", "Rings"}, None),
+        ("calcofi_1949.csv", {"T_degC", "Depthm"}, None),
+        ("light_tunnel.csv", {"red", "current"}, {"red", "green"}),  # The colours are randomised.
+        ("sachs.tsv", {"raf", "mek"}, None),
+    ],
 )
-def test_pairwise_needs_no_options(real_data, capsys, name):
-    assert main(["pairwise", str(real_data(name))]) == 0
-    assert "probably dependent" in capsys.readouterr().out
+def test_pairwise_needs_no_options(real_data, capsys, name, dependent, independent):
+    assert main(["pairwise", str(real_data(name)), "--json"]) == 0
+    pairs = json.loads(capsys.readouterr().out)["pairs"]
+    found = {frozenset((pair["x"], pair["y"])): pair["p_dependent"] for pair in pairs}
+    assert found[frozenset(dependent)] > 0.999
+    assert independent is None or found[frozenset(independent)] < 0.25
