@@ -11,6 +11,8 @@
 
 #include "bnpci/bnpci.hpp"
 #include "capi.hpp"
+#include "data/checksum.hpp"
+#include "gil.hpp"
 
 namespace py = pybind11;
 using namespace pybind11::literals;
@@ -38,13 +40,17 @@ std::vector<bnpci::Column> views(const PyColumns& columns) {
 /// Runs work(options) without the GIL, taking it back now and then for Ctrl-C and progress.
 template <class Work>
 auto interruptibly(bnpci::Options options, const py::object& progress, const Work& work) {
-  options.on_progress = [&progress](std::size_t finished) {
-    const py::gil_scoped_acquire acquire;
-    if (PyErr_CheckSignals() != 0) throw py::error_already_set();
-    if (!progress.is_none()) progress(finished);
-  };
-  const py::gil_scoped_release release;
-  return work(options);
+  decltype(work(options)) result;
+  bnpci::without_gil([&](const auto& with_gil) {
+    options.on_progress = [&](std::size_t finished) {
+      with_gil([&] {
+        if (PyErr_CheckSignals() != 0) throw py::error_already_set();
+        if (!progress.is_none()) progress(finished);
+      });
+    };
+    result = work(options);
+  });
+  return result;
 }
 
 /// Runs work(x, y, z, options), where the columns come in that order.
@@ -155,6 +161,15 @@ PYBIND11_MODULE(_core, module, py::mod_gil_not_used()) {
   module.attr("c_api_names") = py::capsule(bnpci::c_api_names.data(), BNPCI_NAMES_CAPSULE_NAME);
 
   module.def("posterior", py::vectorize(bnpci::posterior), "log_bf10"_a, "prior"_a);
+  module.def(
+      "checksums",
+      [](const PyColumns& columns) {
+        std::vector<std::uint64_t> sums;
+        for (const bnpci::Column& column : views(columns))
+          sums.push_back(bnpci::detail::checksum(column));
+        return sums;
+      },
+      "columns"_a);
   module.def("ci_tests", &ci_tests, "columns"_a, "queries"_a, "options"_a, "progress"_a);
   module.def(
       "ci_test",

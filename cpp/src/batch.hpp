@@ -63,7 +63,7 @@ class Batch {
     result.n = sample_.size();
     result.n_dropped = sample_.dropped();
     if (result.n > 1) {
-      result.cautions =
+      result.cautions |=
           cautions((*this)[query.x].signs, (*this)[query.y].signs, result.n, engine_.z_size());
     }
     return result;

@@ -13,6 +13,8 @@ from bnpci._engine.cautions import (
     DeterminedWarning,
     FewRowsWarning,
     HeavyTiesWarning,
+    LittleInformationWarning,
+    MisfitWarning,
     SerialCorrelationWarning,
 )
 from bnpci._engine.methods import Adaptive, TeymurFilippi
@@ -44,6 +46,8 @@ __all__ = [
     "EvidenceCurve",
     "FewRowsWarning",
     "HeavyTiesWarning",
+    "LittleInformationWarning",
+    "MisfitWarning",
     "PairwiseResult",
     "Region",
     "Sensitivity",

@@ -13,7 +13,9 @@ enum Caution : unsigned {
   y_determined = 1U << 3U,
   few_rows = 1U << 4U,
   serial_correlation = 1U << 5U,
-  heavy_ties = 1U << 6U,  ///< published method only
+  heavy_ties = 1U << 6U,          ///< published method only
+  little_information = 1U << 7U,  ///< few rows vary in both X and Y once Z is known
+  misfit = 1U << 8U,              ///< Z has an effect on both that could be removed only roughly
 };
 
 /// One number for each of the published test's three models.

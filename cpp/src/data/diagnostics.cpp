@@ -57,6 +57,7 @@ bool is_monotone_function(const Column& x, const Column& z) {
 ColumnSigns degeneracy(const Column& column, const std::vector<Column>& z) {
   ColumnSigns signs;
   signs.constant = informative_columns({column}).empty();
+  signs.sorted = is_sorted(column);
   signs.determined = !signs.constant && std::any_of(z.begin(), z.end(), [&](const Column& given) {
     return is_monotone_function(column, given);
   });
@@ -74,19 +75,23 @@ bool has_heavy_ties(const Column& column) {
 }
 
 bool is_sorted(const Column& column) {
-  bool rises = false;
-  bool falls = false;
-  for (std::size_t i = 1; i < column.size && !(rises && falls); ++i) {
-    rises = rises || column[i] > column[i - 1];
-    falls = falls || column[i] < column[i - 1];
-  }
-  return !(rises && falls);
+  constexpr double steps_for_each_break = 10;
+  const std::size_t steps = std::min(column.size, watched_rows) - 1;
+  const double rises =
+      sum_of(steps, [=](std::size_t i) { return column[i + 1] > column[i] ? 1.0 : 0.0; });
+  const double falls =
+      sum_of(steps, [=](std::size_t i) { return column[i + 1] < column[i] ? 1.0 : 0.0; });
+  return steps_for_each_break * std::min(rises, falls) <= std::max(rises, falls);
 }
 
 unsigned cautions(const ColumnSigns& x, const ColumnSigns& y, std::size_t n, std::size_t z_size) {
+  // In a table that is sorted by one column, the other has a trend if the two are dependent.
+  const auto correlation = [&](const ColumnSigns& own, const ColumnSigns& other) {
+    return other.sorted ? own.autocorrelation.local : own.autocorrelation.lag_one;
+  };
   // Autocorrelation inflates the variance of a correlation by about twice this product.
-  const double shared = x.autocorrelation * y.autocorrelation;
-  const double weaker = std::min(std::abs(x.autocorrelation), std::abs(y.autocorrelation));
+  const double shared = correlation(x, y) * correlation(y, x);
+  const double weaker = std::min(std::abs(correlation(x, y)), std::abs(correlation(y, x)));
   const bool serial = shared > 0.1 && weaker * std::sqrt(static_cast<double>(n)) > 3;
   const auto bit = [](bool present, Caution caution) { return present ? unsigned{caution} : 0U; };
   return bit(x.constant, x_constant) | bit(y.constant, y_constant) |

@@ -10,38 +10,50 @@
 
 namespace bnpci::detail {
 
+/// The leading rows in which to look for an order, which are plenty for a warning.
+inline constexpr std::size_t watched_rows = 100'000;
+
+/// How much rows resemble their neighbours.
+struct Autocorrelation {
+  double lag_one = 0;
+  /// The same, against rows a little further off in place of all rows. A slow trend adds nothing.
+  double local = 0;
+};
+
 /// What one tested column shows, given Z.
 struct ColumnSigns {
   bool constant = false;
   bool determined = false;
   bool heavy_ties = false;
-  double autocorrelation = 0;
+  bool sorted = false;
+  Autocorrelation autocorrelation;
 };
 
-/// Fills in `constant`, and `determined` if the column is a monotone function of a Z column.
+/// Fills in `constant`, `sorted`, and `determined` if the column is a monotone function of a Z
+/// column.
 ColumnSigns degeneracy(const Column& column, const std::vector<Column>& z);
 
 bool has_heavy_ties(const Column& column);
 
+/// Whether the rows are in order of a column, at least within long stretches.
 bool is_sorted(const Column& column);
 
 template <class Value>
-double lag_one_correlation(std::size_t n, const Value& value) {
-  n = std::min<std::size_t>(n, 100'000);  // plenty for a warning
-  const double origin = value(0);
-  double sum = 0;
-  double squares = 0;
-  double products = 0;
-  double previous = 0;
-  for (std::size_t i = 1; i < n; ++i) {
-    const double current = value(i) - origin;
-    sum += current;
-    squares += current * current;
-    products += current * previous;
-    previous = current;
-  }
-  const double mean_part = sum * sum / static_cast<double>(n);
-  return squares > mean_part ? (products - mean_part) / (squares - mean_part) : 0;
+Autocorrelation autocorrelation_of(std::size_t n, const Value& value) {
+  constexpr std::size_t further = 8;
+  n = std::min(n, watched_rows);
+  const double mean = sum_of(n, value) / static_cast<double>(n);
+  const double variance =
+      sum_of(n, [=](std::size_t i) { return (value(i) - mean) * (value(i) - mean); }) /
+      static_cast<double>(n);
+  if (n <= further || !(variance > 0)) return {};
+  const auto variogram = [&](std::size_t lag) {
+    const auto gap = [=](std::size_t i) { return value(i + lag) - value(i); };
+    return sum_of(n - lag, [=](std::size_t i) { return gap(i) * gap(i); }) /
+           static_cast<double>(2 * (n - lag));
+  };
+  const double near = variogram(1);
+  return {1 - near / variance, 1 - near / std::max(variogram(further), near + 1e-300)};
 }
 
 /// The `Caution` bits of a pair. `z_size` counts a categorical column as its levels less one.

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <unordered_map>
 
 #include "math/sort.hpp"
 #include "runtime/loops.hpp"
@@ -12,9 +13,20 @@ namespace {
 template <class Predicate>
 bool all_rows(std::size_t n, const Predicate& holds) {
   for (std::size_t i = 0; i < n; ++i) {
+    check_at(i);
     if (!holds(i)) return false;
   }
   return true;
+}
+
+/// Whether two columns of labels group the rows alike.
+bool same_groups(const Column& a, const Column& b) {
+  std::unordered_map<double, double> a_to_b;
+  std::unordered_map<double, double> b_to_a;
+  return all_rows(a.size, [&](std::size_t i) {
+    return a_to_b.try_emplace(a[i], b[i]).first->second == b[i] &&
+           b_to_a.try_emplace(b[i], a[i]).first->second == a[i];
+  });
 }
 
 }  // namespace
@@ -71,8 +83,9 @@ std::vector<std::size_t> informative_columns(const std::vector<Column>& z) {
   for (std::size_t a = 0; a < z.size(); ++a) {
     const Column& column = z[a];
     const auto repeats = [&](std::size_t b) {
-      return z[b].categorical == column.categorical &&
-             all_rows(column.size, [&](std::size_t i) { return z[b][i] == column[i]; });
+      if (z[b].categorical != column.categorical) return false;
+      if (column.categorical) return same_groups(z[b], column);
+      return all_rows(column.size, [&](std::size_t i) { return z[b][i] == column[i]; });
     };
     if (all_rows(column.size, [&](std::size_t i) { return column[i] == column[0]; })) continue;
     if (std::none_of(kept.begin(), kept.end(), repeats)) kept.push_back(a);

@@ -50,7 +50,8 @@ Stretch tie_at(const Buffer<KeyedRow>& sorted, std::size_t place);
 /// Stretches that cut no tie and are each worth a task.
 std::vector<Stretch> whole_ties(const Buffer<KeyedRow>& sorted);
 
-/// Positions of the Z columns that are neither constant nor a repeat of an earlier one.
+/// Positions of the Z columns that are neither constant nor a repeat of an earlier one, under any
+/// labels.
 std::vector<std::size_t> informative_columns(const std::vector<Column>& z);
 
 }  // namespace bnpci::detail

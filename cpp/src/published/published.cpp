@@ -175,7 +175,7 @@ PublishedEngine::Prepared PublishedEngine::prepare(const Variable& variable,
   prepared.signs.heavy_ties = !signs.constant && has_heavy_ties(variable.column);
   // Rows in order of Z resemble their neighbours even when they are independent draws.
   if (!sorted_by_z_) {
-    prepared.signs.autocorrelation = lag_one_correlation(
+    prepared.signs.autocorrelation = autocorrelation_of(
         n_, [&](std::size_t row) { return static_cast<double>(prepared.codes[row]); });
   }
   prepared.fit = Response<1>(*this, prepared, prepared).fit();

@@ -5,8 +5,8 @@
 #include <atomic>
 #include <utility>
 
-#include "data/scores.hpp"
 #include "math/scramble.hpp"
+#include "regression/scores.hpp"
 
 namespace bnpci::detail {
 namespace {
@@ -25,9 +25,8 @@ Buffer<std::uint32_t> rank_codes(const Buffer<KeyedRow>& sorted) {
 }
 
 void make_coordinate(const Column& column, const Buffer<KeyedRow>& sorted, Axis& axis) {
-  // Up to about the shape of uniform data, the column's own scale is even enough.
-  const Scores scores = make_scores(column, sorted, 0.25);
-  if (scores.distinct <= std::min(column.size / 8, max_categories)) {
+  const Scores scores = make_scores(column, sorted, tuning::axis_scale_tolerance);
+  if (scores.distinct <= std::min(column.size / tuning::rows_per_value, max_categories)) {
     axis.groups = group_by_value(sorted);
   }
   const bool skewed = !scores.normal.centre.empty();
@@ -107,6 +106,17 @@ std::unique_ptr<Axis> make_axis(const Column& column, std::size_t given_as) {
       column.size, [&] { make_coordinate(column, sorted, *axis); },
       [&] { axis->rank_code = rank_codes(sorted); });
   return axis;
+}
+
+Groups slice_by_rank(const Axis& axis, std::size_t count) {
+  const std::size_t n = axis.rows();
+  Groups slices{Buffer<std::uint16_t>(n), std::vector<double>(count)};
+  for (std::size_t i = 0; i < n; ++i) {
+    check_at(i);
+    slices.label[i] = static_cast<std::uint16_t>(std::uint64_t{axis.rank_code[i]} * count >> 32U);
+    ++slices.rows[slices.label[i]];
+  }
+  return slices;
 }
 
 bool order_axes(Axes& axes, const Axis* witness) {

@@ -21,6 +21,8 @@ struct Axis {
 
   std::size_t given_as = 0;  ///< its place among the columns as they were given
   bool categorical = false;
+  /// Whether its categories are unions of another column's, and so need no means of their own.
+  bool nested = false;
   Groups groups;  ///< for categories, and for numbers with few values; otherwise empty
 
   // The rest is empty for categories.
@@ -34,6 +36,10 @@ using Axes = std::vector<std::unique_ptr<Axis>>;
 
 /// The column must not be constant.
 std::unique_ptr<Axis> make_axis(const Column& column, std::size_t given_as);
+
+/// Groups of about equal size along a numeric axis. Ties can leave some empty, so they cannot serve
+/// for `GroupMeans`.
+Groups slice_by_rank(const Axis& axis, std::size_t count);
 
 /// The regression is greedy, so the order of axes can matter. This puts them in one that depends
 /// on the data but not on the order of rows or columns, nor on labels. It returns false if Z is too

@@ -8,16 +8,14 @@
 namespace bnpci::detail {
 namespace {
 
-constexpr int most_rounds = 6;
-constexpr int most_refits = 8;
-
 void add_values(double* residual, const float* values, std::size_t n, double sign, double offset) {
   for_rows(n, [=](std::size_t i) { residual[i] += sign * (values[i] + offset); });
 }
 
 }  // namespace
 
-Backfit::Backfit(Buffer<double> response) : fit_{std::move(response)} {
+Backfit::Backfit(Buffer<double> response) {
+  fit_.residual = std::move(response);
   subtract_and_centre({});
   candidates_.reserve(32);
   negligible_ = 1e-11 * fit_.squares + 1e-18 * static_cast<double>(fit_.residual.size());
@@ -26,15 +24,15 @@ Backfit::Backfit(Buffer<double> response) : fit_{std::move(response)} {
 double Backfit::subtract_and_centre(const Buffer<float>& values) {
   const auto n = static_cast<double>(fit_.residual.size());
   double sum = 0;
-  double fourths = 0;
+  double cubes = 0;
   const auto pass = [&](const auto& change) {
-    sum = fourths = fit_.squares = 0;
+    sum = cubes = fit_.squares = 0;
     for_tiles(fit_.residual.size(), [&](std::size_t begin, std::size_t size) {
       double* r = &fit_.residual[begin];
       change(r, begin, size);
       sum += sum_of(size, [=](std::size_t i) { return r[i]; });
       fit_.squares += dot(r, r, size);
-      fourths += sum_of(size, [=](std::size_t i) { return r[i] * r[i] * (r[i] * r[i]); });
+      cubes += sum_of(size, [=](std::size_t i) { return r[i] * r[i] * r[i]; });
     });
   };
   pass([&](double* r, std::size_t begin, std::size_t size) {
@@ -47,8 +45,9 @@ double Backfit::subtract_and_centre(const Buffer<float>& values) {
       for_rows(size, [=](std::size_t i) { r[i] -= mean; });
     });
   }
-  const double kurtosis = n * fourths / (fit_.squares * fit_.squares + 1e-300);
-  unevenness_ = std::clamp(kurtosis / 3, 1.0, 4.0);
+  const double skewness =
+      std::abs(cubes) * std::sqrt(n / (fit_.squares + 1e-100)) / (fit_.squares + 1e-100);
+  rarity_ = std::max(skewness - tuning::ordinary_skew, 0.0);
   return mean;
 }
 
@@ -59,11 +58,10 @@ void Backfit::fix(std::unique_ptr<Term> term) {
   if (!exhausted()) change(candidate);
 }
 
-std::size_t Backfit::offer(std::unique_ptr<Term> term, double search, bool joint) {
+std::size_t Backfit::offer(std::unique_ptr<Term> term, double search) {
   candidates_.emplace_back();
   candidates_.back().term = std::move(term);
   candidates_.back().search = search;
-  candidates_.back().joint = joint;
   return candidates_.size() - 1;
 }
 
@@ -75,8 +73,7 @@ Residual Backfit::take_out(const Candidate& candidate) {
     add_values(r, &candidate.values[begin], size, 1, candidate.offset);
     squares += dot(r, r, size);
   });
-  return {fit_.residual.data(), n, squares, freedom() + candidate.current.parameters,
-          candidate.joint ? unevenness_ : 1};
+  return {fit_.residual.data(), n, squares, freedom() + candidate.current.parameters, rarity_};
 }
 
 double Backfit::evaluate(Candidate& candidate) {
@@ -115,10 +112,10 @@ void Backfit::change(Candidate& candidate) {
   }
   candidate.offset = subtract_and_centre(candidate.values);
   candidate.current = candidate.next;
-  fit_.parameters = fit_.approximating = 0;
+  fit_.parameters = fit_.roughness = 0;
   for (const Candidate& each : candidates_) {
     fit_.parameters += each.current.parameters;
-    if (!each.fixed) fit_.approximating += each.current.bias * each.current.parameters;
+    if (!each.fixed) fit_.roughness += each.current.roughness * each.current.parameters;
   }
   candidate.gain = 0;
   candidate.evaluated_at = ++changes_;
@@ -131,11 +128,11 @@ double Backfit::best_gain() {
 }
 
 void Backfit::converge() {
-  for (int round = 0; round < most_rounds && best_gain() > 0; ++round) {
+  for (int round = 0; round < tuning::max_rounds && best_gain() > 0; ++round) {
     double gained = take_best_first();
     gained += refit_in_use();
     // So small a change leaves the other terms' gains as they were.
-    if (gained < 10) return;
+    if (gained < tuning::min_round_gain) return;
   }
 }
 
@@ -159,7 +156,7 @@ double Backfit::take_best_first() {
 
 double Backfit::refit_in_use() {
   double gained = 0;
-  for (int pass = 0; pass < most_refits; ++pass) {
+  for (int pass = 0; pass < tuning::max_refits; ++pass) {
     double gained_now = 0;
     for (Candidate& candidate : candidates_) {
       if (candidate.values.empty() || evaluate(candidate) <= 0) continue;
@@ -167,9 +164,21 @@ double Backfit::refit_in_use() {
       change(candidate);
     }
     gained += gained_now;
-    if (gained_now < 2) break;
+    if (gained_now < tuning::min_step_gain) break;
   }
   return gained;
+}
+
+Buffer<float> Backfit::leverage() const {
+  Buffer<float> leverage = zeros<float>(fit_.residual.size());
+  for (const Candidate& candidate : candidates_) {
+    if (!candidate.values.empty()) candidate.term->add_leverage(leverage.data(), leverage.size());
+  }
+  return leverage;
+}
+
+Fit Backfit::snapshot() const {
+  return {copy_of(fit_.residual), fit_.squares, fit_.parameters, fit_.roughness, {}, {}};
 }
 
 Fit Backfit::finish() && {

@@ -5,18 +5,11 @@
 #include <memory>
 #include <vector>
 
+#include "regression/fit.hpp"
 #include "regression/terms/term.hpp"
 #include "runtime/buffer.hpp"
 
 namespace bnpci::detail {
-
-struct Fit {
-  Buffer<double> residual;
-  double squares = 0;  ///< exactly 0 if only rounding is left
-  double parameters = 0;
-  /// Those of terms that were chosen to approximate an effect of unknown form.
-  double approximating = 0;
-};
 
 class Backfit {
  public:
@@ -24,9 +17,8 @@ class Backfit {
 
   /// Fits a term now and keeps it, whatever it gains.
   void fix(std::unique_ptr<Term> term);
-  /// Makes a term available, at a further `search` cost. Returns its number. A `joint` term, of
-  /// several columns, has more ways to chase noise, so it pays for the noise being uneven.
-  std::size_t offer(std::unique_ptr<Term> term, double search, bool joint = false);
+  /// Makes a term available, at a further `search` cost. Returns its number.
+  std::size_t offer(std::unique_ptr<Term> term, double search);
   /// Forgets the terms from number `first` on, which must not be in use.
   void withdraw(std::size_t first) { candidates_.resize(first); }
 
@@ -40,16 +32,25 @@ class Backfit {
 
   [[nodiscard]] std::size_t terms() const { return candidates_.size(); }
   [[nodiscard]] const double* residual() const { return fit_.residual.data(); }
+  /// The residual, for judging a term without offering it.
+  [[nodiscard]] Residual view() const {
+    return {fit_.residual.data(), fit_.residual.size(), fit_.squares, freedom(), rarity_};
+  }
   [[nodiscard]] double variance() const { return fit_.squares / freedom(); }
   [[nodiscard]] bool exhausted() const { return fit_.squares <= negligible_ || freedom() < 1; }
 
+  [[nodiscard]] double parameters() const { return fit_.parameters; }
+  /// The sum over the terms in use.
+  [[nodiscard]] Buffer<float> leverage() const;
+
+  /// The fit so far.
+  [[nodiscard]] Fit snapshot() const;
   Fit finish() &&;
 
  private:
   struct Candidate {
     std::unique_ptr<Term> term;
     double search = 0;
-    bool joint = false;
     bool fixed = false;
     /// Its part of the fit is values + offset, of mean 0. They are empty if it is not in use.
     Buffer<float> values;
@@ -75,7 +76,7 @@ class Backfit {
 
   Fit fit_;
   double negligible_ = 0;
-  double unevenness_ = 1;
+  double rarity_ = 0;
   std::vector<Candidate> candidates_;
   int changes_ = 0;
 };

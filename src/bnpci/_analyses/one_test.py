@@ -2,12 +2,9 @@
 
 from __future__ import annotations
 
-import warnings
 from typing import Any, Literal
 
 from bnpci import _core
-from bnpci._data.column import label
-from bnpci._engine.cautions import for_one_test
 from bnpci._engine.methods import Method
 from bnpci._engine.problem import Problem
 from bnpci._results.one_test import CIResult
@@ -43,9 +40,6 @@ def ci_test(
 def solve(problem: Problem) -> CIResult:
     found = problem.run(_core.ci_test)
     x, y, *z = (column.name for column in problem.columns)
-    cautions = list(for_one_test(found.cautions, label(x), label(y))) if found.cautions else []
-    for caution in cautions:
-        warnings.warn(caution, stacklevel=3)
     details: dict[str, Any] = {}
     if published := found.published:
         names = ("log_phi_x", "log_phi_y", "log_phi_xy", "c_x", "c_y", "c_xy", "depth", "z_depth")
@@ -62,7 +56,7 @@ def solve(problem: Problem) -> CIResult:
         log_bf10=found.log_bf10,
         n=found.n,
         n_dropped=found.n_dropped,
-        warnings=tuple(map(str, cautions)),
+        warnings=problem.warn(found.cautions, stacklevel=3),
         _data=KeptData(problem),
         **details,
     )

@@ -36,7 +36,9 @@ def sensitivity(
     rhos = [checks.number("rho", value) for value in np.ravel(rho).tolist()]
     found = problem.run(_core.sensitivity, cs, rhos)
     rows = [(r.p_dependent, r.log_bf10, *r.published.log_phi) for r in found if r.published]
-    return Sensitivity(np.array(cs), np.array(rhos), *np.array(rows).T.reshape(5, len(cs), -1))
+    matrices = np.array(rows).T.reshape(5, len(cs), -1)
+    texts = problem.warn(found[0].cautions, stacklevel=2)  # They depend on neither c nor rho.
+    return Sensitivity(np.array(cs), np.array(rhos), *matrices, warnings=texts)
 
 
 def evidence_curve(
@@ -55,7 +57,8 @@ def evidence_curve(
 ) -> EvidenceCurve:
     """The test on `repeats` subsamples of each size. Otherwise as `ci_test`."""
     problem = Problem.checked((x, y, z), data, method, prior, nan_policy, n_jobs)
-    problem.run(_core.ci_test)  # A subsample could miss a bad value.
+    # A subsample could miss a bad value, and a small one would warn of its own size.
+    texts = problem.warn(problem.run(_core.ci_test).cautions, stacklevel=2)
     rows, random = problem.complete_rows(), generator(rng)
     if sizes is None:
         sizes = np.unique(
@@ -64,4 +67,4 @@ def evidence_curve(
     log_bf10 = np.empty((len(sizes), checks.whole("repeats", repeats, 1)))
     for i, j in np.ndindex(log_bf10.shape):
         log_bf10[i, j] = problem.take(subsample(rows, sizes[i], random)).run(_core.ci_test).log_bf10
-    return EvidenceCurve(tuple(sizes), log_bf10, problem.prior)
+    return EvidenceCurve(tuple(sizes), log_bf10, problem.prior, warnings=texts)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import enum
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -43,6 +43,16 @@ class HeavyTiesWarning(BnpciWarning):
     """The published method was given heavily tied data."""
 
 
+@public
+class LittleInformationWarning(BnpciWarning):
+    """Few rows vary in both X and Y once Z is known, so the data cannot say much either way."""
+
+
+@public
+class MisfitWarning(BnpciWarning):
+    """Z has an effect on both X and Y that could be removed only roughly."""
+
+
 class Caution(enum.IntFlag):
     """The bits of `bnpci::Caution`."""
 
@@ -53,6 +63,8 @@ class Caution(enum.IntFlag):
     FEW_ROWS = 16
     SERIAL_CORRELATION = 32
     HEAVY_TIES = 64
+    LITTLE_INFORMATION = 128
+    MISFIT = 256
 
 
 CONSTANT = int(Caution.X_CONSTANT | Caution.Y_CONSTANT)
@@ -64,12 +76,23 @@ KINDS: dict[int, tuple[type[BnpciWarning], str]] = {
     Caution.FEW_ROWS: (FewRowsWarning, "there are too few rows for this Z; allow 10 a column"),
     Caution.SERIAL_CORRELATION: (
         SerialCorrelationWarning,
-        "the rows look serially correlated, which overstates dependence; thin or subsample them",
+        "the rows look serially correlated, which overstates dependence; thin or subsample them, "
+        "unless the table is merely sorted",
     ),
     Caution.HEAVY_TIES: (
         HeavyTiesWarning,
         "heavy ties push the published method toward independence; "
         'the default, method="adaptive", allows for them',
+    ),
+    Caution.LITTLE_INFORMATION: (
+        LittleInformationWarning,
+        "few rows carry information, because events are rare or Z all but fixes a column; "
+        "the data cannot rule out even a strong dependence",
+    ),
+    Caution.MISFIT: (
+        MisfitWarning,
+        "Z affects both columns in finer detail than could be fitted; the result allows for that "
+        "only roughly, and more rows would help",
     ),
 }
 
@@ -79,11 +102,15 @@ def is_informative(outcomes: Any) -> Any:
     return (outcomes["n"] > 1) & (outcomes["cautions"] & (CONSTANT | DETERMINED) == 0)
 
 
-def for_one_test(cautions: int, x: str, y: str) -> Iterator[BnpciWarning]:
-    for bits, (category, message) in KINDS.items():
+def warn_for_one_test(cautions: int, x: str, y: str, stacklevel: int) -> tuple[str, ...]:
+    """Returns the texts. `stacklevel` is as if the caller were to warn."""
+    texts = []
+    for bits, (category, message) in KINDS.items() if cautions else ():
         if cautions & bits:
             about_x = cautions & bits & (Caution.X_CONSTANT | Caution.X_DETERMINED)
-            yield category(message.format(x if about_x else y))
+            texts.append(message.format(x if about_x else y))
+            warnings.warn(texts[-1], category, stacklevel=stacklevel + 1)
+    return tuple(texts)
 
 
 def warn_once_each(cautions: NDArray[Any], example: Callable[[int], str]) -> tuple[str, ...]:

@@ -12,6 +12,7 @@ import numpy as np
 from bnpci import _core
 from bnpci._data.column import Column, label
 from bnpci._data.tables import variables
+from bnpci._engine.cautions import warn_for_one_test
 from bnpci._engine.methods import Method, as_method, for_core
 from bnpci._support import checks
 
@@ -62,6 +63,11 @@ class Problem:
             return function(arrays, options, *arguments)
         except ValueError as error:
             raise with_names(error, self.columns) from None
+
+    def warn(self, cautions: int, stacklevel: int) -> tuple[str, ...]:
+        """See `warn_for_one_test`."""
+        x, y = self.columns[:2]
+        return warn_for_one_test(cautions, label(x.name), label(y.name), stacklevel + 1)
 
     def complete_rows(self) -> Any:
         """The rows to subsample from: all of them, unless missing values are to be omitted."""

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from bnpci._output.text import printable
-from bnpci._output.views import CurveView, GraphView, GridView, TestView
+from bnpci._output.views import GRID_VALUES, CurveView, GraphView, GridView, TestView
 from bnpci._support import checks
 from bnpci._support.extras import require
 
@@ -139,7 +139,7 @@ def evidence_against_n(curve: CurveView, *, ax: Axes | None = None, **line: Any)
 
 def sensitivity_map(grid: GridView, *, ax: Axes | None = None, value: str = "log_bf10") -> Axes:
     """A heat map over (c, rho) of log_bf10, p_dependent or one of the three log_phi."""
-    values = getattr(grid, checks.choice("value", value, list(vars(grid))[2:]))
+    values = getattr(grid, checks.choice("value", value, GRID_VALUES))
     ax = _axes(ax, 6.5, 3.8)
     reach = max(np.abs(values).max(), 1)
     limits = {"log_bf10": (-reach, reach), "p_dependent": (0, 1)}.get(value, (None, None))

@@ -37,8 +37,11 @@ class CurveView(Protocol):
     def to_frame(self) -> pd.DataFrame: ...
 
 
+GRID_VALUES = ("p_dependent", "log_bf10", "log_phi_x", "log_phi_y", "log_phi_xy")
+
+
 class GridView(Protocol):
-    """A result of `sensitivity`."""
+    """A result of `sensitivity`, with a matrix for each of `GRID_VALUES`."""
 
     @property
     def c(self) -> Any: ...

@@ -4,8 +4,6 @@ from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-
 from bnpci import _core
 from bnpci._engine.methods import for_core
 from bnpci._engine.problem import Problem
@@ -37,7 +35,7 @@ class KeptData:
         self._mark = None if self._problem is not problem else self._digest()
 
     def _digest(self) -> list[int]:
-        return [int(column.values.view(np.uint64).sum()) for column in self._problem.columns]
+        return _core.checksums([(column.values, False) for column in self._problem.columns])
 
     def problem(self) -> Problem:
         if self._mark is not None and self._mark != self._digest():

@@ -1,7 +1,7 @@
 """The results of `sensitivity` and `evidence_curve`."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -9,6 +9,7 @@ import numpy as np
 from bnpci import _core
 from bnpci._data.column import Floats
 from bnpci._output import pictures
+from bnpci._output.views import GRID_VALUES
 from bnpci._support.pickling import public
 
 if TYPE_CHECKING:
@@ -28,12 +29,14 @@ class Sensitivity:
     log_phi_x: Floats
     log_phi_y: Floats
     log_phi_xy: Floats
+    warnings: tuple[str, ...] = field(default=(), kw_only=True)
 
     def to_frame(self) -> "pd.DataFrame":
         import pandas as pd
 
         c, rho = np.meshgrid(self.c, self.rho, indexing="ij")
-        return pd.DataFrame({k: v.ravel() for k, v in (vars(self) | {"c": c, "rho": rho}).items()})
+        matrices = {"c": c, "rho": rho} | {name: getattr(self, name) for name in GRID_VALUES}
+        return pd.DataFrame({name: matrix.ravel() for name, matrix in matrices.items()})
 
     def plot(self, ax: "Axes | None" = None, **options: Any) -> "Axes":
         """See `bnpci.plot.sensitivity_map`."""
@@ -51,6 +54,7 @@ class EvidenceCurve:
     sizes: Sequence[int]
     log_bf10: Floats
     prior: float = 0.5
+    warnings: tuple[str, ...] = field(default=(), kw_only=True)  # of the test on all rows
 
     @property
     def p_dependent(self) -> Floats:

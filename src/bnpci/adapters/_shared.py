@@ -14,7 +14,7 @@ from bnpci import _core
 from bnpci._data.column import Column
 from bnpci._data.tables import as_table
 from bnpci._engine.batch import Work, run_block
-from bnpci._engine.cautions import BnpciWarning, for_one_test, is_informative
+from bnpci._engine.cautions import BnpciWarning, is_informative, warn_for_one_test
 from bnpci._engine.methods import Method, as_method
 from bnpci._support import checks
 
@@ -50,8 +50,7 @@ class HostTest:
         """For x, y, then z, omitting incomplete rows."""
         query = (0, 1, tuple(range(2, len(columns))))
         (found,) = run_block(Work(columns, as_method(self.method), 1), [query], None)
-        for caution in for_one_test(int(found["cautions"]), "a column", "a column"):
-            warnings.warn(caution, stacklevel=1)
+        warn_for_one_test(int(found["cautions"]), "a column", "a column", stacklevel=1)
         # Hosts differ on what the prior itself means. A column with nothing left to vary is
         # independent of everything, and must lose its edges in all of them.
         return float(found["log_bf10"]) if is_informative(found) else -math.inf

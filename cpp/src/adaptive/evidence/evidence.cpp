@@ -7,6 +7,9 @@
 #include <numeric>
 #include <vector>
 
+#include "adaptive/evidence/bayes_factor.hpp"
+#include "adaptive/features/quantiles.hpp"
+#include "adaptive/tuning.hpp"
 #include "math/special.hpp"
 #include "regression/terms/bin_sums.hpp"
 #include "regression/terms/coordinate.hpp"
@@ -14,51 +17,20 @@
 namespace bnpci::detail {
 namespace {
 
-/// Prior variance of a correlation, given that it is not 0.
-constexpr double effect_variance = 0.14;
-/// Squared spurious correlation, as a share of its bound.
-constexpr double misfit_share = 0.1;
-/// Prior weight of each feature: level, spread, then ever faster waves.
-constexpr std::array<double, 8> feature_weights{0.62, 0.17, 0.07, 0.05, 0.035, 0.025, 0.017, 0.013};
+constexpr std::size_t max_channels = Quantiles::features;
 constexpr double no_evidence = -std::numeric_limits<double>::infinity();
 
-/// Sum of squared scores over the features that are tested together: one feature of a numeric
-/// column, or all of a categorical one.
-class ChiSquare {
- public:
-  /// A sum of products, with its variance if the factors' sizes are unrelated, and as observed.
-  /// The first is too small when Z sets both sizes, the second when both are rare events.
-  void add(double weight, double sum, double expected, double observed) {
-    if (expected <= 0) return;
-    const double share = weight / expected;
-    freedom_ += weight;
-    excess_ += share * observed;
-    pooled_ += share * sum * sum;
-    // Among many pairs of categories, one chance meeting of two rare categories must not decide the
-    // test.
-    capped_ += (observed > 6 * expected ? 6 * weight / observed : share) * sum * sum;
-  }
-
-  [[nodiscard]] double freedom() const { return freedom_; }
-  [[nodiscard]] double value() const {
-    return freedom_ > 0 ? std::min(capped_, pooled_ * freedom_ / std::max(freedom_, excess_)) : 0;
-  }
-
- private:
-  double freedom_ = 0;
-  double excess_ = 0;
-  double pooled_ = 0;
-  double capped_ = 0;
-};
-
-/// The features of a column that a cell uses, and how they are grouped into tests.
+/// The features of a column that a cell uses. Each one of a numeric column is a channel, with a
+/// prior of its own. Those of a categorical column make one channel together.
 struct Channels {
   Channels(const Features& of, std::size_t most)
       : features(of),
         used(of.categorical() ? of.count : std::min(of.count, most)),
-        count(of.categorical() ? 1 : used) {
-    prior_scale =
-        1 / std::accumulate(feature_weights.begin(), feature_weights.begin() + count, 0.0);
+        count(of.categorical() ? 1 : used),
+        freedom(of.categorical() ? std::accumulate(of.outside.begin(), of.outside.end(), 0.0) : 1) {
+    double total = 0;
+    for (std::size_t k = 0; k < count; ++k) total += prior[k] = tuning::feature_priors[k];
+    for (std::size_t k = 0; k < count; ++k) prior[k] /= total;
   }
 
   [[nodiscard]] std::size_t of(std::size_t feature) const { return count == 1 ? 0 : feature; }
@@ -66,71 +38,106 @@ struct Channels {
   [[nodiscard]] double weight(std::size_t feature) const {
     return features.categorical() ? features.outside[feature] : 1;
   }
-  [[nodiscard]] double prior(std::size_t channel) const {
-    return feature_weights[channel] * prior_scale;
+  [[nodiscard]] double to_binary_scale(std::size_t feature) const {
+    return features.categorical() ? features.to_binary_scale[feature] : 1;
   }
 
   const Features& features;
   std::size_t used;
   std::size_t count;
-  double prior_scale = 0;
+  double freedom;
+  std::array<double, max_channels> prior{};
+};
+
+/// The score of features k and l of two blocks. `jump` is the product of theirs.
+Score score_of(const BlockSums& sums, std::size_t k, std::size_t l, double rows, double jump) {
+  const double sum = sums.fg[k][l] - sums.f[k] * sums.g[l] / rows;
+  const double squares = sums.ffgg[k][l];
+  // Dependence itself adds to the squares: a jump for each extra event, or 2 r^2 a row for a
+  // correlation r. What is left is above the variance of a shuffle if Z sets both sizes.
+  const double observed = squares - jump * sum - 2 * sum * sum / rows;
+  return {sum, std::max(observed, sums.ff[k] * sums.gg[l] / rows), jump};
+}
+
+/// Two channels with many pairs of features. All pairs share the effect of one correlation, or
+/// that of a Cramer's V of the same size, or else one pair alone has an effect.
+class ManyPairs {
+ public:
+  void add(double weight, BayesFactor slight, BayesFactor broad, BayesFactor alone) {
+    log_slight_ += weight * slight.log();
+    log_broad_ += weight * broad.log();
+    log_one_ = log_add(log_one_, alone.log());
+    ++pairs_;
+  }
+  [[nodiscard]] double log_factor() const {
+    return log_add(std::log((1 - tuning::one_pair_prior) / 2) + log_add(log_slight_, log_broad_),
+                   std::log(tuning::one_pair_prior / pairs_) + log_one_);
+  }
+
+ private:
+  double log_slight_ = 0;
+  double log_broad_ = 0;
+  double log_one_ = no_evidence;
+  double pairs_ = 0;
 };
 
 }  // namespace
 
-Evidence::Evidence(const Features& x, const Features& y, std::size_t n) : x_(x), y_(y) {
-  // Fitting the same terms to both columns makes their residuals agree a little. And where terms
-  // had to be chosen, some were missed: each fit's squared error is about its parameters over n,
-  // and their product bounds the spurious correlation.
-  const auto rows = static_cast<double>(n);
+double roughness(const Features& x, const Features& y, const Design& design) {
+  // A straight line is an approximation too, and few rows cannot show how rough a one.
+  const double lines =
+      tuning::linear_roughness * static_cast<double>(design.coordinates().columns.size());
+  return std::sqrt((x.roughness + lines) * (y.roughness + lines)) /
+         static_cast<double>(design.rows());
+}
+
+double dispersion(const Features& x, const Features& y, const Design& design) {
+  // Fitting the same terms to both columns makes their residuals agree a little, and so does
+  // what both fits missed.
+  const auto rows = static_cast<double>(design.rows());
   const double shared = std::min(x.parameters, y.parameters);
-  null_variance_ = rows / std::max(rows - shared - 1, 0.5) +
-                   misfit_share * x.approximating * y.approximating / rows;
+  const double spurious = tuning::spurious_share * roughness(x, y, design);
+  return rows / std::max(rows - shared - 1, 0.5) + rows * spurious * spurious;
 }
 
-Evidence::LogFactor Evidence::log_factor(double freedom, double rows) const {
-  if (freedom < 1e-6) return {freedom, 0, 0};
-  const double signal = rows * effect_variance / (null_variance_ * std::max(freedom, 1.0));
-  return {freedom, 0.5 * signal / (null_variance_ * (1 + signal)),
-          -0.5 * freedom * std::log(1 + signal)};
-}
-
-template <class SumsOf>
-double Evidence::smooth(const SumsOf& sums_of, std::size_t n, std::size_t most) const {
+template <class SumsOf, class Watch>
+double Evidence::smooth(const SumsOf& sums_of, std::size_t n, std::size_t most,
+                        const Watch& watch) const {
   const Channels x(x_, most);
   const Channels y(y_, most);
-  const auto size = static_cast<double>(n);
-  const double per_row = 1 / size;
-  // Where a discrete column is all but certain, its features hold only the error of the fit,
-  // which the other column's may share. This keeps that error from being magnified.
-  const double floor = 0.3 * size;
-  std::array<ChiSquare, feature_weights.size() * feature_weights.size()> tests;
-  for (std::size_t a = 0; a < x.used; a += block_width) {
-    for (std::size_t b = 0; b < y.used; b += block_width) {
-      if (a > 0 && b == 0) check_cancelled();  // many categories make many pairs
-      const BlockSums sums = sums_of(a / block_width, b / block_width);
-      for (std::size_t k = 0; k < std::min(block_width, x.used - a); ++k) {
-        for (std::size_t l = 0; l < std::min(block_width, y.used - b); ++l) {
-          const double sum = sums.fg[k][l] - sums.f[k] * sums.g[l] * per_row;
-          // A correlation r itself raises the mean squared product by 2 r^2.
-          tests[x.of(a + k) * y.count + y.of(b + l)].add(
-              x.weight(a + k) * y.weight(b + l), sum,
-              std::max(sums.ff[k], floor) * std::max(sums.gg[l], floor) * per_row,
-              sums.ffgg[k][l] - 2 * sum * sum * per_row);
+  const double prior_variance = tuning::effect_variance / std::max(x.freedom * y.freedom, 1.0);
+  const double broad_variance = tuning::effect_variance / std::max({x.freedom, y.freedom, 1.0});
+  const bool has_categories = x_.categorical() || y_.categorical();
+  std::array<ManyPairs, max_channels> tables;  // by channel of the numeric column, if any
+  AnyEffect any;
+  for (std::size_t first_a = 0; first_a < x.used; first_a += block_width) {
+    for (std::size_t first_b = 0; first_b < y.used; first_b += block_width) {
+      if (first_a > 0 && first_b == 0) check_cancelled();  // many categories make many pairs
+      const BlockSums sums = sums_of(first_a / block_width, first_b / block_width);
+      for (std::size_t a = first_a; a < std::min(first_a + block_width, x.used); ++a) {
+        for (std::size_t b = first_b; b < std::min(first_b + block_width, y.used); ++b) {
+          const std::size_t k = a - first_a;
+          const std::size_t l = b - first_b;
+          const Score score = score_of(sums, k, l, static_cast<double>(n), x_.jump[a] * y_.jump[b]);
+          const double odds = x.prior[x.of(a)] * y.prior[y.of(b)];
+          const BayesFactor factor = weigh(score, prior_variance, dispersion_);
+          watch(Link{a, b, score.sum / std::sqrt(sums.ff[k] * sums.gg[l] + 1e-300)}, score, odds);
+          if (!has_categories) {
+            any.add(odds, factor);
+            continue;
+          }
+          const double scale = x.to_binary_scale(a) * y.to_binary_scale(b);
+          const BayesFactor alone =
+              weigh(score, tuning::effect_variance * scale * scale, dispersion_);
+          tables[x.of(a) + y.of(b)].add(x.weight(a) * y.weight(b), factor,
+                                        weigh(score, broad_variance, dispersion_), alone);
         }
       }
     }
   }
-
-  AnyEffect any;
-  LogFactor factor;  // numeric columns have the same one for all their tests
-  for (std::size_t k = 0; k < x.count; ++k) {
-    for (std::size_t l = 0; l < y.count; ++l) {
-      const ChiSquare& test = tests[k * y.count + l];
-      if (test.freedom() != factor.freedom) factor = log_factor(test.freedom(), size);
-      any.add(x.prior(k) * y.prior(l), factor(test.value()));
-    }
-  }
+  const Channels& numeric = x_.categorical() ? y : x;
+  for (std::size_t k = 0; has_categories && k < numeric.count; ++k)
+    any.add(numeric.prior[k], {tables[k].log_factor()});
   return any.log_factor();
 }
 
@@ -138,21 +145,21 @@ double Evidence::coarse(const std::uint32_t* rows, std::size_t n) const {
   const auto sums_of = [&](std::size_t a, std::size_t b) {
     return sum_rows(x_.blocks[a].data(), y_.blocks[b].data(), rows, n);
   };
-  return smooth(sums_of, n, block_width);
+  return smooth(sums_of, n, block_width, [](auto&&...) {});
 }
 
 double Evidence::coarse(const Atoms& atoms, const std::uint32_t* listed, std::size_t n) const {
   return smooth([&](std::size_t a, std::size_t b) { return atoms.sum(a, b, listed, n); },
-                atoms.rows(listed, n), block_width);
+                atoms.rows(listed, n), block_width, [](auto&&...) {});
 }
 
-std::vector<double> Evidence::fine(const Features& cut, const Features& measured,
-                                   std::size_t n) const {
-  constexpr std::size_t coarsest = 16;
+std::vector<double> Evidence::sliced(const Features& cut, const Features& measured,
+                                     std::size_t n) const {
+  const std::size_t coarsest = 2 * max_channels;  // Features serve for slower waves.
   const auto rows = static_cast<double>(n);
-  const double limit = std::min(rows / 7, static_cast<double>(cut.resolution));
-  if (measured.categorical() || limit < coarsest) return {};
-  std::size_t count = power_of_two(std::min(limit, 3 * std::sqrt(rows)), coarsest, 1024);
+  const double limit = most_intervals(rows);
+  if (cut.quantile.empty() || measured.categorical() || limit < coarsest) return {};
+  std::size_t count = power_of_two(limit, coarsest, max_intervals);
   std::vector<PositionSums> slices(count);
   const unsigned shift = 16 - highest_bit(count);
   for_tiles(n, [&](std::size_t begin, std::size_t size) {
@@ -161,17 +168,22 @@ std::vector<double> Evidence::fine(const Features& cut, const Features& measured
         size, [&](std::size_t i) { return &slices[cut.quantile[begin + i] >> shift]; },
         [=](std::size_t i, PositionSums* slice) { slice->add(level[i * block_width]); });
   });
+  const double variance = std::accumulate(slices.begin(), slices.end(), PositionSums{}).pp / rows;
+  const double jump = measured.jump[0];
   std::vector<double> log_factors;
   for (; count >= coarsest; count /= 2) {
-    ChiSquare test;
-    for (std::size_t i = 0; i < count; ++i) test.add(1, slices[i].p, slices[i].rows, slices[i].pp);
-    log_factors.push_back(log_factor(test.freedom(), 2 * rows)(test.value()));
+    double log_factor = 0;
+    for (std::size_t i = 0; i < count; ++i) {
+      const Score score{slices[i].p, slices[i].rows * variance, jump};
+      log_factor += weigh(score, tuning::slice_effect_variance, dispersion_).log();
+    }
+    log_factors.push_back(log_factor);
     merge_neighbours(slices.data(), count, slices.data());
   }
   return log_factors;
 }
 
-double Evidence::detailed(std::size_t n) const {
+Overall Evidence::overall(std::size_t n) const {
   const std::size_t across = y_.blocks.size();
   std::vector<BlockSums> sums(x_.blocks.size() * across);
   std::array<std::vector<double>, 2> by_cut;
@@ -180,21 +192,29 @@ double Evidence::detailed(std::size_t n) const {
       sums[task] =
           sum_rows(x_.blocks[task / across].data(), y_.blocks[task % across].data(), nullptr, n);
     } else {
-      by_cut[task - sums.size()] = task == sums.size() ? fine(x_, y_, n) : fine(y_, x_, n);
+      by_cut[task - sums.size()] = task == sums.size() ? sliced(x_, y_, n) : sliced(y_, x_, n);
     }
   });
-  const double log_smooth =
-      smooth([&](std::size_t a, std::size_t b) { return sums[a * across + b]; }, n,
-             feature_weights.size());
-  double log_fine = no_evidence;
+  Overall found;
+  double most = no_evidence;
+  const auto watch = [&](const Link& link, const Score& score, double odds) {
+    found.informative_rows = std::max(found.informative_rows, score.variance);
+    const double share = std::log(odds) + weigh(score, tuning::effect_variance, dispersion_).log();
+    if (share <= most) return;
+    most = share;
+    found.strongest = link;
+  };
+  found.log_bf10 = smooth([&](std::size_t a, std::size_t b) { return sums[a * across + b]; }, n,
+                          max_channels, watch);
+  double log_sliced = no_evidence;
   for (const std::vector<double>& log_factors : by_cut) {
-    for (const double alternative : log_factors) log_fine = log_add(log_fine, alternative);
+    for (const double alternative : log_factors) log_sliced = log_add(log_sliced, alternative);
   }
   const auto alternatives = static_cast<double>(by_cut[0].size() + by_cut[1].size());
-  if (alternatives == 0) return log_smooth;
-  constexpr double fine_prior = 0.15;
-  return log_add(std::log1p(-fine_prior) + log_smooth,
-                 std::log(fine_prior / alternatives) + log_fine);
+  if (alternatives == 0) return found;
+  found.log_bf10 = log_add(std::log1p(-tuning::slices_prior) + found.log_bf10,
+                           std::log(tuning::slices_prior / alternatives) + log_sliced);
+  return found;
 }
 
 }  // namespace bnpci::detail

@@ -8,21 +8,18 @@
 #include <optional>
 #include <utility>
 
+#include "adaptive/evidence/bayes_factor.hpp"
+#include "adaptive/tuning.hpp"
+
 namespace bnpci::detail {
 namespace {
-
-/// A cell with fewer rows is left out of a split: a large-sample factor would mean nothing.
-constexpr std::size_t fewest_rows = 12;
-constexpr std::size_t fewest_to_split = 100;
-constexpr int deepest = 5;
-constexpr double most_passes = 40;
 
 /// The Bayes factor of "at least one of these cells is dependent", each with prior odds 1.
 template <class Cells>
 double any_cell(const Cells& cells) {
   AnyEffect any;
   for (const CellValue& cell : cells) {
-    if (cell.rows >= fewest_rows) any.add(1, cell.log_phi);
+    if (cell.rows >= 2) any.add(1, {cell.log_phi});
   }
   return any.log_factor();
 }
@@ -43,7 +40,7 @@ struct RowModel : CellModel {
   }
   static std::size_t size(const Row* /*rows*/, std::size_t n) { return n; }
   double local(const Row* rows, std::size_t n, int level) const {
-    return level == 0 ? root : n < fewest_rows ? 0 : evidence.coarse(rows, n);
+    return level == 0 ? root : n < 2 ? 0 : evidence.coarse(rows, n);
   }
 
   const std::vector<const std::uint32_t*>& codes;
@@ -53,9 +50,7 @@ struct AtomModel : CellModel {
   [[nodiscard]] auto z_codes(std::size_t axis) const { return atoms.codes(axis); }
   std::size_t size(const Row* listed, std::size_t n) const { return atoms.rows(listed, n); }
   double local(const Row* listed, std::size_t n, int level) const {
-    return level == 0                      ? root
-           : size(listed, n) < fewest_rows ? 0
-                                           : evidence.coarse(atoms, listed, n);
+    return level == 0 ? root : evidence.coarse(atoms, listed, n);
   }
 
   const Atoms& atoms;
@@ -75,8 +70,8 @@ std::vector<Part> divide_by_category(const Axis& axis) {
   return divide(groups.label.size(), groups.count(), [&](auto row) { return groups.label[row]; });
 }
 
-Pair::Pair(const Features& x, const Features& y, const Design& design)
-    : x_(x), y_(y), evidence_(x, y, design.rows()), design_(design) {
+Pair::Pair(const Features& x, const Features& y, const Design& design, double dispersion)
+    : x_(x), y_(y), evidence_(x, y, dispersion), design_(design) {
   for (const auto& axis : design.axes()) {
     if (!axis->categorical) codes_.push_back(axis->rank_code.data());
   }
@@ -84,13 +79,16 @@ Pair::Pair(const Features& x, const Features& y, const Design& design)
     if (!features->level_code.empty()) codes_.push_back(features->level_code.data());
   }
   // Many categories make each pass over the rows dearer.
-  const double passes = most_passes / static_cast<double>(block_pairs());
-  const int depth = affordable_depth(codes_.size(), passes, deepest);
-  shape_ = {codes_.size(), passes >= 4 ? std::max(depth, 1) : depth, fewest_to_split};
+  const double passes = tuning::max_tree_passes / static_cast<double>(block_pairs());
+  const int depth = affordable_depth(codes_.size(), passes, tuning::max_tree_depth);
+  shape_ = {codes_.size(),
+            passes >= 4 ? std::max(depth, 1) : depth,
+            tuning::min_rows_to_split,
+            {tuning::stop_probability}};
 }
 
-double Pair::log_bf10() const {
-  const double log_numeric = over_numeric_axes();
+Overall Pair::weigh() const {
+  Overall found = over_numeric_axes();
   double log_categories = -std::numeric_limits<double>::infinity();
   double categorical = 0;
   for (const auto& axis : design_.axes()) {
@@ -100,9 +98,11 @@ double Pair::log_bf10() const {
     log_categories = log_add(log_categories, any_cell(cells));
     ++categorical;
   }
-  if (categorical == 0) return log_numeric;
+  if (categorical == 0) return found;
   const double each = (1 - shape_.rho[0]) / (categorical + static_cast<double>(codes_.size()));
-  return log_add(std::log1p(-each * categorical) + log_numeric, std::log(each) + log_categories);
+  found.log_bf10 =
+      log_add(std::log1p(-each * categorical) + found.log_bf10, std::log(each) + log_categories);
+  return found;
 }
 
 double Pair::log_bf10(Buffer<std::uint32_t> rows, const Axis& axis, int level) const {
@@ -122,20 +122,25 @@ std::size_t Pair::block_pairs() const {
   return Evidence::coarse_blocks(x_) * Evidence::coarse_blocks(y_);
 }
 
-double Pair::over_numeric_axes() const {
+Overall Pair::over_numeric_axes() const {
   const std::size_t n = design_.rows();
-  double root = 0;
+  Overall found;
   std::optional<Atoms> atoms;
   const auto make_atoms = [&] {
     if (!Atoms::are_worthwhile(n, shape_.axes, shape_.depth, block_pairs())) return;
     atoms.emplace(x_, Evidence::coarse_blocks(x_), y_, Evidence::coarse_blocks(y_), codes_,
                   shape_.depth);
   };
-  run_both(n, make_atoms, [&] { root = evidence_.detailed(n); });
-  if (atoms) return log_phi(AtomModel{{evidence_, root}, *atoms}, shape_, atoms->occupied());
+  run_both(n, make_atoms, [&] { found = evidence_.overall(n); });
+  const CellModel model{evidence_, found.log_bf10};
+  if (atoms) {
+    found.log_bf10 = log_phi(AtomModel{model, *atoms}, shape_, atoms->occupied());
+    return found;
+  }
   Buffer<std::uint32_t> rows(n);
   std::iota(rows.begin(), rows.end(), 0U);
-  return log_phi(RowModel{{evidence_, root}, codes_}, shape_, std::move(rows));
+  found.log_bf10 = log_phi(RowModel{model, codes_}, shape_, std::move(rows));
+  return found;
 }
 
 }  // namespace bnpci::detail

@@ -17,17 +17,17 @@ std::vector<Part> divide_by_category(const Axis& axis);
 class Pair {
  public:
   /// Both columns must have features.
-  Pair(const Features& x, const Features& y, const Design& design);
+  Pair(const Features& x, const Features& y, const Design& design, double dispersion);
 
   /// The whole tree. Its root may also split by the categories of one column.
-  [[nodiscard]] double log_bf10() const;
+  [[nodiscard]] Overall weigh() const;
   /// The tree over the numeric axes, from a cell that is `level` > 0 splits along `axis`.
   [[nodiscard]] double log_bf10(Buffer<std::uint32_t> rows, const Axis& axis, int level) const;
   [[nodiscard]] std::vector<Part> by_category(const Axis& axis) const;
 
  private:
   [[nodiscard]] std::size_t block_pairs() const;
-  [[nodiscard]] double over_numeric_axes() const;
+  [[nodiscard]] Overall over_numeric_axes() const;
 
   const Features& x_;
   const Features& y_;

@@ -70,8 +70,7 @@ void FeatureWriter::grow(std::size_t more) {
   }
 }
 
-void FeatureWriter::set(std::size_t feature, const Buffer<double>& values, double squares) {
-  const double scale = std::sqrt(static_cast<double>(n_) / squares);
+void FeatureWriter::set(std::size_t feature, const Buffer<double>& values, double scale) {
   float* block = features_.blocks[feature / block_width].data();
   for_tiles(n_, [&](std::size_t begin, std::size_t size) {
     float* out = block + begin * block_width + feature % block_width * size;
@@ -106,6 +105,7 @@ void FeatureWriter::finish() {
     for_tiles(end - begin,
               [&](std::size_t offset, std::size_t size) { interleave(begin + offset, size); });
   });
+  measure_jumps();
 }
 
 void FeatureWriter::finish_uncorrelated() {
@@ -131,7 +131,7 @@ void FeatureWriter::finish_uncorrelated() {
   }
   gram.factorise(0, 1e-3);
 
-  // The weights are the rows of the factor's inverse that were kept.
+  // The weights are the rows of the factor's inverse that were kept, scaled to a diagonal of 1.
   Square weights;
   std::size_t kept = 0;
   for (std::size_t a = 0; a < count; ++a) {
@@ -139,7 +139,8 @@ void FeatureWriter::finish_uncorrelated() {
     row[a] = 1;
     gram.backward(row.data());
     if (row[a] == 0) continue;
-    for (std::size_t b = 0; b <= a; ++b) weights.half(kept, b)[kept % block_width] = row[b];
+    for (std::size_t b = 0; b <= a; ++b)
+      weights.half(kept, b)[kept % block_width] = row[b] / row[a];
     ++kept;
   }
   for_blocks(n, [&](std::size_t begin, std::size_t end) {
@@ -147,6 +148,31 @@ void FeatureWriter::finish_uncorrelated() {
   });
   features_.count = kept;
   features_.blocks.resize((kept + block_width - 1) / block_width);
+  measure_jumps();
+}
+
+void FeatureWriter::measure_jumps() {
+  features_.jump.resize(features_.blocks.size() * block_width);
+  for_tasks(features_.blocks.size(), n_, [&](std::size_t block) {
+    Quad squares{};
+    Quad cubes{};
+    for_spans(n_, [&, values = features_.blocks[block].data()](std::size_t begin, std::size_t end) {
+      vectorised([=, &squares, &cubes] {
+        Quad second = squares;
+        Quad third = cubes;
+        for (std::size_t i = begin * block_width; i < end * block_width; i += block_width) {
+          const Quad f{values[i], values[i + 1], values[i + 2], values[i + 3]};
+          second += f * f;
+          third += f * f * f;
+        }
+        squares = second;
+        cubes = third;
+      });
+    });
+    for (std::size_t k = 0; k < block_width; ++k) {
+      features_.jump[block * block_width + k] = squares[k] > 0 ? cubes[k] / squares[k] : 0;
+    }
+  });
 }
 
 }  // namespace bnpci::detail

@@ -17,8 +17,8 @@ class FeatureWriter {
 
   /// Makes room for `more` features, which are 0 unless set.
   void grow(std::size_t more);
-  /// Stores values of mean 0, given their sum of squares. Threads may set different features.
-  void set(std::size_t feature, const Buffer<double>& values, double squares);
+  /// Stores values of mean 0, times `scale`. Threads may set different features.
+  void set(std::size_t feature, const Buffer<double>& values, double scale = 1);
 
   void finish();
   /// As `finish`, for up to eight features. It removes from each its projection on the earlier
@@ -26,6 +26,7 @@ class FeatureWriter {
   void finish_uncorrelated();
 
  private:
+  void measure_jumps();
   void interleave(std::size_t begin, std::size_t size);
 
   Features& features_;

@@ -1,10 +1,12 @@
 // What is kept of a column once it is adjusted for Z.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <vector>
 
+#include "regression/fit.hpp"
 #include "runtime/buffer.hpp"
 
 namespace bnpci::detail {
@@ -14,27 +16,44 @@ inline constexpr std::size_t block_width = 4;
 
 struct Features {
   [[nodiscard]] bool categorical() const { return !outside.empty(); }
+  /// Takes on the worst of the fits that made the features.
+  void account_for(const Fit& fit) {
+    parameters = std::max(parameters, fit.parameters);
+    roughness = std::max(roughness, fit.roughness);
+    relevance.resize(fit.relevance.size());
+    for (std::size_t a = 0; a < relevance.size(); ++a) relevance[a] += fit.relevance[a];
+  }
+  /// Those of one feature, `block_width` apart.
+  [[nodiscard]] const float* values(std::size_t feature) const {
+    return &blocks[feature / block_width][feature % block_width];
+  }
   [[nodiscard]] float at(std::size_t row, std::size_t feature) const {
     return blocks[feature / block_width][row * block_width + feature % block_width];
   }
 
   /// 0 if Z leaves nothing to explain.
   std::size_t count = 0;
-  /// Each holds `block_width` values a row, of variance 1; the last is padded with zeros.
+  /// Each holds `block_width` values a row; the last is padded with zeros. The scale is the
+  /// one on which an untied column, or a balanced category, has variance 1 if Z has no effect.
+  /// Rows that carry less information have smaller values.
   std::vector<Buffer<float>> blocks;
   /// For a categorical column, the share of rows outside each feature's category. Otherwise
   /// empty, and the features are uncorrelated and come smoothest first.
   std::vector<double> outside;
+  /// For a categorical column, what turns each feature into that of a two-valued column.
+  std::vector<double> to_binary_scale;
+  /// Each feature's third moment over its second: for a rare event, the size of one.
+  std::vector<double> jump;
 
-  /// The residual's quantile, and the most slices into which ties let it be cut.
+  /// The residual's quantile. Empty for a categorical or two-valued column.
   Buffer<std::uint16_t> quantile;
-  std::size_t resolution = 0;
   /// The fitted level, as one more axis for the Z tree. Empty if it would add nothing.
   Buffer<std::uint32_t> level_code;
 
   /// As in `Fit`.
   double parameters = 0;
-  double approximating = 0;
+  double roughness = 0;
+  std::vector<double> relevance;
 };
 
 }  // namespace bnpci::detail

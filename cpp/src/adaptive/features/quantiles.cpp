@@ -4,6 +4,7 @@
 #include <cmath>
 #include <utility>
 
+#include "adaptive/tuning.hpp"
 #include "math/cholesky.hpp"
 #include "math/special.hpp"
 #include "regression/terms/coordinate.hpp"
@@ -11,12 +12,18 @@
 namespace bnpci::detail {
 namespace {
 
+constexpr std::size_t min_bins = 32;
+constexpr std::size_t max_bins = 4096;
+/// These give the level and the spread a variance of 1 over uniform quantiles.
+constexpr double level_scale = 5.606;
+constexpr double spread_scale = 2.222;
+
 /// Close to the normal quantile (Tukey's lambda form), with bounded tails to tame outliers.
 double level(double u) {
-  constexpr double margin = 0.005;
+  const double margin = tuning::trimmed_tail;
   const auto eighth_root = [](double v) { return std::sqrt(std::sqrt(std::sqrt(v))); };
   const double p = margin + (1 - 2 * margin) * u;
-  return 5.4 * (eighth_root(p) - eighth_root(1 - p));
+  return level_scale * (eighth_root(p) - eighth_root(1 - p));
 }
 
 /// cos(k t) from cos(t), by Chebyshev's recurrence.
@@ -25,6 +32,13 @@ double multiple_angle(std::size_t k, double cosine) {
   double now = cosine;
   for (std::size_t i = 1; i < k; ++i) before = std::exchange(now, 2 * cosine * now - before);
   return now;
+}
+
+/// The spread is the size of the level, smoothed near 0.
+double feature_at(std::size_t feature, double level, double cosine) {
+  if (feature == 0) return level;
+  if (feature == 1) return spread_scale * std::sqrt(0.5 + level * level);
+  return std::sqrt(2.0) * multiple_angle(feature + 1, cosine);
 }
 
 /// Linear interpolation in a table with an entry at each bin edge.
@@ -53,7 +67,8 @@ void average(const double* __restrict integral, const float* __restrict low,
 Quantiles::Quantiles(Intervals residuals)
     : low_(residuals.centre.size()), high_(residuals.half_width.size()) {
   const std::size_t n = low_.size();
-  const std::size_t bins = power_of_two(8 * std::sqrt(static_cast<double>(n)), 32, 4096);
+  const std::size_t bins = power_of_two(
+      tuning::quantile_bins_per_root_row * std::sqrt(static_cast<double>(n)), min_bins, max_bins);
   below_.resize(bins + 3);
   place_rows(residuals, bins);
   count_rows();
@@ -62,14 +77,6 @@ Quantiles::Quantiles(Intervals residuals)
     level_.push_back(level(middle));
     cosine_.push_back(std::cos(pi * middle));
   }
-  if (!tied()) return;
-  for_tiles(n, [&](std::size_t begin, std::size_t size) {
-    blur_ += sum_of(
-        size, [below = below_.data(), low = &low_[begin], high = &high_[begin]](std::size_t i) {
-          return interpolate(below, high[i] - 1) - interpolate(below, low[i]);
-        });
-  });
-  blur_ /= static_cast<double>(n);
 }
 
 void Quantiles::place_rows(const Intervals& residuals, std::size_t bins) {
@@ -127,9 +134,7 @@ Buffer<double> Quantiles::evaluate(std::size_t feature) const {
   std::vector<double> by_bin(below_.size());
   double mean = 0;
   for (std::size_t bin = 0; bin < level_.size(); ++bin) {
-    const double value = feature == 0   ? level_[bin]
-                         : feature == 1 ? std::sqrt(0.5 + level_[bin] * level_[bin])
-                                        : multiple_angle(feature + 1, cosine_[bin]);
+    const double value = feature_at(feature, level_[bin], cosine_[bin]);
     mean += value * (below_[bin + 1] - below_[bin]);
     if (tied()) {
       by_bin[bin + 1] = by_bin[bin] + value;

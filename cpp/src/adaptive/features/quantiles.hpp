@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "data/scores.hpp"
+#include "regression/scores.hpp"
 #include "runtime/buffer.hpp"
 
 namespace bnpci::detail {
@@ -24,8 +24,6 @@ class Quantiles {
 
   /// The leading 16 bits of each row's quantile.
   [[nodiscard]] Buffer<std::uint16_t> codes() const;
-  /// The mean width, in quantiles, of the rows' own intervals.
-  [[nodiscard]] double blur() const { return blur_; }
 
  private:
   [[nodiscard]] bool tied() const { return !high_.empty(); }
@@ -39,7 +37,6 @@ class Quantiles {
   std::vector<double> below_;  // the quantile at each bin's lower edge
   std::vector<double> level_;  // the level and cos(pi u) in the middle of each bin
   std::vector<double> cosine_;
-  double blur_ = 0;
 };
 
 }  // namespace bnpci::detail

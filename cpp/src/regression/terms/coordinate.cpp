@@ -3,10 +3,13 @@
 namespace bnpci::detail {
 namespace {
 
+/// The standard deviations within which bins are of nearly equal width.
+constexpr int even_reach = 2;
+
 /// A smooth map to (-1, 1). Bins are equal on that scale.
 template <class Real>
 Real squeeze(Real value) {
-  return value / std::sqrt(4 + value * value);
+  return value / std::sqrt(even_reach * even_reach + value * value);
 }
 
 // Just under 1, which keeps the top value in the last bin and the centre of symmetric data off
@@ -37,7 +40,7 @@ std::vector<double> Coordinate::knots(std::size_t bins) const {
   knots[0] = lowest_;
   for (std::size_t i = 1; i < bins; ++i) {
     const double squeezed = start + step * static_cast<double>(i);
-    knots[i] = 2 * squeezed / std::sqrt(1 - squeezed * squeezed);
+    knots[i] = even_reach * squeezed / std::sqrt(1 - squeezed * squeezed);
   }
   return knots;
 }

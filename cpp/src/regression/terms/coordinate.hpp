@@ -1,12 +1,14 @@
 // Where each row lies along one direction.
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <vector>
 
 #include "math/cholesky.hpp"
+#include "regression/tuning.hpp"
 #include "runtime/buffer.hpp"
 
 namespace bnpci::detail {
@@ -71,7 +73,10 @@ inline std::size_t power_of_two(double limit, std::size_t least, std::size_t mos
   return power;
 }
 
-/// Weight, in rows, that holds a knot with no data near it at 0.
-inline constexpr double knot_ridge = 0.01;
+/// The most pieces into which a curve may cut this many rows. `max_intervals` bounds its memory.
+inline double most_intervals(double rows) {
+  return std::min(rows / tuning::rows_per_knot, tuning::knots_per_root_row * std::sqrt(rows));
+}
+inline constexpr std::size_t max_intervals = 1024;
 
 }  // namespace bnpci::detail

@@ -6,6 +6,8 @@
 namespace bnpci::detail {
 namespace {
 
+constexpr std::size_t max_bins = 32768;
+
 CurveBasis::Spline make_spline(const PositionSums* sums, std::size_t strata,
                                std::vector<Line> ramps) {
   const std::size_t intervals = ramps.size();
@@ -23,7 +25,7 @@ CurveBasis::Spline make_spline(const PositionSums* sums, std::size_t strata,
       gram.at(knot + 1, knot + 1) += tt;
     }
   }
-  const double parameters = gram.factorise(knot_ridge) - 1;
+  const double parameters = gram.factorise(tuning::knot_ridge) - 1;
   return {std::move(ramps), std::move(gram), std::max(parameters, 1.0)};
 }
 
@@ -33,9 +35,10 @@ CurveBasis::CurveBasis(const Coordinate& along, const Groups* groups)
     : coordinate(along), strata(groups) {
   const std::size_t blocks = strata ? strata->count() : 1;
   const double rows = static_cast<double>(coordinate.size()) / static_cast<double>(blocks);
-  const std::size_t finest = power_of_two(std::min(rows / 7, 3 * std::sqrt(rows)), 1, 1024);
-  // Bins of this size leave so few rows on the wrong side of a jump that no test notices.
-  bins = strata ? finest : power_of_two(std::max(6 * std::sqrt(rows), rows / 8), finest, 32768);
+  const std::size_t finest = power_of_two(most_intervals(rows), 1, max_intervals);
+  const double for_jumps =
+      std::max(2 * tuning::knots_per_root_row * std::sqrt(rows), rows / tuning::rows_per_knot);
+  bins = strata ? finest : power_of_two(for_jumps, finest, max_bins);
   sums.resize(blocks * bins);
   PositionSums* by_bin = sums.data();
   for_each_row(bins, [=](std::size_t, std::size_t bin, double p) { by_bin[bin].add(p); });
@@ -106,11 +109,12 @@ void Curve::offer_pieces(const Residual& residual, BestProposal& best) {
   const Pieces pieces(basis_.sums, sums_.data());
   const double search = search_cost(basis_.bins);
   const double noise = std::max(residual.squares - best.get().explained, 0.0) / residual.freedom;
-  std::vector<std::size_t> ends = pieces.find((search + 4) * noise * residual.unevenness);
+  std::vector<std::size_t> ends = pieces.find((search + tuning::cost_per_jump) * noise);
   const auto jumps = static_cast<double>(ends.size() - 1);
-  if (jumps == 0 || !best.offer({pieces.explained(ends), 1 + 3 * jumps, jumps * (search - 2)})) {
+  if (jumps == 0) return;
+  if (!best.offer(
+          {pieces.explained(ends), 1 + 3 * jumps, jumps * search, 1, pieces.fewest_rows(ends)}))
     return;
-  }
   spline_ = nullptr;
   ends_ = std::move(ends);
 }
@@ -133,10 +137,21 @@ std::vector<Line> Curve::lines() const {
 void Curve::write(float* values, std::size_t /*n*/) const {
   const std::vector<Line> by_bin = lines();
   const Line* line = by_bin.data();
+  written_intervals_ = spline_ ? spline_->ramps.size() : 1;
   basis_.for_each_row(by_bin.size() / (all_bins_ / bins_),
                       [=](std::size_t row, std::size_t bin, double p) {
                         values[row] = static_cast<float>(line[bin].intercept + line[bin].slope * p);
                       });
+}
+
+void Curve::add_leverage(float* leverage, std::size_t /*n*/) const {
+  // The rows between two knots share about one parameter.
+  std::vector<float> rows(all_bins_ / bins_ * written_intervals_);
+  basis_.for_each_row(written_intervals_,
+                      [&](std::size_t, std::size_t bin, float) { ++rows[bin]; });
+  basis_.for_each_row(written_intervals_, [&](std::size_t row, std::size_t bin, float) {
+    leverage[row] += 1 / rows[bin];
+  });
 }
 
 }  // namespace bnpci::detail

@@ -48,6 +48,7 @@ class Curve final : public Term {
 
   Proposal propose(const Residual& residual) override;
   void write(float* values, std::size_t n) const override;
+  void add_leverage(float* leverage, std::size_t n) const override;
 
   /// The last proposal, as a line in each bin of each stratum, for as few bins as it needs.
   [[nodiscard]] std::vector<Line> lines() const;
@@ -66,6 +67,7 @@ class Curve final : public Term {
   const CurveBasis::Spline* spline_ = nullptr;
   const double* chosen_knots_ = nullptr;
   std::vector<std::size_t> ends_;
+  mutable std::size_t written_intervals_ = 1;
 };
 
 }  // namespace bnpci::detail

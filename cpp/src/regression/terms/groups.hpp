@@ -15,7 +15,7 @@ namespace bnpci::detail {
 
 struct Groups {
   Buffer<std::uint16_t> label;
-  std::vector<double> rows;  ///< by label, never 0
+  std::vector<double> rows;  ///< by label
 
   [[nodiscard]] std::size_t count() const { return rows.size(); }
 };
@@ -26,12 +26,19 @@ Groups group_by_value(const Buffer<KeyedRow>& sorted);
 /// A group for each pair of labels that occurs, unless they average under two rows.
 std::optional<Groups> cross(const Groups& a, const Groups& b);
 
+/// Whether each group of `fine` lies within one of `coarse`.
+bool determines(const Groups& fine, const Groups& coarse);
+
+/// What a slope along `values` for each group would explain.
+Proposal slopes_by_group(const Groups& groups, const float* values, const Residual& residual);
+
 class GroupMeans final : public Term {
  public:
   explicit GroupMeans(const Groups& groups) : groups_(groups) {}
 
   Proposal propose(const Residual& residual) override;
   void write(float* values, std::size_t n) const override;
+  void add_leverage(float* leverage, std::size_t n) const override;
 
  private:
   const Groups& groups_;

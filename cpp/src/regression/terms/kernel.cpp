@@ -12,6 +12,8 @@ namespace bnpci::detail {
 namespace {
 
 constexpr std::size_t strip_rows = 128;
+/// Added to the prior's diagonal, which rounding would otherwise leave indefinite.
+constexpr double jitter = 1e-3;
 
 /// The rational quadratic kernel, which is cheaper than the Gaussian and mixes several widths.
 /// Adding 128 rounds it to 16 bits, so that sums of products are exact in any order of rows.
@@ -77,7 +79,10 @@ void KernelBasis::for_each_strip(const Visit& visit) const {
 
 KernelBasis::KernelBasis(std::vector<const float*> columns,
                          const std::vector<const std::uint32_t*>& ranks, std::size_t n)
-    : n_(n), sharpness_(0.35F / static_cast<float>(columns.size())), columns_(std::move(columns)) {
+    : n_(n),
+      sharpness_(
+          static_cast<float>(tuning::kernel_sharpness / static_cast<double>(columns.size()))),
+      columns_(std::move(columns)) {
   choose_centres(ranks);
   const std::size_t m = centres_.size();
   Cholesky gram(m, m);
@@ -95,13 +100,13 @@ KernelBasis::KernelBasis(std::vector<const float*> columns,
   Cholesky prior(m, m);
   for (std::size_t a = 0; a < m; ++a) {
     for (std::size_t b = 0; b < m; ++b) {
-      prior_.push_back(between(a, b) + (a == b ? 1e-3 : 0));
+      prior_.push_back(between(a, b) + (a == b ? jitter : 0));
       if (b <= a) prior.at(a, b) = prior_.back();
     }
   }
   prior.factorise(0);
 
-  constexpr double step = 6;
+  const double step = tuning::kernel_penalty_step;
   for (const double penalty : {1 / (step * step * step), 1 / (step * step), 1 / step, 1.0}) {
     Cholesky system = gram;
     for (std::size_t a = 0; a < m; ++a) {
@@ -121,9 +126,12 @@ KernelBasis::KernelBasis(std::vector<const float*> columns,
 void KernelBasis::choose_centres(const std::vector<const std::uint32_t*>& ranks) {
   // The rows with the lowest digests are a sample that does not depend on the order of rows.
   const auto rows = static_cast<double>(n_);
-  const auto wanted = static_cast<std::size_t>(
-      std::min({rows / 3, std::cbrt(rows) * (2 * static_cast<double>(ranks.size()) + 1),
-                std::max(48.0, std::sqrt(2e9 / rows))}));
+  const double supported =
+      tuning::centres_per_axis * static_cast<double>(ranks.size()) * std::cbrt(rows);
+  const double affordable =
+      std::max(std::sqrt(tuning::kernel_work / rows), tuning::min_affordable_centres);
+  const auto wanted =
+      static_cast<std::size_t>(std::min({rows / tuning::rows_per_centre, supported, affordable}));
   std::map<std::uint64_t, std::size_t> lowest;
   for (std::size_t row = 0; row < n_; ++row) {
     check_at(row);
@@ -162,7 +170,8 @@ Proposal KernelBasis::fit(const Residual& residual, std::vector<double>& coeffic
     for (std::size_t c = 0; c < m; ++c) {
       roughness += smoother.penalty * trial[c] * dot(&prior_[c * m], trial.data(), m);
     }
-    const Proposal proposal{penalised + roughness, std::max(smoother.parameters, 1.0), 0, 2};
+    const Proposal proposal{penalised + roughness, std::max(smoother.parameters, 1.0), 0,
+                            tuning::kernel_roughness};
     if (best.offer(proposal)) coefficients = std::move(trial);
   }
   return best.get();

@@ -73,12 +73,13 @@ Pieces::Piece Pieces::piece(std::size_t begin, std::size_t end) const {
 }
 
 std::size_t Pieces::best_cut(std::size_t begin, std::size_t end, double threshold) const {
-  constexpr double fewest_rows = 5;
   const double* totals = before_.data();
   const auto first = static_cast<std::size_t>(
-      std::lower_bound(totals + begin, totals + end, totals[begin] + fewest_rows) - totals);
+      std::lower_bound(totals + begin, totals + end, totals[begin] + tuning::min_piece_rows) -
+      totals);
   const auto last = static_cast<std::size_t>(
-      std::upper_bound(totals + begin, totals + end, totals[end] - fewest_rows) - totals);
+      std::upper_bound(totals + begin, totals + end, totals[end] - tuning::min_piece_rows) -
+      totals);
   if (first >= last) return 0;
   double* explained = &before_[5 * edges_];
   vectorised([=, edges = edges_] {
@@ -93,7 +94,7 @@ std::size_t Pieces::best_cut(std::size_t begin, std::size_t end, double threshol
 
 std::vector<std::size_t> Pieces::find(double threshold) const {
   std::vector<std::size_t> ends;
-  split(0, edges_ - 1, threshold, 10, ends);
+  split(0, edges_ - 1, threshold, static_cast<int>(highest_bit(max_intervals)), ends);
   return ends;
 }
 
@@ -111,6 +112,13 @@ double Pieces::explained(const std::vector<std::size_t>& ends) const {
     total += piece(i == 0 ? 0 : ends[i - 1], ends[i]).explained();
   }
   return total;
+}
+
+double Pieces::fewest_rows(const std::vector<std::size_t>& ends) const {
+  double fewest = piece(0, ends[0]).rows;
+  for (std::size_t i = 1; i < ends.size(); ++i)
+    fewest = std::min(fewest, piece(ends[i - 1], ends[i]).rows);
+  return fewest;
 }
 
 std::vector<Line> Pieces::lines(const std::vector<std::size_t>& ends) const {

@@ -17,6 +17,7 @@ class Pieces {
   /// Splits again and again where a jump explains a sum of squares above `threshold`.
   [[nodiscard]] std::vector<std::size_t> find(double threshold) const;
   [[nodiscard]] double explained(const std::vector<std::size_t>& ends) const;
+  [[nodiscard]] double fewest_rows(const std::vector<std::size_t>& ends) const;
   /// The fitted line of each bin.
   [[nodiscard]] std::vector<Line> lines(const std::vector<std::size_t>& ends) const;
 

@@ -2,6 +2,8 @@
 
 #include <utility>
 
+#include "runtime/buffer.hpp"
+
 namespace bnpci::detail {
 namespace {
 
@@ -17,11 +19,12 @@ double settled_dot(const float* a, const T* b, std::size_t n) {
 
 LinearBasis::LinearBasis(std::vector<const float*> basis_columns, std::size_t damped, std::size_t n)
     : columns(std::move(basis_columns)), gram(columns.size(), columns.size()) {
+  constexpr double damping = 0.05;  // in rows
   for (std::size_t a = 0; a < columns.size(); ++a) {
     for (std::size_t b = 0; b <= a; ++b) {
       gram.at(a, b) = settled_dot(columns[a], columns[b], n);
     }
-    if (a + damped >= columns.size()) gram.at(a, a) += 0.05;
+    if (a + damped >= columns.size()) gram.at(a, a) += damping;
   }
   rank = gram.factorise(0);
 }
@@ -42,7 +45,7 @@ void LinearBasis::combine(const std::vector<double>& weights, float* values, std
   double* sums = storage.data();
   for_tiles(n, [&](std::size_t start, std::size_t size) {
     std::fill_n(sums, size, 0.0);
-    for (std::size_t a = 0; a < columns.size(); ++a) {
+    for (std::size_t a = 0; a < weights.size(); ++a) {
       const float* column = columns[a] + start;
       const double weight = weights[a];
       for_rows(size, [=](std::size_t i) { sums[i] += weight * column[i]; });
@@ -52,10 +55,24 @@ void LinearBasis::combine(const std::vector<double>& weights, float* values, std
 }
 
 Proposal Linear::propose(const Residual& residual) {
-  return {basis_.solve(residual.values, residual.n, coefficients_), basis_.rank};
+  return {basis_.solve(residual.values, residual.n, coefficients_), basis_.rank - paid_};
 }
 
 void Linear::write(float* values, std::size_t n) const { basis_.combine(coefficients_, values, n); }
+
+void Linear::add_leverage(float* leverage, std::size_t n) const {
+  // The squared length of each row of the orthonormal columns.
+  const std::size_t d = basis_.columns.size();
+  Buffer<float> column(n);
+  for (std::size_t a = 0; a < d; ++a) {
+    std::vector<double> weights(d);
+    weights[a] = 1;
+    basis_.gram.backward(weights.data());
+    weights.resize(a + 1);
+    basis_.combine(weights, column.data(), n);
+    for_rows(n, [=, value = column.data()](std::size_t i) { leverage[i] += value[i] * value[i]; });
+  }
+}
 
 Monomial::Monomial(const float* first, const float* second, const float* third, std::size_t n)
     : a(first), b(second), c(third) {

@@ -19,7 +19,7 @@ struct LinearBasis {
   /// Least-squares coefficients; returns the sum of squares explained.
   double solve(const double* response, std::size_t n, std::vector<double>& coefficients) const;
 
-  /// Writes a weighted sum of the columns.
+  /// Writes a weighted sum of the leading columns.
   void combine(const std::vector<double>& weights, float* values, std::size_t n) const;
 
   std::vector<const float*> columns;
@@ -29,13 +29,16 @@ struct LinearBasis {
 
 class Linear final : public Term {
  public:
-  explicit Linear(const LinearBasis& basis) : basis_(basis) {}
+  /// `paid` parameters belong to another term that has some of the same columns.
+  explicit Linear(const LinearBasis& basis, double paid = 0) : basis_(basis), paid_(paid) {}
 
   Proposal propose(const Residual& residual) override;
   void write(float* values, std::size_t n) const override;
+  void add_leverage(float* leverage, std::size_t n) const override;
 
  private:
   const LinearBasis& basis_;
+  double paid_;
   std::vector<double> coefficients_;
 };
 

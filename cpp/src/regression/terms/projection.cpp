@@ -36,7 +36,7 @@ std::vector<double> Projection::most_curved(const Residual& residual) const {
   std::vector<double> weights(d);
   std::vector<double> next(d);
   for (std::size_t a = 0; a < d; ++a) weights[a] = 1 + 1 / std::sqrt(static_cast<double>(a) + 2);
-  for (int iteration = 0; iteration < 12; ++iteration) {
+  for (int iteration = 0; iteration < tuning::power_iterations; ++iteration) {
     for (std::size_t a = 0; a < d; ++a) next[a] = dot(&moments[a * d], weights.data(), d);
     basis_.gram.forward(next.data());
     basis_.gram.backward(next.data());
@@ -65,7 +65,7 @@ std::vector<double> Projection::refine(const Residual& residual) const {
     left[row] = residual.values[row] - (lines[bin].intercept + lines[bin].slope * p);
     slope[row] = lines[bin].slope * proposal_->coordinate.scale();
   });
-  const double damping = 1e-3 * centre(slope.data(), n);
+  const double damping = tuning::direction_damping * centre(slope.data(), n);
 
   Cholesky gram(d, d);
   std::vector<double> step(d);
@@ -103,18 +103,18 @@ Proposal Projection::propose(const Residual& residual) {
   // The most curved direction of pure noise looks curved too.
   const auto direction = static_cast<double>(weights_.size() - 1);
   const double promising = start_ == Start::curvature ? direction : 0;
-  for (int step = 0; step < 8 && best.merit() > promising; ++step) {
+  for (int step = 0; step < tuning::max_refits && best.merit() > promising; ++step) {
     std::vector<double> weights = refine(residual);
     std::unique_ptr<FreeCurve> trial = along(weights, residual.n);
     const double before = best.merit();
     if (!trial || !best.offer(trial->curve.propose(residual))) break;
     weights_ = std::move(weights);
     proposal_ = std::move(trial);
-    if (best.merit() < before + 2) break;
+    if (best.merit() < before + tuning::min_step_gain) break;
   }
   Proposal proposal = best.get();
   proposal.parameters += direction;
-  proposal.search += 0.5 * direction;
+  proposal.search += tuning::cost_per_direction * direction;
   return proposal;
 }
 

@@ -6,6 +6,9 @@
 namespace bnpci::detail {
 namespace {
 
+constexpr std::size_t max_side = 32;
+static_assert(max_side * max_side == max_intervals);
+
 /// Weighted sums over a patch of p^i q^j at [Powers * i + j].
 template <std::size_t Powers>
 using PatchSums = std::array<double, Powers * Powers>;
@@ -74,15 +77,15 @@ void fill_gram(const std::vector<PatchSums<3>>& patches, SurfaceBasis::Grid& gri
       }
     }
   });
-  grid.parameters = std::max(gram.factorise(knot_ridge) - 1, 1.0);
+  grid.parameters = std::max(gram.factorise(tuning::knot_ridge) - 1, 1.0);
 }
 
 }  // namespace
 
 SurfaceBasis::SurfaceBasis(const Coordinate& first, const Coordinate& second)
     : along_p(first), along_q(second) {
-  const std::size_t finest =
-      power_of_two(std::sqrt(static_cast<double>(first.size()) / 6) - 1, 2, 32);
+  const std::size_t finest = power_of_two(
+      std::sqrt(static_cast<double>(first.size()) / tuning::rows_per_knot) - 1, 2, max_side);
   std::vector<PatchSums<3>> patches(finest * finest);
   for_each_row(finest,
                [by_patch = patches.data()](std::size_t, std::size_t patch, double p, double q) {
@@ -116,7 +119,9 @@ Proposal Surface::propose(const Residual& residual) {
     for_each_patch<2>(patches, grid, [&](std::size_t knot, const PatchSums<2>& sums) {
       for (std::size_t i = 0; i < 4; ++i) knots[corner(knot, i, grid.side)] += sums[i];
     });
-    if (!best.offer({grid.gram.forward(knots.data()), grid.parameters})) continue;
+    if (!best.offer(
+            {grid.gram.forward(knots.data()), grid.parameters, 0, tuning::surface_roughness}))
+      continue;
     grid_ = &grid;
     knots_ = std::move(knots);
   }
@@ -127,6 +132,7 @@ void Surface::write(float* values, std::size_t /*n*/) const {
   std::vector<double> knots = knots_;
   grid_->gram.backward(knots.data());
   const std::size_t side = grid_->side;
+  written_side_ = side;
   const unsigned shift = highest_bit(side);
   basis_.for_each_row(side, [&](std::size_t row, std::size_t patch, double p, double q) {
     const std::size_t a = patch >> shift;
@@ -137,6 +143,16 @@ void Surface::write(float* values, std::size_t /*n*/) const {
     const double* high = low + side + 1;
     values[row] = static_cast<float>((1 - s) * (low[0] + t * (low[1] - low[0])) +
                                      s * (high[0] + t * (high[1] - high[0])));
+  });
+}
+
+void Surface::add_leverage(float* leverage, std::size_t /*n*/) const {
+  // The rows of a patch share about one parameter.
+  std::vector<float> rows(written_side_ * written_side_);
+  basis_.for_each_row(written_side_,
+                      [&](std::size_t, std::size_t patch, float, float) { ++rows[patch]; });
+  basis_.for_each_row(written_side_, [&](std::size_t row, std::size_t patch, float, float) {
+    leverage[row] += 1 / rows[patch];
   });
 }
 

@@ -44,11 +44,13 @@ class Surface final : public Term {
 
   Proposal propose(const Residual& residual) override;
   void write(float* values, std::size_t n) const override;
+  void add_leverage(float* leverage, std::size_t n) const override;
 
  private:
   const SurfaceBasis& basis_;
   const SurfaceBasis::Grid* grid_ = nullptr;
   std::vector<double> knots_;
+  mutable std::size_t written_side_ = 1;
 };
 
 }  // namespace bnpci::detail

@@ -6,6 +6,8 @@
 #include <cstddef>
 #include <limits>
 
+#include "regression/tuning.hpp"
+
 namespace bnpci::detail {
 
 /// A term's fit to a residual.
@@ -13,21 +15,21 @@ struct Proposal {
   double explained = 0;  ///< sum of squares
   double parameters = 0;
   double search = 0;  ///< the `search_cost` of finding it
-  /// The squared error of approximation that each parameter suggests, beside that of a spline:
-  /// none for a mean at each value of Z, and more for a fit that is shrunk.
-  double bias = 1;
+  /// The squared error of approximation that each parameter suggests, beside that of a spline.
+  double roughness = 1;
+  /// The fewest rows that decide one parameter, or 0 if they share the rows evenly.
+  double fewest_rows = 0;
 
-  /// In units of twice the log likelihood. Pure noise repays it about one time in fifty. That is
-  /// lenient on purpose: a missed effect of Z looks like dependence, while a spurious one only
-  /// costs a little power.
-  [[nodiscard]] double cost(double unevenness = 1) const {
-    return 1.25 * parameters + unevenness * (2 * std::sqrt(parameters) + 3.5 + search);
+  /// In units of twice the log likelihood.
+  [[nodiscard]] double cost() const {
+    return tuning::cost_per_parameter * parameters +
+           tuning::cost_per_deviation * std::sqrt(parameters) + tuning::cost_per_term + search;
   }
 };
 
 /// What choosing the best of several alternatives adds to the cost.
 inline double search_cost(std::size_t alternatives) {
-  return 1.4 * std::log(static_cast<double>(alternatives));
+  return tuning::cost_per_log_alternative * std::log(static_cast<double>(alternatives));
 }
 
 /// What the other terms leave to explain. Its mean is 0.
@@ -37,8 +39,8 @@ struct Residual {
   double squares = 0;
   /// Rows less the other terms' parameters.
   double freedom = 0;
-  /// Kurtosis over that of normal noise. Where the noise lies in few rows, chance fits more of it.
-  double unevenness = 1;
+  /// Skewness beyond that of ordinary noise. It is 0 unless the noise is a few rare events.
+  double rarity = 0;
 
   [[nodiscard]] double variance() const { return squares / freedom; }
 
@@ -48,9 +50,22 @@ struct Residual {
     return -(freedom - proposal.parameters / 2) * std::log(left);
   }
 
+  /// One rare event among a few rows is many standard deviations, but no surprise. So what is
+  /// gained beyond chance is read as the Pearson statistic of a count, and replaced by its
+  /// deviance.
+  [[nodiscard]] double allowing_for_rarity(double gain, const Proposal& proposal) const {
+    if (rarity == 0 || gain <= proposal.parameters) return gain;
+    const double rows = proposal.fewest_rows > 0
+                            ? proposal.fewest_rows
+                            : static_cast<double>(n) / std::max(proposal.parameters, 1.0);
+    const double expected = rows / (rarity * rarity);
+    const double excess = std::sqrt((gain - proposal.parameters) / expected);
+    return proposal.parameters + 2 * expected * ((1 + excess) * std::log1p(excess) - excess);
+  }
+
   [[nodiscard]] double merit(const Proposal& proposal) const {
-    if (proposal.parameters > 0.6 * freedom) return -freedom;
-    return improvement(proposal) - proposal.cost(unevenness);
+    if (proposal.parameters > freedom - 1) return -freedom;
+    return allowing_for_rarity(improvement(proposal), proposal) - proposal.cost();
   }
 };
 
@@ -91,6 +106,9 @@ class Term {
   virtual Proposal propose(const Residual& residual) = 0;
   /// Writes each row's value of the last proposal, which must explain something.
   virtual void write(float* values, std::size_t n) const = 0;
+  /// Adds, roughly, the weight of each row in its own fitted value, as of the last `write`. Terms
+  /// that spread their weight over many rows add nothing.
+  virtual void add_leverage(float* /*leverage*/, std::size_t /*n*/) const {}
 };
 
 }  // namespace bnpci::detail

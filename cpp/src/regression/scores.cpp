@@ -1,4 +1,4 @@
-#include "data/scores.hpp"
+#include "regression/scores.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "math/special.hpp"
+#include "regression/tuning.hpp"
 #include "runtime/loops.hpp"
 
 namespace bnpci::detail {
@@ -41,13 +42,14 @@ Interval normal_interval(std::size_t begin, std::size_t end, std::size_t n) {
 }
 
 int score_steps(std::size_t n) {
-  return std::max(3, static_cast<int>(0.7 * std::sqrt(std::min(static_cast<double>(n), 1e6))));
+  return std::max(
+      3, static_cast<int>(tuning::score_knots_per_root_row * std::sqrt(static_cast<double>(n))));
 }
 
 std::vector<Knot> place_knots(const Buffer<KeyedRow>& sorted) {
   const std::size_t n = sorted.size();
   const auto rows = static_cast<double>(n);
-  const std::size_t heavy_rows = std::max<std::size_t>(2, n / 50);
+  const std::size_t heavy_rows = std::max<std::size_t>(2, n / tuning::max_heavy_ties);
   const int steps = score_steps(n);
   const double reach = -normal_quantile(0.5 / rows);
 

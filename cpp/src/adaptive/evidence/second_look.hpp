@@ -1,0 +1,28 @@
+// A finding must survive an attempt to explain it by an effect of Z that both fits missed.
+//
+// Such an effect is twice as strong in the sum of the two features that carry the finding as in
+// either, and makes that sum alike in rows that are near each other in Z. True dependence does not.
+#pragma once
+
+#include <optional>
+
+#include "adaptive/evidence/evidence.hpp"
+#include "adaptive/features/features.hpp"
+#include "regression/design.hpp"
+
+namespace bnpci::detail {
+
+/// Both columns, less the means of their neighbours in Z.
+struct Readjusted {
+  Features x;
+  Features y;
+  double dispersion = 1;
+  /// Whether the missed effect was plain enough to tell the user.
+  bool beyond_doubt = false;
+};
+
+/// Empty if no missed effect shows.
+std::optional<Readjusted> second_look(const Features& x, const Features& y, const Link& link,
+                                      const Design& design);
+
+}  // namespace bnpci::detail

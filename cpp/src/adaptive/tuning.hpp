@@ -1,0 +1,87 @@
+// Every tuned constant of the default method, with its reason. Those of the fit on Z are in
+// regression/tuning.hpp, and docs/formulas.md shows where these enter.
+#pragma once
+
+#include <array>
+#include <cstddef>
+
+namespace bnpci::detail::tuning {
+
+// Priors.
+
+/// Of a correlation that is not 0: a standard deviation of a third. For two binary columns that is
+/// 1.3 for the log odds ratio.
+inline constexpr double effect_variance = 0.11;
+/// Of the level, the spread and ever faster waves: k to the power -2.5. Most dependence is
+/// monotone.
+inline constexpr std::array<double, 8> feature_priors{1,      0.177,  0.0642, 0.0313,
+                                                      0.0179, 0.0113, 0.0077, 0.0055};
+/// That the dependence is a wave too fast for the features.
+inline constexpr double slices_prior = 0.15;
+/// Of the mean level in one slice. Only a strong wave can be told from so many means of noise.
+inline constexpr double slice_effect_variance = 0.28;
+/// That one category is linked to the other column, and not all a little. It finds rare events.
+inline constexpr double one_pair_prior = 0.2;
+/// That a cell of Z is not split, as in the published test.
+inline constexpr double stop_probability = 0.5;
+
+// The tree over Z.
+
+/// Halves of a smaller cell could show only a dependence that the whole shows too.
+inline constexpr std::size_t min_rows_to_split = 100;
+/// These bound the cost. Deeper cells have too little prior to matter.
+inline constexpr int max_tree_depth = 5;
+inline constexpr double max_tree_passes = 40;
+
+// Features.
+
+/// Below this mean log slope to normal scores, a column is normal enough to spare a second fit.
+inline constexpr double normal_scale_tolerance = 0.04;
+/// Added to each residual's size, in units of their mean, so that 0 has a logarithm.
+inline constexpr double spread_offset = 0.3;
+/// Undoes the flattening by that offset. A round number would put products with floats on the edge
+/// between two, where the order of rows decides the rounding.
+inline constexpr double spread_stretch = 1.400314159;
+/// Rows that share their fitted value with this many have residuals of the usual shape.
+inline constexpr std::size_t max_leverage_class = 6;
+/// Left off each end of the normal quantiles, so that no outlier counts for over 2.7 deviations.
+inline constexpr double trimmed_tail = 0.005;
+/// Times the root of the rows: fine enough for the finest slices.
+inline constexpr double quantile_bins_per_root_row = 8;
+/// Rarer categories are pooled. The share also bounds a column's features, and so the cost.
+inline constexpr double min_category_rows = 4;
+inline constexpr double min_category_share = 0.002;
+
+// Misfit.
+
+/// The standard deviation of a spurious correlation, over the fits' roughness. Two fits' errors
+/// are seldom much alike.
+inline constexpr double spurious_share = 0.14;
+/// The roughness of each axis's slope. It matters only where Z is wide for the rows.
+inline constexpr double linear_roughness = 1.3;
+/// Standard deviations above the highest that chance is expected to give, at which the second
+/// look acts and warns. Where there is no misfit, it acts about one time in twenty.
+inline constexpr double tour_margin = 0.3;
+inline constexpr double tour_warning_margin = 1.5;
+/// With more rows, the fits themselves resolve all that tours do.
+inline constexpr std::size_t max_toured_rows = 65536;
+/// How much wider a strip is than the step between its rows, so that windows are about square.
+inline constexpr std::size_t strip_aspect = 4;
+/// The share of a fit's parameters that typically act along one tour.
+inline constexpr double masked_share = 0.3;
+/// Window means remove most of an effect. This is what may remain, over what they removed.
+inline constexpr double unseen_share = 0.3;
+
+// Warnings.
+
+/// Bayes factors that a reader would take for a finding, and for a firm one.
+inline constexpr double moderate_factor = 3;
+inline constexpr double confident_factor = 20;
+/// Misfit could explain a correlation of up to this many times the fits' roughness.
+inline constexpr double warning_roughness = 1.5;
+/// Fewer informative rows cannot give even a factor of 2 for independence.
+inline constexpr double min_informative_rows = 20;
+/// Ordinary ties leave a larger share of the rows than this.
+inline constexpr double min_informative_share = 0.2;
+
+}  // namespace bnpci::detail::tuning

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <vector>
+
+#include "runtime/buffer.hpp"
+
+namespace bnpci::detail {
+
+struct Fit {
+  Buffer<double> residual;
+  double squares = 0;  ///< exactly 0 if only rounding is left
+  double parameters = 0;
+  /// The parameters that approximate an effect of unknown form, each times its term's roughness.
+  /// Over the rows, it suggests the share of the residual that is still a function of Z.
+  double roughness = 0;
+  /// By row, if it was asked for and could matter.
+  Buffer<float> leverage;
+  /// How much each Z column, in the given order, seemed to matter.
+  std::vector<double> relevance;
+};
+
+}  // namespace bnpci::detail

@@ -1,0 +1,178 @@
+#include "regression/network/ensemble.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <numeric>
+#include <optional>
+#include <tuple>
+
+#include "math/scramble.hpp"
+#include "math/sort.hpp"
+#include "regression/network/network.hpp"
+#include "regression/tuning.hpp"
+
+namespace bnpci::detail {
+namespace {
+
+/// Training would magnify the last bits, which vary with the order of rows. This leaves 13 after
+/// the point, for values within 512 of 0.
+float coarsened(double value) { return (static_cast<float>(value) + 1536) - 1536; }
+
+/// The rows as the networks see them.
+class Encoder {
+ public:
+  Encoder(const Buffer<double>& response, const Axes& axes)
+      : response_(response),
+        unit_(std::sqrt(dot(response.data(), response.data(), response.size()) /
+                        static_cast<double>(response.size()))),
+        digests_(zeros<std::uint64_t>(response.size())) {
+    for (const auto& axis : axes) {
+      if (axis->categorical) continue;
+      numeric_.push_back(axis.get());
+      digest([&](std::size_t row) { return axis->rank_code[row]; });
+    }
+    inputs_ = 1 + numeric_.size();
+    for (const auto& axis : axes) {
+      if (axis->categorical && is_network_input(*axis)) add_categories(axis->groups);
+    }
+  }
+
+  [[nodiscard]] double unit() const { return unit_; }
+  [[nodiscard]] Examples examples(std::size_t rows) const {
+    return {inputs_, numeric_.size(), Buffer<float>(rows * (inputs_ + 1))};
+  }
+
+  void encode(std::size_t row, Examples& examples, std::size_t place) const {
+    float* out = &examples.values[place * (inputs_ + 1)];
+    std::fill_n(out, inputs_, 0.0F);
+    out[0] = 1;
+    for (std::size_t a = 0; a < numeric_.size(); ++a) {
+      // Effects tend to be smooth on a column's own scale, so only its far tails are drawn in.
+      const Axis& axis = *numeric_[a];
+      const double value = axis.raw.empty() ? axis.coordinate.values()[row] : axis.raw[row];
+      out[1 + a] =
+          coarsened(value / std::sqrt(std::sqrt(1 + std::pow(value / tuning::network_tail, 2))));
+    }
+    for (const Categories& column : categories_) out[column.input[column.groups.label[row]]] = 1;
+    out[inputs_] = target(row);
+  }
+
+  /// Up to `most` rows, in an order that looks random but depends on their values alone.
+  [[nodiscard]] Buffer<std::uint32_t> sample(std::size_t most) const {
+    const std::size_t n = response_.size();
+    const auto row_at = [this](std::size_t i) {
+      const double tie_break = std::clamp(target(i) / 1024.0, -0.5, 0.5);
+      return KeyedRow{static_cast<double>(digests_[i] >> 35U) + tie_break,
+                      static_cast<std::uint32_t>(i)};
+    };
+    Buffer<KeyedRow> sorted(n);
+    Sorter<KeyedRow>::sort(row_at, n, -1, 0x1p29, sorted.data());
+    const auto by_response = [&](const KeyedRow& a, const KeyedRow& b) {
+      return response_[a.row] < response_[b.row];
+    };
+    for_each_tie(sorted, {0, n}, [&, first = sorted.data()](std::size_t begin, std::size_t end) {
+      if (!std::is_sorted(first + begin, first + end, by_response))
+        std::sort(first + begin, first + end, by_response);
+    });
+    Buffer<std::uint32_t> rows(n);
+    for_rows(n, [&](std::size_t i) { rows[i] = sorted[i].row; });
+    Draws(0).shuffle(rows, std::min(n, most));
+    rows.resize(std::min(n, most));
+    return rows;
+  }
+
+ private:
+  struct Categories {
+    const Groups& groups;
+    std::vector<std::size_t> input;  // by label
+  };
+
+  [[nodiscard]] float target(std::size_t row) const { return coarsened(response_[row] / unit_); }
+
+  template <class Value>
+  void digest(const Value& value) {
+    for_rows(digests_.size(),
+             [&](std::size_t row) { digests_[row] = scramble(digests_[row] + value(row)); });
+  }
+
+  /// Categories are numbered by what their rows hold, so that their labels play no part.
+  void add_categories(const Groups& groups) {
+    using Key = std::tuple<double, std::uint64_t, double, std::size_t>;
+    std::vector<Key> keys;
+    keys.reserve(groups.count());
+    for (const double rows : groups.rows) keys.emplace_back(rows, 0, 0, keys.size());
+    for_rows(digests_.size(), [&](std::size_t row) {
+      std::get<1>(keys[groups.label[row]]) += digests_[row];
+      std::get<2>(keys[groups.label[row]]) += target(row);
+    });
+    std::sort(keys.begin(), keys.end());
+    std::vector<std::size_t> input(keys.size());
+    for (const Key& key : keys) input[std::get<3>(key)] = inputs_++;
+    digest([&](std::size_t row) { return input[groups.label[row]]; });
+    categories_.push_back({groups, std::move(input)});
+  }
+
+  const Buffer<double>& response_;
+  double unit_;
+  Buffer<std::uint64_t> digests_;
+  std::vector<const Axis*> numeric_;
+  std::vector<Categories> categories_;
+  std::size_t inputs_ = 0;
+};
+
+}  // namespace
+
+bool is_network_input(const Axis& axis) {
+  return !axis.categorical || axis.groups.count() <= tuning::max_network_categories;
+}
+
+EnsembleFit fit_ensemble(const Buffer<double>& response, const Axes& axes) {
+  const std::size_t folds = tuning::network_folds;
+  const Encoder encoder(response, axes);
+  EnsembleFit fit{copy_of(response), encoder.sample(tuning::max_network_rows), {}, 0};
+  const std::size_t m = fit.sample.size();
+  Examples examples = encoder.examples(m);
+  for (std::size_t i = 0; i < m; ++i) encoder.encode(fit.sample[i], examples, i);
+
+  std::vector<std::optional<Network>> networks(folds);
+  fit.unseen_errors.resize(m);
+  for_tasks(folds, m * Network::units, [&](std::size_t fold) {
+    const std::size_t begin = fold * m / folds;
+    const std::size_t end = (fold + 1) * m / folds;
+    Buffer<std::uint32_t> others(m);
+    std::iota(others.begin(), others.end(), 0U);
+    others.erase(others.begin() + static_cast<std::ptrdiff_t>(begin),
+                 others.begin() + static_cast<std::ptrdiff_t>(end));
+    Buffer<float> unseen(end - begin);
+    networks[fold]
+        .emplace(examples, std::move(others), Draws(1 + fold))
+        .predict(examples.row(begin), end - begin, unseen.data());
+    for (std::size_t i = begin; i < end; ++i) {
+      fit.unseen_errors[i] = response[fit.sample[i]] - encoder.unit() * unseen[i - begin];
+    }
+  });
+
+  for_blocks(response.size(), [&](std::size_t first, std::size_t last) {
+    Examples tile = encoder.examples(std::min(tile_rows, last - first));
+    std::array<float, tile_rows> predictions{};
+    for_tiles(last - first, [&](std::size_t begin, std::size_t size) {
+      for (std::size_t i = 0; i < size; ++i) encoder.encode(first + begin + i, tile, i);
+      double* residual = &fit.residual[first + begin];
+      for (const auto& network : networks) {
+        if (network) network->predict(tile.row(0), size, predictions.data());
+        for (std::size_t i = 0; i < size; ++i)
+          residual[i] -= encoder.unit() * predictions[i] / static_cast<double>(folds);
+      }
+    });
+  });
+
+  // Generalised cross-validation in reverse: p parameters make errors 1 - p / m of unseen ones.
+  const double seen =
+      sum_of(m, [&](std::size_t i) { return std::pow(fit.residual[fit.sample[i]], 2); });
+  const double unseen = dot(fit.unseen_errors.data(), fit.unseen_errors.data(), m);
+  fit.parameters = static_cast<double>(m) * std::max(1 - std::sqrt(seen / unseen), 0.0);
+  return fit;
+}
+
+}  // namespace bnpci::detail

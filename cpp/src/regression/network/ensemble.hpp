@@ -1,0 +1,29 @@
+// A fit by a few networks, which follow several bent directions of Z at once, as no term does.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+#include "regression/axis.hpp"
+#include "runtime/buffer.hpp"
+
+namespace bnpci::detail {
+
+struct EnsembleFit {
+  /// The response less the networks' mean.
+  Buffer<double> residual;
+  /// The rows that were learnt from, and for each the error of the network that never saw it.
+  Buffer<std::uint32_t> sample;
+  Buffer<double> unseen_errors;
+  /// As many as would make a least-squares fit flatter itself as much.
+  double parameters = 0;
+};
+
+/// Whether the networks take this axis as an input.
+bool is_network_input(const Axis& axis);
+
+/// The response has mean 0 and must vary. The order of rows plays no part.
+EnsembleFit fit_ensemble(const Buffer<double>& response, const Axes& axes);
+
+}  // namespace bnpci::detail
