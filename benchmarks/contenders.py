@@ -22,6 +22,7 @@ NAMES = {
     "rcit": "RCIT",
     "fisherz": "Fisher-z",
     "cmiknn": "CMIknn",
+    "gcm": "GCM",
 }
 
 
@@ -48,7 +49,24 @@ def _p_value(test: str, data: Array) -> float:
         from tigramite.independence_tests.cmiknn import CMIknn
 
         return CMIknn(workers=1).run_test_raw(data[:, :1], data[:, 1:2], data[:, 2:])[1]
+    if test == "gcm":
+        return _boosted_gcm(data)
     from causallearn.utils.cit import CIT
 
     np.random.seed(0)  # noqa: NPY002 (RCIT draws its features from the global generator)
     return CIT(data, test)(0, 1, list(range(2, data.shape[1])))
+
+
+def _boosted_gcm(data: Array, folds: int = 5) -> float:
+    """The generalised covariance measure, on residuals of cross-fitted boosted trees."""
+    import lightgbm
+
+    options = {"learning_rate": 0.1, "num_leaves": 8, "min_data_in_leaf": 10, "max_bin": 63}
+    options |= {"verbose": -1, "num_threads": 1}
+    residuals, z = data[:, :2].copy(), data[:, 2:]
+    for fold, column in np.ndindex(folds, 2):
+        held = np.arange(len(data)) % folds == fold
+        model = lightgbm.train(options, lightgbm.Dataset(z[~held], data[~held, column]), 100)
+        residuals[held, column] -= model.predict(z[held])
+    products = residuals.prod(axis=1)
+    return math.erfc(abs(products.mean()) / products.std() * math.sqrt(len(data) / 2))
