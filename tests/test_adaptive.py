@@ -83,14 +83,21 @@ def test_regions_by_category_and_date():
     assert (regions[3].column, regions[3].low, regions[4].high) == ("day", day[0], day[-1])
 
 
-def test_regions_never_use_changed_data():
+@pytest.mark.parametrize("change", [lambda v: v[::-1], np.negative, lambda v: np.r_[9, v[1:]]])
+def test_regions_never_use_changed_data(change):
     for n in (300, 30_000):
         x, y, z = bnpci.datasets.paper_model(3, n, rng=0)
         result = ci_test(x, y, z)
         before = result.regions()
-        x[5] = 9
+        x[:] = change(x)
         if n == 300:
             assert result.regions() == before
         else:
             with pytest.raises(ValueError, match="changed"):
                 result.regions()
+
+
+def test_a_fine_checkerboard_needs_the_fastest_features():
+    x, y = np.random.default_rng(0).random((2, 4000))
+    kept = np.cos(8 * np.pi * x) * np.cos(8 * np.pi * y) > -0.3
+    assert ci_test(x[kept], y[kept]).log_bf10 > 20

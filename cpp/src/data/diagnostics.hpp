@@ -16,7 +16,7 @@ inline constexpr std::size_t watched_rows = 100'000;
 /// How much rows resemble their neighbours.
 struct Autocorrelation {
   double lag_one = 0;
-  /// The same, against rows a little further off in place of all rows. A slow trend adds nothing.
+  /// The same, against rows two apart in place of all rows. A slow trend adds nothing.
   double local = 0;
 };
 
@@ -40,7 +40,7 @@ bool is_sorted(const Column& column);
 
 template <class Value>
 Autocorrelation autocorrelation_of(std::size_t n, const Value& value) {
-  constexpr std::size_t further = 8;
+  constexpr std::size_t further = 2;
   n = std::min(n, watched_rows);
   const double mean = sum_of(n, value) / static_cast<double>(n);
   const double variance =

@@ -56,7 +56,7 @@ Score score_of(const BlockSums& sums, std::size_t k, std::size_t l, double rows,
   // Dependence itself adds to the squares: a jump for each extra event, or 2 r^2 a row for a
   // correlation r. What is left is above the variance of a shuffle if Z sets both sizes.
   const double observed = squares - jump * sum - 2 * sum * sum / rows;
-  return {sum, std::max(observed, sums.ff[k] * sums.gg[l] / rows), jump};
+  return {sum, std::max(observed, sums.ff[k] * sums.gg[l] / std::max(rows - 1, 1.0)), jump};
 }
 
 /// Two channels with many pairs of features. All pairs share the effect of one correlation, or
@@ -136,8 +136,9 @@ double Evidence::smooth(const SumsOf& sums_of, std::size_t n, std::size_t most,
     }
   }
   const Channels& numeric = x_.categorical() ? y : x;
-  for (std::size_t k = 0; has_categories && k < numeric.count; ++k)
+  for (std::size_t k = 0; has_categories && k < numeric.count; ++k) {
     any.add(numeric.prior[k], {tables[k].log_factor()});
+  }
   return any.log_factor();
 }
 
