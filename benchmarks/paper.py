@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 import itertools
 import warnings
+from functools import partial
 from pathlib import Path
 
 import matplotlib.pyplot as plt
@@ -12,7 +13,7 @@ import numpy as np
 
 import bnpci
 from benchmarks.contenders import NAMES
-from benchmarks.report import save
+from benchmarks.report import save, table
 
 SIZES = (1, 3, 10, 30, 100, 300, 1000, 3000, 10_000, 30_000, 100_000)
 METHODS = {"teymur-filippi": "tab:blue", "adaptive": "tab:orange"}
@@ -69,12 +70,12 @@ def hyperparameters(sizes: list[int], repeats: int, folder: Path) -> None:
 
 
 def calcofi(file: Path, repeats: int, folder: Path) -> None:
-    table, sizes = bnpci.read_table(file), (50, 100, 200, 500)
+    data, sizes = bnpci.read_table(file), (50, 100, 200, 500)
     figure, axes = plt.subplots(2, 4, figsize=(14, 6), layout="constrained")
     for (row, method), (i, n) in itertools.product(
         zip(axes, METHODS, strict=True), enumerate(sizes)
     ):
-        found = bnpci.pairwise(table, "T_degC", OCEAN, method=method, sample=n, repeats=20)
+        found = bnpci.pairwise(data, "T_degC", OCEAN, method=method, sample=n, repeats=20)
         found.select(threshold=0.005).plot(row[i]).set_title(f"{NAMES[method]}, N = {n}")
     save(figure, folder, "paper-calcofi-graphs")
 
@@ -86,7 +87,7 @@ def calcofi(file: Path, repeats: int, folder: Path) -> None:
             "Salnty",
             other,
             "T_degC",
-            data=table,
+            data=data,
             sizes=sizes,
             repeats=repeats,
             method=method,
@@ -98,6 +99,28 @@ def calcofi(file: Path, repeats: int, folder: Path) -> None:
         ax.set_xlabel("rows")
     axes[0].set_ylabel("P(dependent)")
     save(figure, folder, "paper-calcofi-boxes")
+
+
+def calcofi_casts(file: Path) -> None:
+    """All rows, with each cast of the bottles as a cluster, beside the paper's subsamples."""
+    test = partial(bnpci.pairwise, bnpci.read_table(file), "T_degC", OCEAN)
+    published = test(method="teymur-filippi", sample=500, repeats=20).to_frame()
+    subsampled, plain = test(sample=500, repeats=20).to_frame(), test().to_frame()
+    casts = test(clusters="Cst_Cnt").to_frame()
+    names = [f"`{x}`, `{y}`" for x, y in zip(casts.x, casts.y, strict=True)]
+    factors = [
+        each.log_bf10.map("{:,.1f}".format) for each in (published, subsampled, plain, casts)
+    ]
+    sizes = [each.map("{:,.0f}".format) for each in (casts.n, casts.n_effective)]
+    heads = [
+        "published, 500 rows",
+        "default, 500 rows",
+        "all rows",
+        "all, by cast",
+        "n",
+        "n_effective",
+    ]
+    table(["log BF10", *heads], [list(row) for row in zip(names, *factors, *sizes, strict=True)])
 
 
 def main() -> None:
@@ -113,6 +136,7 @@ def main() -> None:
     hyperparameters(sizes, args.repeats, args.figures)
     if args.calcofi:
         calcofi(args.calcofi, args.repeats, args.figures)
+        calcofi_casts(args.calcofi)
 
 
 if __name__ == "__main__":

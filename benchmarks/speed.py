@@ -38,9 +38,9 @@ def best(call: Call, budget: float = 0.3) -> float:
     return min(times)
 
 
-def ratio(first: Call, second: Call, rounds: int = 7) -> float:
+def ratio(first: Call, second: Call, rounds: int = 7, budget: float = 0.3) -> float:
     """The first's time over the second's. They take turns, since a machine's speed drifts."""
-    return float(np.median([best(first) / best(second) for _ in range(rounds)]))
+    return float(np.median([best(first, budget) / best(second, budget) for _ in range(rounds)]))
 
 
 def call_of(test: str, data: Array, n_jobs: int = 1) -> Call:

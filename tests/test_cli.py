@@ -22,6 +22,20 @@ def run(chain, tmp_path, monkeypatch, capsys):
     return run
 
 
+@pytest.mark.filterwarnings("ignore::bnpci.BnpciWarning")
+@pytest.mark.parametrize("option", [{"counts": "k"}, {"clusters": "k"}, {"serial": True}])
+def test_options_for_rows(run, chain, option):
+    table = chain[["a", "b", "c"]].assign(k=chain.index % 30)
+    table.to_csv("t.csv", index=False)
+    flag = " ".join(f"--{name} {value}" for name, value in option.items()).removesuffix(" True")
+    found = json.loads(run(f"test t.csv --x a --x b --y c --json {flag}"))
+    assert found["log_bf10"] == bnpci.ci_test(["a", "b"], "c", data=table, **option).log_bf10
+    run(f"pairwise t.csv {flag} --output pairs.csv")
+    expected = bnpci.pairwise(table, **option).to_frame()
+    pd.testing.assert_frame_equal(pd.read_csv("pairs.csv"), expected, check_dtype=False)
+    assert "b" in run(f"discover t.csv {flag}")
+
+
 def test_json_is_to_dict(run, chain):
     line = "test t.csv --x a --y c --given b --json --prior 0.2"
     assert json.loads(run(line)) == bnpci.ci_test("a", "c", "b", data=chain, prior=0.2).to_dict()

@@ -99,7 +99,7 @@ def test_missing_values(method, xyz, spoil):
         ({"z": [1, -np.inf, 3], "nan_policy": "omit"}, "z must be finite"),
         ({"y": [1, 2]}, "x has 3 rows and y has 2"),
         ({"x": [1j, 2, 3]}, "x must hold real"),
-        ({"x": np.eye(3)}, r"x must be one column, got shape \(3, 3\)"),
+        ({"x": np.ones((3, 2, 2))}, r"x must be one column, got shape \(3, 2, 2\)"),
         ({"x": [], "y": []}, "x has no rows"),
         ({"x": [np.nan] * 3, "nan_policy": "omit"}, "no rows are left"),
         ({"x": "a"}, "pass data="),
@@ -118,7 +118,7 @@ def test_missing_values(method, xyz, spoil):
         ({"z": np.ones((3, 65))}, "limit is 64 Z columns"),
         ({"x": np.broadcast_to(1.0, 3 * 10**9)}, "limit of 2000000000 rows"),
         (
-            {"x": np.arange(3003).astype(str).repeat(2).astype(object) + "k"},
+            dict.fromkeys("xy", np.arange(3003).astype(str).repeat(2).astype(object) + "k"),
             "limit of 1000 categories",
         ),
         ({"x": pd.Series([1, 2, 3]), "y": pd.Series([1, 2, 3], [2, 1, 0])}, "different indexes"),
@@ -219,7 +219,10 @@ def test_ctrl_c_stops_a_call_inside_the_core(method):
     signal.setitimer(signal.ITIMER_REAL, 0.01, 0.01)
     try:
         with pytest.raises(KeyboardInterrupt):
-            bnpci._core.ci_test(columns, bnpci._core.Options(published, 0.5, False, 2))
+            bnpci._core.ci_test(
+                [columns[:1], columns[1:2], columns[2:]],
+                bnpci._core.Options(published, 0.5, False, 2),
+            )
     finally:
         signal.setitimer(signal.ITIMER_REAL, 0)
         signal.signal(signal.SIGALRM, before)

@@ -12,7 +12,15 @@ PACKAGE, CORE = ROOT / "src/bnpci", ROOT / "cpp/src"
 # From the top down. Those in one string may not use each other.
 PYTHON_LAYERS = ["__main__", "cli", "__init__", "adapters causal datasets files plot", "_analyses"]
 PYTHON_LAYERS += ["_results", "_engine", "_data", "_output", "_support"]
-CPP_LAYERS = ["bnpci", "batch", "adaptive published", "regression ztree", "data", "math", "runtime"]
+CPP_LAYERS = [
+    "bnpci",
+    "batch problem",
+    "adaptive published",
+    "regression ztree",
+    "data",
+    "math",
+    "runtime",
+]
 
 
 def python_uses(file):

@@ -85,8 +85,9 @@ def test_groups_that_do_not_overlap_cannot_show_independence():
         return kind, 4 * kind + rng.normal(size=300), 5 * kind + rng.normal(size=300)
 
     with pytest.warns(bnpci.BnpciWarning) as warned:
-        assert np.mean(evidence(draw) > np.log(0.4 / 0.6)) >= 0.9
-    assert len(warned) >= 18
+        results = [ci_test(*draw(np.random.default_rng(seed))) for seed in range(20)]
+    assert all(each.p_dependent > 0.4 for each in results)
+    assert all(each.warnings for each in results if each.p_dependent <= 0.5)
     assert {w.category for w in warned} == {bnpci.LittleInformationWarning, bnpci.DeterminedWarning}
 
 

@@ -3,6 +3,7 @@
 #include <exception>
 #include <new>
 #include <stdexcept>
+#include <string>
 #include <string_view>
 
 #include "bnpci/bnpci.hpp"
@@ -46,8 +47,10 @@ Options convert(const bnpci_options& given) {
   return options;
 }
 
-int run(std::size_t n, bnpci_column x, bnpci_column y, const bnpci_column* z, std::size_t z_columns,
-        const bnpci_options* options, bnpci_result* out) noexcept {
+int run_joint(std::size_t n, const bnpci_column* x, std::size_t x_columns, const bnpci_column* y,
+              std::size_t y_columns, const bnpci_column* z, std::size_t z_columns,
+              const bnpci_sampling* sampling, const bnpci_options* options, bnpci_result* out,
+              double* n_effective) noexcept {
   if (out == nullptr) return BNPCI_INVALID;
   *out = {};
   const auto fail = [&](int status, std::string_view message) {
@@ -58,11 +61,23 @@ int run(std::size_t n, bnpci_column x, bnpci_column y, const bnpci_column* z, st
     const Column column(given.values, n, given.stride);
     return given.categorical != 0 ? column.as_categorical() : column;
   };
+  const auto views = [&](const char* name, const bnpci_column* given, std::size_t count) {
+    if (given == nullptr && count > 0)
+      throw std::invalid_argument(name + std::string(" is a null pointer"));
+    std::vector<Column> columns(count);
+    for (std::size_t i = 0; i < count; ++i) columns[i] = view(given[i]);
+    return columns;
+  };
   try {
-    if (z == nullptr && z_columns > 0) throw std::invalid_argument("z is a null pointer");
-    std::vector<Column> given(z_columns);
-    for (std::size_t i = 0; i < z_columns; ++i) given[i] = view(z[i]);
-    const Result result = ci_test(view(x), view(y), given, options ? convert(*options) : Options{});
+    Options converted = options ? convert(*options) : Options{};
+    if (sampling != nullptr) {
+      if (sampling->counts != nullptr) converted.sampling.counts = view(*sampling->counts);
+      if (sampling->clusters != nullptr) converted.sampling.clusters = view(*sampling->clusters);
+      converted.sampling.serial = sampling->serial != 0;
+    }
+    const Result result = joint_test(views("x", x, x_columns), views("y", y, y_columns),
+                                     views("z", z, z_columns), converted);
+    if (n_effective != nullptr) *n_effective = result.n_effective;
     *out = {result.log_bf10,
             result.p_dependent,
             result.p_independent,
@@ -80,8 +95,13 @@ int run(std::size_t n, bnpci_column x, bnpci_column y, const bnpci_column* z, st
   }
 }
 
+int run(std::size_t n, bnpci_column x, bnpci_column y, const bnpci_column* z, std::size_t z_columns,
+        const bnpci_options* options, bnpci_result* out) noexcept {
+  return run_joint(n, &x, 1, &y, 1, z, z_columns, nullptr, options, out, nullptr);
+}
+
 }  // namespace
 
-const bnpci_api c_api{default_options, run};
+const bnpci_api c_api{default_options, run, run_joint};
 
 }  // namespace bnpci

@@ -3,6 +3,7 @@
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <optional>
@@ -21,6 +22,7 @@ namespace {
 
 using Values = py::array_t<double, 0>;
 using PyColumns = std::vector<std::pair<Values, bool>>;
+using PyTest = std::array<PyColumns, 3>;
 using PyQuery = std::tuple<std::size_t, std::size_t, std::vector<std::size_t>>;
 
 std::vector<bnpci::Column> views(const PyColumns& columns) {
@@ -36,6 +38,12 @@ std::vector<bnpci::Column> views(const PyColumns& columns) {
   }
   return table;
 }
+
+/// Options, with the arrays that they view.
+struct HeldOptions {
+  bnpci::Options options;
+  PyColumns arrays;
+};
 
 /// Runs work(options) without the GIL, taking it back now and then for Ctrl-C and progress.
 template <class Work>
@@ -53,13 +61,12 @@ auto interruptibly(bnpci::Options options, const py::object& progress, const Wor
   return result;
 }
 
-/// Runs work(x, y, z, options), where the columns come in that order.
+/// Runs work(x, y, z, options), each with a list of columns.
 template <class Work>
-auto on_one_test(const PyColumns& columns, const bnpci::Options& options, const Work& work) {
-  const std::vector<bnpci::Column> table = views(columns);
-  if (table.size() < 2) throw py::value_error("a test needs x and y");
-  return interruptibly(options, py::none(), [&](const bnpci::Options& checked) {
-    return work(table[0], table[1], std::vector(table.begin() + 2, table.end()), checked);
+auto on_one_test(const PyTest& test, const HeldOptions& held, const Work& work) {
+  const std::array columns{views(test[0]), views(test[1]), views(test[2])};
+  return interruptibly(held.options, py::none(), [&](const bnpci::Options& options) {
+    return work(columns[0], columns[1], columns[2], options);
   });
 }
 
@@ -84,17 +91,26 @@ void bind_options(py::module_& module) {
            }),
            "c"_a, "marginal_scale"_a, "rho"_a, "depth"_a, "z_depth"_a, "gaussian"_a, "support"_a);
 
-  py::class_<bnpci::Options>(module, "Options")
+  py::class_<HeldOptions>(module, "Options")
       .def(py::init([](const std::optional<bnpci::TeymurFilippi>& published, double prior,
-                       bool omit, int threads) {
-             bnpci::Options options;
-             if (published) options.method = *published;
-             options.prior = prior;
-             options.nan_policy = omit ? bnpci::NanPolicy::omit : bnpci::NanPolicy::raise;
-             options.threads = threads;
-             return options;
+                       bool omit, int threads, const std::optional<Values>& counts,
+                       const std::optional<Values>& clusters, bool serial) {
+             HeldOptions held;
+             const auto hold =
+                 [&](const std::optional<Values>& values) -> std::optional<bnpci::Column> {
+               if (!values) return std::nullopt;
+               held.arrays.emplace_back(*values, false);
+               return views(held.arrays).back();
+             };
+             if (published) held.options.method = *published;
+             held.options.prior = prior;
+             held.options.nan_policy = omit ? bnpci::NanPolicy::omit : bnpci::NanPolicy::raise;
+             held.options.threads = threads;
+             held.options.sampling = {hold(counts), hold(clusters), serial};
+             return held;
            }),
-           "published"_a, "prior"_a, "omit"_a, "threads"_a);
+           "published"_a, "prior"_a, "omit"_a, "threads"_a, "counts"_a = py::none(),
+           "clusters"_a = py::none(), "serial"_a = false);
 }
 
 void bind_results(py::module_& module) {
@@ -111,6 +127,7 @@ void bind_results(py::module_& module) {
       .def_readonly("p_independent", &bnpci::Result::p_independent)
       .def_readonly("n", &bnpci::Result::n)
       .def_readonly("n_dropped", &bnpci::Result::n_dropped)
+      .def_readonly("n_effective", &bnpci::Result::n_effective)
       .def_readonly("cautions", &bnpci::Result::cautions)
       .def_readonly("published", &bnpci::Result::published);
 
@@ -126,22 +143,24 @@ void bind_results(py::module_& module) {
 struct Outcome {
   double log_bf10;
   std::int64_t n;
+  double n_effective;
   std::int64_t cautions;
 };
 
 py::array_t<Outcome> ci_tests(const PyColumns& columns, const std::vector<PyQuery>& tests,
-                              const bnpci::Options& options, const py::object& progress) {
+                              const HeldOptions& held, const py::object& progress) {
   const std::vector<bnpci::Column> table = views(columns);
   std::vector<bnpci::Query> queries;
   queries.reserve(tests.size());
   for (const auto& [x, y, z] : tests) queries.push_back({x, y, z});
-  const auto results = interruptibly(options, progress, [&](const bnpci::Options& checked) {
+  const auto results = interruptibly(held.options, progress, [&](const bnpci::Options& checked) {
     return bnpci::ci_tests(table, queries, checked);
   });
   py::array_t<Outcome> outcomes(static_cast<py::ssize_t>(results.size()));
   Outcome* out = outcomes.mutable_data();
   for (const bnpci::Result& result : results) {
-    *out++ = {result.log_bf10, static_cast<std::int64_t>(result.n), result.cautions};
+    *out++ = {result.log_bf10, static_cast<std::int64_t>(result.n), result.n_effective,
+              result.cautions};
   }
   return outcomes;
 }
@@ -151,11 +170,12 @@ py::array_t<Outcome> ci_tests(const PyColumns& columns, const std::vector<PyQuer
 PYBIND11_MODULE(_core, module, py::mod_gil_not_used()) {
   bind_options(module);
   bind_results(module);
-  PYBIND11_NUMPY_DTYPE(Outcome, log_bf10, n, cautions);
+  PYBIND11_NUMPY_DTYPE(Outcome, log_bf10, n, n_effective, cautions);
   module.attr("OUTCOME") = py::dtype::of<Outcome>();
   module.attr("MAX_ROWS") = bnpci::max_rows;
   module.attr("MAX_Z_COLUMNS") = bnpci::max_z_columns;
   module.attr("MAX_CATEGORIES") = bnpci::max_categories;
+  module.attr("MAX_JOINT_COLUMNS") = bnpci::max_joint_columns;
   module.attr("MAX_DEPTH") = bnpci::max_depth;
   module.attr("c_api") = py::capsule(&bnpci::c_api, BNPCI_CAPSULE_NAME);
   module.attr("c_api_names") = py::capsule(bnpci::c_api_names.data(), BNPCI_NAMES_CAPSULE_NAME);
@@ -173,25 +193,25 @@ PYBIND11_MODULE(_core, module, py::mod_gil_not_used()) {
   module.def("ci_tests", &ci_tests, "columns"_a, "queries"_a, "options"_a, "progress"_a);
   module.def(
       "ci_test",
-      [](const PyColumns& columns, const bnpci::Options& options) {
-        return on_one_test(columns, options, bnpci::ci_test);
+      [](const PyTest& test, const HeldOptions& held) {
+        return on_one_test(test, held, bnpci::joint_test);
       },
-      "columns"_a, "options"_a);
+      "test"_a, "options"_a);
   module.def(
       "regions",
-      [](const PyColumns& columns, const bnpci::Options& options, std::optional<int> depth) {
-        return on_one_test(columns, options,
-                           [&](const auto&... test) { return bnpci::regions(test..., depth); });
+      [](const PyTest& test, const HeldOptions& held, std::optional<int> depth) {
+        return on_one_test(test, held,
+                           [&](const auto&... all) { return bnpci::joint_regions(all..., depth); });
       },
-      "columns"_a, "options"_a, "depth"_a);
+      "test"_a, "options"_a, "depth"_a);
   module.def(
       "sensitivity",
-      [](const PyColumns& columns, const bnpci::Options& options, const std::vector<double>& c,
+      [](const PyTest& test, const HeldOptions& held, const std::vector<double>& c,
          const std::vector<double>& rho) {
-        return on_one_test(columns, options,
-                           [&](const auto& x, const auto& y, const auto& z, const auto& checked) {
-                             return bnpci::sensitivity(x, y, z, c, rho, checked);
+        return on_one_test(test, held,
+                           [&](const auto& x, const auto& y, const auto& z, const auto& options) {
+                             return bnpci::sensitivity(x.at(0), y.at(0), z, c, rho, options);
                            });
       },
-      "columns"_a, "options"_a, "c"_a, "rho"_a);
+      "test"_a, "options"_a, "c"_a, "rho"_a);
 }

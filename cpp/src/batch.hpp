@@ -14,6 +14,13 @@
 
 namespace bnpci::detail {
 
+/// The evidence that degenerate columns allow: none for a constant, and none for dependence where
+/// Z leaves nothing to explain.
+inline double admissible(double log_bf10, const ColumnSigns& x, const ColumnSigns& y) {
+  if (x.constant || y.constant) return 0;
+  return x.determined || y.determined ? std::min(log_bf10, 0.0) : log_bf10;
+}
+
 template <class Engine>
 class Batch {
  public:
@@ -24,7 +31,7 @@ class Batch {
       : sample_(sample),
         z_storage_(z.size()),
         z_(informative(z)),
-        engine_(method, z_, sample.size()),
+        engine_(method, z_, sample),
         tested_(std::move(tested)),
         prepared_(tested_.size()) {
     std::vector<Column> z_columns;
@@ -33,7 +40,8 @@ class Batch {
     for_tasks(tested_.size(), tested_.size() * sample.size(), [&](std::size_t i) {
       Buffer<double> storage;
       const Variable variable = sample.variable(tested_[i], storage);
-      prepared_[i] = engine_.prepare(variable, degeneracy(variable.column, z_columns));
+      prepared_[i] =
+          engine_.prepare(variable, degeneracy(variable.column, z_columns, sample.counts()));
     });
   }
 
@@ -46,27 +54,25 @@ class Batch {
     return prepared_[static_cast<std::size_t>(found - tested_.begin())];
   }
 
-  /// The evidence that degenerate columns allow: none for a constant, and none for dependence
-  /// where Z leaves nothing to explain.
-  [[nodiscard]] double admissible(double log_bf10, const Query& query) const {
-    const ColumnSigns& x = (*this)[query.x].signs;
-    const ColumnSigns& y = (*this)[query.y].signs;
-    if (x.constant || y.constant) return 0;
-    return x.determined || y.determined ? std::min(log_bf10, 0.0) : log_bf10;
-  }
-
   /// Adds what does not depend on the method to an engine's result.
-  [[nodiscard]] Result complete(Result result, const Query& query, double prior) const {
-    result.log_bf10 = admissible(result.log_bf10, query);
+  [[nodiscard]] Result complete(Result result, const ColumnSigns& x, const ColumnSigns& y,
+                                double prior) const {
+    const std::size_t used = sample_.counts().whole_total();
+    result.log_bf10 = admissible(result.log_bf10, x, y);
     result.p_dependent = posterior(result.log_bf10, prior);
     result.p_independent = complement(result.log_bf10, prior);
-    result.n = sample_.size();
+    result.n = used + sample_.copies();
     result.n_dropped = sample_.dropped();
-    if (result.n > 1) {
-      result.cautions |=
-          cautions((*this)[query.x].signs, (*this)[query.y].signs, result.n, engine_.z_size());
-    }
+    if (result.n_effective == 0) result.n_effective = sample_.counts().total();
+    if (sample_.copies() > 0) result.cautions |= repeated_rows;
+    if (used > 1) result.cautions |= cautions(x, y, used, engine_.z_size());
     return result;
+  }
+
+  [[nodiscard]] Result test(const Query& query, double prior) const {
+    const typename Engine::Prepared& x = (*this)[query.x];
+    const typename Engine::Prepared& y = (*this)[query.y];
+    return complete(engine_.test(x, y), x.signs, y.signs, prior);
   }
 
  private:

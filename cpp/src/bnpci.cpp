@@ -3,14 +3,16 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
-#include <numeric>
+
 #include <stdexcept>
 #include <string>
 #include <type_traits>
 #include <utility>
 
 #include "adaptive/adaptive.hpp"
+#include "adaptive/joint.hpp"
 #include "batch.hpp"
+#include "problem.hpp"
 #include "published/published.hpp"
 #include "runtime/context.hpp"
 
@@ -19,6 +21,7 @@ namespace {
 
 using detail::Batch;
 using detail::Context;
+using detail::Problem;
 using detail::Table;
 
 template <class Method>
@@ -43,53 +46,47 @@ std::vector<std::size_t> sorted_distinct(std::vector<std::size_t> positions) {
   return positions;
 }
 
-/// The arguments of a single test, as a table with one query.
-struct Problem {
-  Problem(const Column& x, const Column& y, const std::vector<Column>& z, const Options& options)
-      : columns(join(x, y, z)),
-        query(query_of(z.size())),
-        context(options),
-        table(columns, {query}, options, name),
-        sample(table, table.exclusions(query)) {
-    if (sample.size() > 0) return;
-    for (std::size_t position = 0; position < columns.size(); ++position) {
-      if (Table::Sample(table, table.exclusions({position, position, {}})).size() > 0) continue;
-      throw std::invalid_argument(name(position) + " has only missing values, so no rows are left");
+std::vector<std::size_t> positions_of(const Query& query) {
+  std::vector<std::size_t> positions = query.z;
+  positions.insert(positions.end(), {query.x, query.y});
+  return sorted_distinct(std::move(positions));
+}
+
+/// Calls work(batch, joint) for a problem in which x or y has several columns.
+template <class Work>
+auto with_joint(const Problem& problem, const Work& work) {
+  const Batch<detail::AdaptiveEngine> batch(Adaptive{}, problem.sample(), problem.z(),
+                                            problem.tested());
+  std::vector<detail::Buffer<double>> storage(problem.tested().size());
+  const auto side = [&](const std::vector<std::size_t>& positions) {
+    detail::Joint::Side found;
+    for (const std::size_t position : positions) {
+      found.columns.push_back(problem.sample().variable(position, storage[position]).column);
+      found.prepared.push_back(&batch[position]);
     }
-    throw std::invalid_argument("no rows are left once those with missing values are omitted");
-  }
+    return found;
+  };
+  return work(batch, detail::Joint(batch.engine(), side(problem.x()), side(problem.y())));
+}
 
-  static std::vector<Column> join(const Column& x, const Column& y, std::vector<Column> z) {
-    z.insert(z.begin(), {x, y});
-    return z;
+/// The regions of each Z column, given parts_along(axis).
+template <class PartsAlong>
+std::vector<Region> describe(const Problem& problem, const std::vector<detail::Variable>& z,
+                             const detail::ColumnSigns& x, const detail::ColumnSigns& y,
+                             const PartsAlong& parts_along) {
+  std::vector<Region> found;
+  for (std::size_t axis = 0; axis < z.size(); ++axis) {
+    for (const auto& [rows, log_bf10] : parts_along(axis)) {
+      if (rows.empty()) continue;
+      const auto [low, high] = detail::extremes_of(
+          rows.size(),
+          [column = z[axis].column, row = rows.data()](std::size_t i) { return column[row[i]]; });
+      const std::size_t n = problem.sample().counts().total_of(rows.data(), rows.size());
+      found.push_back(
+          {z[axis].position - problem.z()[0], low, high, n, detail::admissible(log_bf10, x, y)});
+    }
   }
-
-  static Query query_of(std::size_t z_columns) {
-    Query query{0, 1, std::vector<std::size_t>(z_columns)};
-    std::iota(query.z.begin(), query.z.end(), std::size_t{2});
-    return query;
-  }
-
-  static std::string name(std::size_t position) {
-    if (position < 2) return position == 0 ? "x" : "y";
-    return "z[" + std::to_string(position - 2) + "]";
-  }
-
-  std::vector<Column> columns;
-  Query query;
-  Context context;
-  Table table;
-  Table::Sample sample;
-};
-
-Region describe(const detail::Part& part, const detail::Variable& z, double log_bf10) {
-  Region region{z.position - 2, z.column[part.rows[0]], z.column[part.rows[0]], part.rows.size(),
-                log_bf10};
-  for (const std::size_t row : part.rows) {
-    region.low = std::min(region.low, z.column[row]);
-    region.high = std::max(region.high, z.column[row]);
-  }
-  return region;
+  return found;
 }
 
 }  // namespace
@@ -105,22 +102,32 @@ double posterior(double log_bf10, double prior) {
 
 Result ci_test(const Column& x, const Column& y, const std::vector<Column>& z,
                const Options& options) {
-  Problem problem(x, y, z, options);
-  return with_batch(options, problem.sample, problem.query.z, {0, 1}, [&](const auto& batch) {
-    return batch.complete(batch.engine().test(batch[0], batch[1]), problem.query, options.prior);
-  });
+  return joint_test({x}, {y}, z, options);
+}
+
+Result joint_test(const std::vector<Column>& x, const std::vector<Column>& y,
+                  const std::vector<Column>& z, const Options& options) {
+  const Problem problem(x, y, z, options);
+  if (problem.joint()) {
+    return with_joint(problem, [&](const auto& batch, const detail::Joint& joint) {
+      return batch.complete(joint.test(), joint.signs(0), joint.signs(1), options.prior);
+    });
+  }
+  return with_batch(options, problem.sample(), problem.z(), {0, 1},
+                    [&](const auto& batch) { return batch.test({0, 1, {}}, options.prior); });
 }
 
 std::vector<Result> ci_tests(const std::vector<Column>& table, const std::vector<Query>& queries,
                              const Options& options) {
   Context context(options);
-  const Table checked(table, queries, options,
-                      [](std::size_t position) { return "column " + std::to_string(position); });
+  Table checked(table, queries, options,
+                [](std::size_t position) { return "column " + std::to_string(position); });
   using Key = std::pair<std::vector<std::size_t>, detail::Exclusions>;
   std::map<Key, std::vector<std::size_t>> by_key;
   for (std::size_t i = 0; i < queries.size(); ++i) {
-    if (i % 1024 == 0) context.check();
-    by_key[{sorted_distinct(queries[i].z), checked.exclusions(queries[i])}].push_back(i);
+    if (i % 64 == 0) context.check();
+    by_key[{sorted_distinct(queries[i].z), checked.exclusions(positions_of(queries[i]))}].push_back(
+        i);
   }
   std::vector<std::pair<Key, std::vector<std::size_t>>> groups(by_key.begin(), by_key.end());
 
@@ -133,15 +140,13 @@ std::vector<Result> ci_tests(const std::vector<Column>& table, const std::vector
     for (const std::size_t i : members) {
       tested.insert(tested.end(), {queries[i].x, queries[i].y});
       if (sample.size() > 0) continue;
-      results[i] = {0, options.prior, 1 - options.prior, 0, sample.dropped(), 0, {}};
+      results[i] = {0, options.prior, 1 - options.prior, 0, sample.dropped(), 0, {}, 0};
       context.finish_test();
     }
     if (sample.size() == 0) return;
     with_batch(options, sample, key.first, sorted_distinct(tested), [&](const auto& batch) {
       detail::for_tasks(members.size(), members.size() * sample.size(), [&](std::size_t member) {
-        const Query& query = queries[members[member]];
-        const Result result = batch.engine().test(batch[query.x], batch[query.y]);
-        results[members[member]] = batch.complete(result, query, options.prior);
+        results[members[member]] = batch.test(queries[members[member]], options.prior);
         context.finish_test();
       });
     });
@@ -151,25 +156,31 @@ std::vector<Result> ci_tests(const std::vector<Column>& table, const std::vector
 
 std::vector<Region> regions(const Column& x, const Column& y, const std::vector<Column>& z,
                             const Options& options, std::optional<int> depth) {
+  return joint_regions({x}, {y}, z, options, depth);
+}
+
+std::vector<Region> joint_regions(const std::vector<Column>& x, const std::vector<Column>& y,
+                                  const std::vector<Column>& z, const Options& options,
+                                  std::optional<int> depth) {
   constexpr int deepest = 12;
   if (depth && (*depth < 0 || *depth > deepest)) {
     throw std::invalid_argument("depth must be from 0 to the limit of " + std::to_string(deepest) +
                                 ", got " + std::to_string(*depth));
   }
-  Problem problem(x, y, z, options);
+  const Problem problem(x, y, z, options);
   // By default a region has about 100 rows or more.
-  const int level = depth.value_or(std::clamp(
-      static_cast<int>(std::log2(static_cast<double>(problem.sample.size()) / 100)), 1, 3));
-  return with_batch(options, problem.sample, problem.query.z, {0, 1}, [&](const auto& batch) {
-    std::vector<Region> found;
-    for (std::size_t axis = 0; axis < batch.z().size(); ++axis) {
-      for (const detail::Part& part : batch.engine().parts(batch[0], batch[1], axis, level)) {
-        if (part.rows.empty()) continue;
-        const double log_bf10 = batch.admissible(part.log_bf10, problem.query);
-        found.push_back(describe(part, batch.z()[axis], log_bf10));
-      }
-    }
-    return found;
+  const int level = depth.value_or(
+      std::clamp(static_cast<int>(std::log2(problem.sample().counts().total() / 100)), 1, 3));
+  if (problem.joint()) {
+    return with_joint(problem, [&](const auto& batch, const detail::Joint& joint) {
+      return describe(problem, batch.z(), joint.signs(0), joint.signs(1),
+                      [&](std::size_t axis) { return joint.parts(axis, level); });
+    });
+  }
+  return with_batch(options, problem.sample(), problem.z(), {0, 1}, [&](const auto& batch) {
+    return describe(problem, batch.z(), batch[0].signs, batch[1].signs, [&](std::size_t axis) {
+      return batch.engine().parts(batch[0], batch[1], axis, level);
+    });
   });
 }
 
@@ -185,10 +196,11 @@ std::vector<Result> sensitivity(const Column& x, const Column& y, const std::vec
     method.c = weight;
     detail::validate_options(published, z.size() + 2);
   }
-  Problem problem(x, y, z, published);
-  const Batch<detail::PublishedEngine> batch(method, problem.sample, problem.query.z, {0, 1});
+  const Problem problem({x}, {y}, z, published);
+  const Batch<detail::PublishedEngine> batch(method, problem.sample(), problem.z(), {0, 1});
   std::vector<Result> results = batch.engine().grid(batch[0], batch[1], c, rho);
-  for (Result& result : results) result = batch.complete(result, problem.query, options.prior);
+  for (Result& result : results)
+    result = batch.complete(result, batch[0].signs, batch[1].signs, options.prior);
   return results;
 }
 

@@ -56,7 +56,7 @@ TEST(atoms) {
   const Features y = random_features(n, random);
   std::array<std::vector<std::uint32_t>, 2> codes;
   for (auto& axis : codes) std::generate_n(std::back_inserter(axis), n, std::ref(random));
-  const Atoms atoms(x, 2, y, 1, {codes[0].data(), codes[1].data()}, 3);
+  const Atoms atoms(x, 2, y, 1, {codes[0].data(), codes[1].data()}, 3, n);
 
   // The cell whose codes begin with 1 on the first axis and with 01 on the second.
   const auto inside = [](std::uint32_t a, std::uint32_t b) {
@@ -87,10 +87,10 @@ TEST(quantiles) {
   const auto quantile = [](std::size_t i) { return (static_cast<double>(i) + 0.5) / n; };
   Intervals skewed{Buffer<double>(n), {}};
   for (std::size_t i = 0; i < n; ++i) skewed.centre[i] = -std::log(1 - quantile(i)) - 1;
-  const Quantiles quantiles(std::move(skewed));
-  for (std::size_t k = 0; k < Quantiles::features; ++k) {
+  const Quantiles quantiles(std::move(skewed), n);
+  for (std::size_t k = 0; k < max_channels; ++k) {
     const Buffer<double> values = quantiles.evaluate(k);
-    expect_near(mean_of(values.data(), n), 0, 1e-6, "a feature's mean");
+    expect_near(Counts(n).mean(values.data()), 0, 1e-6, "a feature's mean");
     expect_near(dot(values.data(), values.data(), n) / n, 1, 0.02, "its variance");
   }
   const Buffer<double> level = quantiles.evaluate(0);
@@ -108,7 +108,7 @@ TEST(quantiles_of_ties) {
   constexpr std::size_t n = 10000;
   Intervals halves{Buffer<double>(n), Buffer<float>(n, 1.0F)};
   for (std::size_t i = 0; i < n; ++i) halves.centre[i] = i % 2 == 0 ? -1 : 1;
-  const Buffer<double> level = Quantiles(std::move(halves)).evaluate(0);
+  const Buffer<double> level = Quantiles(std::move(halves), n).evaluate(0);
   expect_near(level[1], std::sqrt(2 / pi), 0.06, "a tie has the mean level of its ranks");
   expect(level[1] == level[3], "in every row");
 }
@@ -145,17 +145,17 @@ TEST(tours) {
   constexpr std::size_t n = 200;
   std::mt19937 random(0);
   Buffer<std::uint32_t> codes(n);
-  Groups strips{Buffer<std::uint16_t>(n), {n / 2.0, n / 2.0}};
+  Groups strips{Buffer<std::uint32_t>(n), {n / 2.0, n / 2.0}};
   std::vector<double> values = normal_values(n, 1);
   for (std::size_t i = 0; i < n; ++i) {
     codes[i] = static_cast<std::uint32_t>(random() % 150);
     strips.label[i] = i % 2;
   }
   const Tour tour = make_tour(rows_along(codes), &strips);
-  const ByReach found = resemblance(tour, values.data(), values.data())[1];
+  const ByReach found = resemblance(tour, values.data(), values.data(), n)[1];
   for (std::size_t window = 0; window < reaches.size(); ++window) {
     std::vector<float> left(values.begin(), values.end());
-    subtract_window_means(tour, reaches[window], left.data(), 1);
+    subtract_window_means(tour, reaches[window], left.data(), 1, n);
     double products = 0;
     double squares = 0;
     for (std::size_t i = 0; i < n; ++i) {
@@ -165,7 +165,7 @@ TEST(tours) {
             reaches[window])
           continue;
         expect(i % 2 == j % 2 && (codes[i] < codes[j]) == (tour.stop[i] < tour.stop[j]), "stops");
-        near.add(values[j]);
+        near.add(values[j], 1);
         products += j < i ? values[i] * values[j] : 0;
         squares += j < i ? std::pow(values[i] * values[j], 2) : 0;
       }
@@ -179,9 +179,9 @@ TEST(classes_of_leverage) {
   const Call call;
   Buffer<float> leverage(6);
   std::copy_n(std::array{1.0F, 0.5F, 0.52F, 0.01F, 0.1F, 1.3F}.begin(), 6, leverage.begin());
-  const Groups classes = leverage_classes(leverage).value_or(Groups{});
+  const Groups classes = leverage_classes(leverage, 6).value_or(Groups{});
   expect(classes.rows == std::vector<double>{2, 2, 2} && classes.label[5] == 0, "three classes");
-  expect(!leverage_classes(zeros<float>(6)), "none where all rows are alike");
+  expect(!leverage_classes(zeros<float>(6), 6), "none where all rows are alike");
 }
 
 }  // namespace

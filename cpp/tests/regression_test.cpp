@@ -24,9 +24,9 @@ using Effect = std::function<double(double a, double b, double c, double kind)>;
 struct Problem {
   explicit Problem(const Effect& effect) {
     for (std::size_t i = 0; i < n; ++i) truth[i] = effect(z[0][i], z[1][i], z[2][i], z[3][i]);
-    centre(truth.data(), n);
+    Counts(n).centre(truth.data());
     for (std::size_t i = 0; i < n; ++i) response[i] += truth[i];
-    squares = centre(response.data(), n);
+    squares = Counts(n).centre(response.data());
   }
 
   static Values kinds() {
@@ -58,15 +58,16 @@ struct Problem {
     term.write(values.data(), n);
     Buffer<double> left = buffer();
     for (std::size_t i = 0; i < n; ++i) left[i] -= values[i];
-    expect_near(centre(left.data(), n), squares - proposal.explained, 0.002 * squares,
+    expect_near(Counts(n).centre(left.data()), squares - proposal.explained, 0.002 * squares,
                 "what is left");
     expect_near(error(left), 0, most_error, "the error");
     return proposal.parameters;
   }
 
   Call call;
+  Kinship kinship{n};
   std::vector<Values> z{normal_values(n, 1), normal_values(n, 2), normal_values(n, 3), kinds()};
-  Design design{{{z[0], 0}, {z[1], 1}, {z[2], 2}, {Column(z[3]).as_categorical(), 3}}, n};
+  Design design{{{z[0], 0}, {z[1], 1}, {z[2], 2}, {Column(z[3]).as_categorical(), 3}}, kinship};
   Values truth = Values(n);
   Values response = normal_values(n, 4);
   double squares = 0;
@@ -146,15 +147,16 @@ double two_directions(double a, double b, double c, double kind) {
 
 TEST(networks) {
   const Problem problem(two_directions);
-  const EnsembleFit fit = fit_ensemble(problem.buffer(), problem.design.axes());
+  const EnsembleFit fit = fit_ensemble(problem.buffer(), problem.design);
   expect_near(problem.error(fit.residual), 0, 0.04, "the error");
   expect_near(fit.parameters, 70, 50, "the parameters");
 
   std::vector<Values> z = problem.z;
   for (Values& column : z) std::reverse(column.begin(), column.end());
-  const Design reversed({{z[2], 0}, {Column(z[3]).as_categorical(), 1}, {z[0], 2}, {z[1], 3}}, n);
+  const Design reversed({{z[2], 0}, {Column(z[3]).as_categorical(), 1}, {z[0], 2}, {z[1], 3}},
+                        problem.kinship);
   const EnsembleFit again =
-      fit_ensemble({problem.response.rbegin(), problem.response.rend()}, reversed.axes());
+      fit_ensemble({problem.response.rbegin(), problem.response.rend()}, reversed);
   for (std::size_t i = 0; i < n; ++i) {
     expect_near(again.residual[n - 1 - i], fit.residual[i], 1e-12, "the fit in another order");
   }
@@ -188,10 +190,11 @@ TEST(rare_events_are_not_chased) {
 TEST(normal_scores) {
   const Call call;
   const Values normal = normal_values(n, 1);
-  expect(make_scores(normal, sorted_rows(normal), 0.04).normal.centre.empty(), "none are needed");
+  expect(make_scores(normal, sorted_rows(normal), n, 0.04).normal.centre.empty(),
+         "none are needed");
   Values skewed = normal;
   for (double& value : skewed) value = std::exp(value);
-  const Scores scores = make_scores(skewed, sorted_rows(skewed), 0.04);
+  const Scores scores = make_scores(skewed, sorted_rows(skewed), n, 0.04);
   expect_near(dot(scores.normal.centre.data(), normal.data(), n) /
                   std::sqrt(n * dot(normal.data(), normal.data(), n)),
               1, 0.002, "their correlation with the logarithm");

@@ -40,7 +40,16 @@ cdef extern from "bnpci/capi.h" nogil:
         unsigned cautions
         char error[256]
 
+    ctypedef struct bnpci_sampling:
+        const bnpci_column* counts
+        const bnpci_column* clusters
+        bint serial
+
     bint bnpci_provides(const char* function)
     bnpci_options bnpci_default_options()
     int bnpci_ci_test(size_t n, bnpci_column x, bnpci_column y, const bnpci_column* z,
                       size_t z_columns, const bnpci_options* options, bnpci_result* result)
+    int bnpci_joint_test(size_t n, const bnpci_column* x, size_t x_columns, const bnpci_column* y,
+                         size_t y_columns, const bnpci_column* z, size_t z_columns,
+                         const bnpci_sampling* sampling, const bnpci_options* options,
+                         bnpci_result* result, double* n_effective)

@@ -15,7 +15,10 @@ from bnpci._engine.cautions import (
     HeavyTiesWarning,
     LittleInformationWarning,
     MisfitWarning,
+    NumericLabelsWarning,
+    RepeatedRowsWarning,
     SerialCorrelationWarning,
+    WanderingSeriesWarning,
 )
 from bnpci._engine.methods import Adaptive, TeymurFilippi
 from bnpci._results.one_test import CIResult
@@ -48,12 +51,15 @@ __all__ = [
     "HeavyTiesWarning",
     "LittleInformationWarning",
     "MisfitWarning",
+    "NumericLabelsWarning",
     "PairwiseResult",
     "Region",
+    "RepeatedRowsWarning",
     "Sensitivity",
     "SerialCorrelationWarning",
     "Table",
     "TeymurFilippi",
+    "WanderingSeriesWarning",
     "adapters",
     "ci_test",
     "datasets",

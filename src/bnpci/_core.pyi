@@ -9,8 +9,9 @@ _Columns: TypeAlias = Sequence[tuple[NDArray[np.float64], bool]]
 MAX_ROWS: int
 MAX_Z_COLUMNS: int
 MAX_CATEGORIES: int
+MAX_JOINT_COLUMNS: int
 MAX_DEPTH: int
-OUTCOME: np.dtype[np.void]  # log_bf10, n, cautions
+OUTCOME: np.dtype[np.void]  # log_bf10, n, n_effective, cautions
 c_api: object
 c_api_names: object
 
@@ -28,7 +29,14 @@ class TeymurFilippi:
 
 class Options:
     def __init__(
-        self, published: TeymurFilippi | None, prior: float, omit: bool, threads: int
+        self,
+        published: TeymurFilippi | None,
+        prior: float,
+        omit: bool,
+        threads: int,
+        counts: NDArray[np.float64] | None = None,
+        clusters: NDArray[np.float64] | None = None,
+        serial: bool = False,
     ) -> None: ...
 
 class PublishedDetails:
@@ -53,6 +61,8 @@ class Result:
     @property
     def n_dropped(self) -> int: ...
     @property
+    def n_effective(self) -> float: ...
+    @property
     def cautions(self) -> int: ...
     @property
     def published(self) -> PublishedDetails | None: ...
@@ -71,14 +81,14 @@ class Region:
 
 def posterior(log_bf10: ArrayLike, prior: ArrayLike) -> Any: ...
 def checksums(columns: _Columns) -> list[int]: ...
-def ci_test(columns: _Columns, options: Options) -> Result: ...
+def ci_test(test: Sequence[_Columns], options: Options) -> Result: ...
 def ci_tests(
     columns: _Columns,
     queries: Sequence[tuple[int, int, Sequence[int]]],
     options: Options,
     progress: Callable[[int], object] | None,
 ) -> NDArray[np.void]: ...
-def regions(columns: _Columns, options: Options, depth: int | None) -> list[Region]: ...
+def regions(test: Sequence[_Columns], options: Options, depth: int | None) -> list[Region]: ...
 def sensitivity(
-    columns: _Columns, options: Options, c: Sequence[float], rho: Sequence[float]
+    test: Sequence[_Columns], options: Options, c: Sequence[float], rho: Sequence[float]
 ) -> list[Result]: ...

@@ -9,7 +9,7 @@ import numpy as np
 
 from bnpci._data.column import Floats
 from bnpci._support import checks
-from bnpci._support.sampling import generator
+from bnpci._support.seeds import generator
 
 __all__ = ["paper_model"]
 

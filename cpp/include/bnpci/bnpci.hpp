@@ -21,6 +21,10 @@ namespace bnpci {
 Result ci_test(const Column& x, const Column& y, const std::vector<Column>& z = {},
                const Options& options = {});
 
+/// The same for x and y of up to `max_joint_columns` each, by the default method.
+Result joint_test(const std::vector<Column>& x, const std::vector<Column>& y,
+                  const std::vector<Column>& z = {}, const Options& options = {});
+
 /// One test, by positions in a table.
 struct Query {
   std::size_t x = 0;
@@ -37,6 +41,9 @@ std::vector<Result> ci_tests(const std::vector<Column>& table, const std::vector
 /// (or by category), and each part with rows is weighed alone. By default there are up to eight.
 std::vector<Region> regions(const Column& x, const Column& y, const std::vector<Column>& z,
                             const Options& options = {}, std::optional<int> depth = {});
+std::vector<Region> joint_regions(const std::vector<Column>& x, const std::vector<Column>& y,
+                                  const std::vector<Column>& z, const Options& options = {},
+                                  std::optional<int> depth = {});
 
 /// The published test at each c and each constant rho, rho varying fastest. It sorts once.
 std::vector<Result> sensitivity(const Column& x, const Column& y, const std::vector<Column>& z,

@@ -46,10 +46,21 @@ typedef struct bnpci_result {
   char error[256];   /* why the call failed, or empty */
 } bnpci_result;
 
+/* Each pointer may be NULL. See bnpci::Sampling. */
+typedef struct bnpci_sampling {
+  const bnpci_column* counts;
+  const bnpci_column* clusters;
+  int serial;
+} bnpci_sampling;
+
 typedef struct bnpci_api {
   bnpci_options (*default_options)(void);
   int (*ci_test)(size_t n, bnpci_column x, bnpci_column y, const bnpci_column* z, size_t z_columns,
                  const bnpci_options* options, bnpci_result* result);
+  int (*joint_test)(size_t n, const bnpci_column* x, size_t x_columns, const bnpci_column* y,
+                    size_t y_columns, const bnpci_column* z, size_t z_columns,
+                    const bnpci_sampling* sampling, const bnpci_options* options,
+                    bnpci_result* result, double* n_effective);
 } bnpci_api;
 
 #ifndef BNPCI_PROVIDES_CAPI
@@ -86,6 +97,17 @@ static inline int bnpci_ci_test(size_t n, bnpci_column x, bnpci_column y, const 
                                 size_t z_columns, const bnpci_options* options,
                                 bnpci_result* result) {
   return bnpci_imported_api->ci_test(n, x, y, z, z_columns, options, result);
+}
+
+/* The same for x and y of one column or several, and for rows that are not independent draws.
+ * `sampling` and `n_effective` may be NULL. Version 0.1.0 does not provide it. */
+static inline int bnpci_joint_test(size_t n, const bnpci_column* x, size_t x_columns,
+                                   const bnpci_column* y, size_t y_columns, const bnpci_column* z,
+                                   size_t z_columns, const bnpci_sampling* sampling,
+                                   const bnpci_options* options, bnpci_result* result,
+                                   double* n_effective) {
+  return bnpci_imported_api->joint_test(n, x, x_columns, y, y_columns, z, z_columns, sampling,
+                                        options, result, n_effective);
 }
 
 #endif

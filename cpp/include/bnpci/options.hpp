@@ -6,11 +6,18 @@
 #include <variant>
 #include <vector>
 
+#include "bnpci/column.hpp"
+
 namespace bnpci {
 
 inline constexpr std::size_t max_rows = 2'000'000'000;
+/// The sum of `Sampling::counts`. Past it, rounding could be seen in the result.
+inline constexpr double max_total_count = 1e12;
 inline constexpr std::size_t max_z_columns = 64;
+/// Of X or Y. A Z column may have any number.
 inline constexpr std::size_t max_categories = 1000;
+/// Of X or Y in a joint test.
+inline constexpr std::size_t max_joint_columns = 32;
 inline constexpr int max_depth = 31;
 
 /// The default method. It has nothing to tune.
@@ -47,6 +54,18 @@ struct TeymurFilippi {
 
 enum class NanPolicy { raise, omit };
 
+/// How the rows came about, if each is not one independent draw. The published method takes only
+/// `counts`.
+/// A column here has a value for each row.
+struct Sampling {
+  /// Each row stands for this many observations: whole numbers from 0, and not survey weights.
+  std::optional<Column> counts;
+  /// Rows with one label are not independent. A missing label is a missing value.
+  std::optional<Column> clusters;
+  /// The rows are in time order; with clusters, within each.
+  bool serial = false;
+};
+
 struct Options {
   std::variant<Adaptive, TeymurFilippi> method;
   /// Prior probability of dependence, strictly between 0 and 1.
@@ -57,6 +76,7 @@ struct Options {
   /// Called about 20 times a second, on the calling thread only, with the number of finished
   /// tests. To cancel, throw: the call stops its threads and passes the exception on.
   std::function<void(std::size_t)> on_progress;
+  Sampling sampling = {};
 };
 
 }  // namespace bnpci

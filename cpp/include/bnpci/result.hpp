@@ -16,6 +16,10 @@ enum Caution : unsigned {
   heavy_ties = 1U << 6U,          ///< published method only
   little_information = 1U << 7U,  ///< few rows vary in both X and Y once Z is known
   misfit = 1U << 8U,              ///< Z has an effect on both that could be removed only roughly
+  repeated_rows = 1U << 9U,       ///< copies of rows were counted once
+  wandering_series = 1U << 10U,   ///< series trend or wander, which `Sampling::serial` cannot mend
+  label_like = 1U << 11U,         ///< a Z column of whole numbers acts like unordered labels
+  few_clusters = 1U << 12U,       ///< too few to measure how alike their rows are
 };
 
 /// One number for each of the published test's three models.
@@ -40,6 +44,8 @@ struct Result {
   std::size_t n_dropped = 0;
   unsigned cautions = 0;
   std::optional<PublishedDetails> published;
+  /// How many independent rows would say as much: `n`, less copies and allowing for `Sampling`.
+  double n_effective = 0;
 };
 
 /// The evidence from the rows whose value of one Z column lies in [low, high].

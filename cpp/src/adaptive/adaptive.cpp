@@ -3,48 +3,43 @@
 #include <algorithm>
 #include <cmath>
 #include <optional>
+#include <utility>
 
-#include "adaptive/evidence/pair.hpp"
-#include "adaptive/evidence/second_look.hpp"
+#include "adaptive/evidence/finding.hpp"
+#include "adaptive/features/cycle.hpp"
+#include "adaptive/features/innovations.hpp"
+#include "adaptive/features/persistence.hpp"
+#include "adaptive/label_like.hpp"
 #include "adaptive/tuning.hpp"
 
 namespace bnpci::detail {
 namespace {
 
-/// The evidence for two columns, with the features that it finally rests on.
-struct Finding {
-  Finding(const Features& x, const Features& y, const Design& design)
-      : pair(std::in_place, x, y, design, dispersion(x, y, design)), overall(pair->weigh()) {
-    if (overall.log_bf10 <= 0) return;
-    readjusted = second_look(x, y, overall.strongest, design);
-    if (!readjusted) return;
-    overall = pair.emplace(readjusted->x, readjusted->y, design, readjusted->dispersion).weigh();
-  }
+/// The mixture of "the rows as they are are dependent" and "their innovations are".
+double either(double log_as_they_are, double log_innovations) {
+  return log_add(std::log1p(-tuning::innovations_prior) + log_as_they_are,
+                 std::log(tuning::innovations_prior) + log_innovations);
+}
 
-  std::optional<Readjusted> readjusted;
-  std::optional<Pair> pair;
-  Overall overall;
-};
+/// A filter mixes a row's misfit with that of its relatives, which no tour of Z can remove.
+bool trusted(const Finding& of_innovations) { return !of_innovations.readjusted(); }
 
-unsigned cautions(const Finding& finding, double roughness, std::size_t n) {
-  const Overall& overall = finding.overall;
-  const bool seen = finding.readjusted && finding.readjusted->beyond_doubt;
-  const bool within_reach =
-      std::abs(overall.strongest.correlation) < tuning::warning_roughness * roughness;
-  const bool rough = seen || (within_reach && overall.log_bf10 > std::log(tuning::moderate_factor));
-  // A small table carries little too, but its user knows that.
-  const double enough = std::min(tuning::min_informative_rows,
-                                 tuning::min_informative_share * static_cast<double>(n));
-  const bool little =
-      overall.informative_rows < enough && overall.log_bf10 < std::log(tuning::confident_factor);
-  return (rough ? unsigned{misfit} : 0U) | (little ? unsigned{little_information} : 0U);
+/// Whether series have too few independent stretches for their autocorrelation to be estimated.
+bool wanders(const Kinship& kinship, double design_effect) {
+  const double stretches = (1 + kinship.relatives()) / design_effect;
+  return kinship.serial() && stretches < std::min(tuning::min_series_rows, design_effect);
+}
+
+bool has_few_clusters(const Kinship& kinship) {
+  return !kinship.serial() &&
+         kinship.counts().total() < tuning::min_clusters * (1 + kinship.relatives());
 }
 
 }  // namespace
 
 AdaptiveEngine::AdaptiveEngine(const Adaptive& /*method*/, const std::vector<Variable>& z,
-                               std::size_t n)
-    : z_(z), design_(z, n) {}
+                               const Table::Sample& sample)
+    : z_(z), design_(z, sample.kinship()) {}
 
 std::size_t AdaptiveEngine::z_size() const {
   std::size_t size = 0;
@@ -55,12 +50,26 @@ std::size_t AdaptiveEngine::z_size() const {
 
 AdaptiveEngine::Prepared AdaptiveEngine::prepare(const Variable& variable,
                                                  ColumnSigns signs) const {
-  Prepared prepared{signs, {}};
-  if (signs.constant || signs.determined) return prepared;
+  if (signs.constant || signs.determined) return {signs, {}, {}};
   std::optional<Design> own;
-  if (!design_.ordered()) own.emplace(z_, design_.rows(), &variable.column);
-  const Features& features = prepared.features = adjust(variable.column, own ? *own : design_);
+  if (!design_.ordered()) own.emplace(z_, design_.kinship(), &variable.column);
+  Prepared prepared = prepare(adjust(variable.column, own ? *own : design_));
+  const Features& features = prepared.features;
+  if (const auto waves = cycle_in(features, design_.kinship())) {
+    std::vector<Variable> wider = z_;
+    for (const Buffer<double>& wave : *waves) wider.push_back({{wave.data(), wave.size()}});
+    prepared = prepare(adjust(variable.column, Design(wider, design_.kinship(), &variable.column)));
+  }
+  prepared.signs = signs;
   prepared.signs.determined = features.count == 0;
+  prepared.signs.given_labels =
+      !variable.column.categorical &&
+      std::any_of(design_.axes().begin(), design_.axes().end(), [&](const auto& axis) {
+        return axis->codes.count() > 0 &&
+               acts_like_labels(axis->codes, variable.column, design_.counts());
+      });
+
+  if (design_.kinship().any() || design_.counts().given()) return prepared;
   const std::size_t watched =
       features.categorical() ? features.count : std::min<std::size_t>(features.count, 1);
   for (std::size_t k = 0; k < watched; ++k) {
@@ -72,12 +81,33 @@ AdaptiveEngine::Prepared AdaptiveEngine::prepare(const Variable& variable,
   return prepared;
 }
 
+AdaptiveEngine::Prepared AdaptiveEngine::prepare(Features features) const {
+  Prepared prepared{{}, std::move(features), {}};
+  if (!design_.kinship().any() || prepared.features.count == 0) return prepared;
+  prepared.features.persistence = persistence_of(prepared.features, design_.kinship());
+  prepared.innovations = innovations_of(prepared.features, design_.kinship());
+  return prepared;
+}
+
 Result AdaptiveEngine::test(const Prepared& x, const Prepared& y) const {
   Result result;
   if (x.features.count == 0 || y.features.count == 0) return result;
-  const Finding finding(x.features, y.features, design_);
-  result.log_bf10 = finding.overall.log_bf10;
-  result.cautions = cautions(finding, roughness(x.features, y.features, design_), design_.rows());
+  const Finding plain(x.features, y.features, design_);
+  result.log_bf10 = plain.log_bf10();
+  result.cautions = plain.cautions();
+  result.n_effective = design_.counts().total() / plain.design_effect();
+  if (!design_.kinship().any()) return result;
+
+  const Finding filtered(x.innovations, y.innovations, design_);
+  if (trusted(filtered)) {
+    result.log_bf10 = either(plain.log_bf10(), filtered.log_bf10());
+    if (filtered.log_bf10() > std::max(plain.log_bf10(), 0.0))
+      result.cautions = filtered.cautions();
+  }
+  if (has_few_clusters(design_.kinship())) result.cautions |= few_clusters;
+  if (wanders(design_.kinship(), plain.design_effect())) {
+    result.cautions = (result.cautions & ~unsigned{little_information}) | wandering_series;
+  }
   return result;
 }
 
@@ -85,16 +115,14 @@ std::vector<Part> AdaptiveEngine::parts(const Prepared& x, const Prepared& y, st
                                         int level) const {
   const Axis& along = **std::find_if(design_.axes().begin(), design_.axes().end(),
                                      [&](const auto& given) { return given->given_as == axis; });
-  if (x.features.count == 0 || y.features.count == 0) {
-    return along.categorical ? divide_by_category(along) : divide_by_prefix(along.rank_code, level);
-  }
-  const Finding finding(x.features, y.features, design_);
-  const Pair& pair = *finding.pair;
-  if (along.categorical) return pair.by_category(along);
-  std::vector<Part> parts = divide_by_prefix(along.rank_code, level);
-  for (Part& part : parts) {
-    part.log_bf10 = level == 0 ? finding.overall.log_bf10 : pair.log_bf10(part.rows, along, level);
-  }
+  if (x.features.count == 0 || y.features.count == 0) return divide_along(along, level);
+  std::vector<Part> parts = Finding(x.features, y.features, design_).parts(along, level);
+  if (!design_.kinship().any()) return parts;
+  const Finding finding(x.innovations, y.innovations, design_);
+  if (!trusted(finding)) return parts;
+  const std::vector<Part> filtered = finding.parts(along, level);
+  for (std::size_t i = 0; i < parts.size(); ++i)
+    parts[i].log_bf10 = either(parts[i].log_bf10, filtered[i].log_bf10);
   return parts;
 }
 

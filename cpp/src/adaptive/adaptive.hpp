@@ -7,6 +7,7 @@
 #include "adaptive/features/adjust.hpp"
 #include "bnpci/result.hpp"
 #include "data/diagnostics.hpp"
+#include "data/table.hpp"
 #include "data/variable.hpp"
 #include "regression/design.hpp"
 #include "ztree/parts.hpp"
@@ -18,12 +19,17 @@ class AdaptiveEngine {
   struct Prepared {
     ColumnSigns signs;
     Features features;
+    Features innovations;  ///< if rows are related
   };
 
-  AdaptiveEngine(const Adaptive& method, const std::vector<Variable>& z, std::size_t n);
+  AdaptiveEngine(const Adaptive& method, const std::vector<Variable>& z,
+                 const Table::Sample& sample);
 
+  [[nodiscard]] const Design& design() const { return design_; }
   [[nodiscard]] std::size_t z_size() const;
   [[nodiscard]] Prepared prepare(const Variable& variable, ColumnSigns signs) const;
+  /// For features that were made otherwise.
+  [[nodiscard]] Prepared prepare(Features features) const;
   [[nodiscard]] Result test(const Prepared& x, const Prepared& y) const;
   [[nodiscard]] std::vector<Part> parts(const Prepared& x, const Prepared& y, std::size_t axis,
                                         int level) const;

@@ -52,6 +52,22 @@ inline constexpr double quantile_bins_per_root_row = 8;
 inline constexpr double min_category_rows = 4;
 inline constexpr double min_category_share = 0.002;
 
+// X and Y of several columns.
+
+/// The prior odds of each of gaps, combinations and products, against 1 for single columns and 1
+/// for their bundle. Most dependence shows in those two.
+inline constexpr double derived_view_odds = 0.3;
+/// A column has a gap if the others leave less than this of its variance. More shows in a bundle.
+inline constexpr double max_gap_share = 0.25;
+/// Keeps a bundle from magnifying the noise between near-equal columns, which gaps serve better.
+inline constexpr double bundle_ridge = 0.01;
+/// A column with up to this many values is crossed with others, or has a level for each category.
+inline constexpr std::size_t max_discrete_values = 8;
+/// These bound the cost: of eight bits, of the products of 32 columns with eight others, and 2 GB.
+inline constexpr double max_combinations = 256;
+inline constexpr std::size_t max_product_pairs = 4000;
+inline constexpr std::size_t max_product_values = 40'000'000;
+
 // Misfit.
 
 /// The standard deviation of a spurious correlation, over the fits' roughness. Two fits' errors
@@ -72,6 +88,26 @@ inline constexpr double masked_share = 0.3;
 /// Window means remove most of an effect. This is what may remain, over what they removed.
 inline constexpr double unseen_share = 0.3;
 
+// Related rows.
+
+/// However much the fits seem to have taken of what related rows share, this is left.
+inline constexpr double min_unabsorbed_share = 0.1;
+/// That a dependence shows in the innovations. Only one that lies wholly between clusters, or in
+/// slow cycles, does not.
+inline constexpr double innovations_prior = 0.75;
+/// Filters leave a little of a constant, so that rounding is not magnified.
+inline constexpr double max_filtered_correlation = 0.98;
+/// Enough to follow a day of hours. What a filter leaves is still allowed for.
+inline constexpr std::size_t max_filter_order = 32;
+/// A cycle is a peak this many times the mean of so many steps of the periodogram on either side.
+/// Noise reaches that in about one series in a hundred, at the cost of two needless terms.
+inline constexpr double cycle_prominence = 15;
+inline constexpr std::size_t cycle_neighbours = 24;
+/// About four periods. A slower cycle cannot be told from wandering.
+inline constexpr std::size_t min_cycle_step = 12;
+/// What distant lags must add to a series's design effect with itself for a cycle to be sought.
+inline constexpr double cycle_persistence = 2;
+
 // Warnings.
 
 /// Bayes factors that a reader would take for a finding, and for a firm one.
@@ -83,5 +119,13 @@ inline constexpr double warning_roughness = 1.5;
 inline constexpr double min_informative_rows = 20;
 /// Ordinary ties leave a larger share of the rows than this.
 inline constexpr double min_informative_share = 0.2;
+/// Series with fewer independent rows than this look like random walks, of which one in twenty
+/// has more.
+inline constexpr double min_series_rows = 30;
+/// Fewer clusters, counted by their share of pairs of rows, cannot show their own variance.
+inline constexpr double min_clusters = 10;
+/// Standard deviations by which neighbouring codes must differ. Chance is long-tailed with few
+/// codes.
+inline constexpr double label_deviations = 6;
 
 }  // namespace bnpci::detail::tuning

@@ -25,7 +25,7 @@ struct Monotonicity {
 
 double log_factorial(std::size_t n) { return log_rising_ratio(1, static_cast<double>(n)); }
 
-bool is_monotone_function(const Column& x, const Column& z) {
+bool is_monotone_function(const Column& x, const Column& z, const Counts& counts) {
   // Neighbouring rows rule out nearly every column without a sort.
   Monotonicity order;
   bool identical = x[0] == z[0];
@@ -39,14 +39,14 @@ bool is_monotone_function(const Column& x, const Column& z) {
   if (x.categorical || z.categorical) return false;
 
   const Buffer<KeyedRow> sorted = sorted_rows(z);
-  double log_chance = std::log(2.0) - log_factorial(x.size);
-  std::size_t run = 1;
+  double log_chance = std::log(2.0) - log_factorial(counts.whole_total());
+  std::size_t run = counts.whole(sorted[0].row);
   for (std::size_t i = 1; i < x.size && !order.broken; ++i) {
     check_at(i);
     order.compare(x, z, sorted[i - 1].row, sorted[i].row);
     const bool tied = x[sorted[i - 1].row] == x[sorted[i].row];
     if (!tied) log_chance += log_factorial(run);
-    run = tied ? run + 1 : 1;
+    run = (tied ? run : 0) + counts.whole(sorted[i].row);
   }
   // A handful of rows can be in order by chance.
   return !order.broken && log_chance + log_factorial(run) < std::log(1e-4);
@@ -54,18 +54,20 @@ bool is_monotone_function(const Column& x, const Column& z) {
 
 }  // namespace
 
-ColumnSigns degeneracy(const Column& column, const std::vector<Column>& z) {
+ColumnSigns degeneracy(const Column& column, const std::vector<Column>& z, const Counts& counts) {
   ColumnSigns signs;
   signs.constant = informative_columns({column}).empty();
   signs.sorted = is_sorted(column);
   signs.determined = !signs.constant && std::any_of(z.begin(), z.end(), [&](const Column& given) {
-    return is_monotone_function(column, given);
+    return is_monotone_function(column, given, counts);
   });
   return signs;
 }
 
-bool has_heavy_ties(const Column& column) {
-  // Heavy: over a fifth of an evenly spaced sample repeats an earlier value.
+bool has_heavy_ties(const Column& column, const Counts& counts) {
+  if (5 * (counts.whole_total() - counts.rows()) > counts.whole_total()) return true;
+  // Heavy: over a fifth of all observations, or of an evenly spaced sample, repeats an earlier
+  // value.
   const std::size_t size = std::min<std::size_t>(column.size, 128);
   std::vector<double> sample(size);
   for (std::size_t i = 0; i < size; ++i) sample[i] = column[i * column.size / size];
@@ -97,7 +99,8 @@ unsigned cautions(const ColumnSigns& x, const ColumnSigns& y, std::size_t n, std
   return bit(x.constant, x_constant) | bit(y.constant, y_constant) |
          bit(x.determined, x_determined) | bit(y.determined, y_determined) |
          bit(z_size > 0 && n < 10 * (z_size + 1), few_rows) | bit(serial, serial_correlation) |
-         bit(x.heavy_ties || y.heavy_ties, heavy_ties);
+         bit(x.heavy_ties || y.heavy_ties, heavy_ties) |
+         bit(x.given_labels || y.given_labels, label_like);
 }
 
 }  // namespace bnpci::detail

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "bnpci/column.hpp"
+#include "data/counts.hpp"
 #include "runtime/loops.hpp"
 
 namespace bnpci::detail {
@@ -26,14 +27,15 @@ struct ColumnSigns {
   bool determined = false;
   bool heavy_ties = false;
   bool sorted = false;
+  bool given_labels = false;  ///< whether a numeric Z column acts on it like labels
   Autocorrelation autocorrelation;
 };
 
 /// Fills in `constant`, `sorted`, and `determined` if the column is a monotone function of a Z
 /// column.
-ColumnSigns degeneracy(const Column& column, const std::vector<Column>& z);
+ColumnSigns degeneracy(const Column& column, const std::vector<Column>& z, const Counts& counts);
 
-bool has_heavy_ties(const Column& column);
+bool has_heavy_ties(const Column& column, const Counts& counts);
 
 /// Whether the rows are in order of a column, at least within long stretches.
 bool is_sorted(const Column& column);

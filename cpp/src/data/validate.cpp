@@ -65,6 +65,8 @@ void validate_method(const TeymurFilippi& method, std::size_t columns) {
   }
 }
 
+}  // namespace
+
 void validate_categories(const Column& column, const std::string& name) {
   std::unordered_set<double> labels;
   for (std::size_t i = 0; i < column.size; ++i) {
@@ -72,12 +74,38 @@ void validate_categories(const Column& column, const std::string& name) {
     if (!std::isnan(column[i])) labels.insert(column[i]);
     if (labels.size() > max_categories) {
       throw std::length_error(name + " is past the limit of " + std::to_string(max_categories) +
-                              " categories");
+                              " categories, which only a Z column may pass");
     }
   }
 }
 
-}  // namespace
+void validate_width(std::size_t columns, const std::string& name, const Options& options) {
+  if (columns == 0) throw std::invalid_argument(name + " has no columns");
+  if (columns == 1) return;
+  require_within(columns, max_joint_columns, "columns in " + name);
+  if (std::holds_alternative<TeymurFilippi>(options.method)) {
+    throw std::invalid_argument(name + " must be one column for the published method, got " +
+                                std::to_string(columns) + "; use the adaptive method");
+  }
+}
+
+void validate_counts(const Column& counts) {
+  double total = 0;
+  for (std::size_t i = 0; i < counts.size; ++i) {
+    check_at(i);
+    if (std::isnan(counts[i])) continue;
+    if (counts[i] < 0 || counts[i] != std::floor(counts[i])) {
+      throw std::invalid_argument("counts must be whole numbers from 0, got " + text(counts[i]) +
+                                  " at index " + std::to_string(i) +
+                                  "; they are not survey weights");
+    }
+    total += counts[i];
+  }
+  if (total > max_total_count) {
+    throw std::length_error("the limit is " + text(max_total_count) +
+                            " for the sum of counts, got " + text(total));
+  }
+}
 
 void validate_prior(double prior) {
   require(prior > 0 && prior < 1, "prior must be strictly between 0 and 1", prior);
@@ -85,9 +113,19 @@ void validate_prior(double prior) {
 
 void validate_options(const Options& options, std::size_t columns) {
   validate_prior(options.prior);
+  if (options.sampling.counts && options.sampling.serial) {
+    throw std::invalid_argument(
+        "counts and serial do not go together: counts do not say in what order the observations "
+        "came");
+  }
   require(options.threads >= 1, "threads must be at least 1", options.threads);
   if (const auto* method = std::get_if<TeymurFilippi>(&options.method)) {
     validate_method(*method, columns);
+    if (options.sampling.clusters || options.sampling.serial) {
+      throw std::invalid_argument(
+          std::string(options.sampling.clusters ? "clusters" : "serial") +
+          " needs the adaptive method; the published one assumes independent rows");
+    }
   }
 }
 
@@ -127,9 +165,8 @@ bool validate_values(const Column& column, std::size_t position, const Options& 
                                   " is categorical, but the published method needs numbers; use "
                                   "the adaptive method");
     }
-    if (!method->support.empty()) allowed = method->support[position].value_or(allowed);
+    if (position < method->support.size()) allowed = method->support[position].value_or(allowed);
   }
-  if (column.categorical) validate_categories(column, name(position));
 
   bool missing = false;
   for (std::size_t i = 0; i < column.size; ++i) {

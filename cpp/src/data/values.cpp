@@ -53,6 +53,21 @@ Buffer<KeyedRow> sorted_rows(const Column& column) {
   return rows;
 }
 
+Ranks::Ranks(const Buffer<KeyedRow>& sorted, const Counts& counts)
+    : total_(counts.whole_total()), before_(counts.given() ? sorted.size() + 1 : 0, 0) {
+  for (std::size_t place = 1; place < before_.size(); ++place) {
+    check_at(place);
+    before_[place] = before_[place - 1] + counts.whole(sorted[place - 1].row);
+  }
+}
+
+std::size_t Ranks::place_of(std::size_t rank) const {
+  if (before_.empty()) return rank;
+  return static_cast<std::size_t>(std::upper_bound(before_.begin(), before_.end(), rank) -
+                                  before_.begin()) -
+         1;
+}
+
 Stretch tie_at(const Buffer<KeyedRow>& sorted, std::size_t place) {
   const KeyedRow* rows = sorted.data();
   const std::size_t n = sorted.size();

@@ -7,6 +7,7 @@
 
 #include "bnpci/column.hpp"
 #include "bnpci/options.hpp"
+#include "data/counts.hpp"
 #include "runtime/buffer.hpp"
 #include "runtime/loops.hpp"
 
@@ -26,6 +27,26 @@ struct KeyedRow {
 
 /// The rows in order of value, keyed by their value times `safe_scale`.
 Buffer<KeyedRow> sorted_rows(const Column& column);
+
+/// Between places in the sorted rows and ranks among the observations that they stand for.
+class Ranks {
+ public:
+  Ranks(const Buffer<KeyedRow>& sorted, const Counts& counts);
+
+  [[nodiscard]] std::size_t total() const { return total_; }
+  /// The observations before a place, which may be the end.
+  [[nodiscard]] std::size_t before(std::size_t place) const {
+    return before_.empty() ? place : before_[place];
+  }
+  [[nodiscard]] std::size_t between(std::size_t begin, std::size_t end) const {
+    return before(end) - before(begin);
+  }
+  [[nodiscard]] std::size_t place_of(std::size_t rank) const;
+
+ private:
+  std::size_t total_;
+  Buffer<std::size_t> before_;  // empty without counts
+};
 
 /// Places in the sorted rows.
 struct Stretch {

@@ -39,7 +39,7 @@ Buffer<std::uint32_t> encode(const Column& column, const ToUnit& to_unit) {
 
 }  // namespace
 
-Buffer<std::uint32_t> dyadic_codes(const Column& column, Partition partition,
+Buffer<std::uint32_t> dyadic_codes(const Column& column, const Counts& counts, Partition partition,
                                    const std::optional<Support>& support) {
   const Support range = support ? *support : extent(column);
   if (range.low == range.high) return Buffer<std::uint32_t>(column.size, 0);
@@ -49,12 +49,12 @@ Buffer<std::uint32_t> dyadic_codes(const Column& column, Partition partition,
     const double width = range.high * scale - low;
     return encode(column, [=](double value) { return (value * scale - low) / width; });
   }
-  const auto n = static_cast<double>(column.size);
+  const double n = counts.total();
   const double mean =
-      accurate_sum(column.size, [&](std::size_t i) { return column[i] * scale; }) / n;
+      accurate_sum(column.size, [&](std::size_t i) { return counts[i] * (column[i] * scale); }) / n;
   const double squares = accurate_sum(column.size, [&](std::size_t i) {
     const double deviation = column[i] * scale - mean;
-    return deviation * deviation;
+    return counts[i] * deviation * deviation;
   });
   const double sd = std::sqrt(squares / (n - 1));
   return encode(column, [=](double value) { return normal_cdf((value * scale - mean) / sd); });

@@ -6,13 +6,14 @@
 
 #include "bnpci/column.hpp"
 #include "bnpci/options.hpp"
+#include "data/counts.hpp"
 #include "runtime/buffer.hpp"
 #include "runtime/loops.hpp"
 
 namespace bnpci::detail {
 
 /// The leading 32 bits of each value's place in [0, 1]. The top cell also holds 1.
-Buffer<std::uint32_t> dyadic_codes(const Column& column, Partition partition,
+Buffer<std::uint32_t> dyadic_codes(const Column& column, const Counts& counts, Partition partition,
                                    const std::optional<Support>& support);
 
 /// The bits of x and y in turn, so that a prefix of 2 j bits names a level-j square.

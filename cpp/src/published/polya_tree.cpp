@@ -260,4 +260,28 @@ double PolyaTree::log_likelihood(const JointRow* rows, std::size_t n) const {
   return vectorised([=] { return sum_over_gaps(rows, n); });
 }
 
+template <class Row>
+double PolyaTree::sum_over_cells(const Row* rows, std::size_t n, std::size_t high,
+                                 const Counts& counts) const {
+  if (n >= large_rows) check_cancelled();
+  const unsigned low = gap_height(rows[0], rows[n - 1]);
+  std::size_t count = 0;
+  double sum = 0;
+  for (std::size_t i = 0, begin = 0; i < n; ++i) {
+    count += counts.whole(rows[i].z);
+    if (low == 0 || (i + 1 < n && gap_height(rows[i], rows[i + 1]) < low)) continue;
+    sum += sum_over_cells(rows + begin, i + 1 - begin, low, counts);
+    begin = i + 1;
+  }
+  return sum + chain(count, low, high);
+}
+
+double PolyaTree::log_likelihood(const MarginRow* rows, std::size_t n, const Counts& counts) const {
+  return sum_over_cells(rows, n, heights_ - 1, counts);
+}
+
+double PolyaTree::log_likelihood(const JointRow* rows, std::size_t n, const Counts& counts) const {
+  return sum_over_cells(rows, n, heights_ - 1, counts);
+}
+
 }  // namespace bnpci::detail

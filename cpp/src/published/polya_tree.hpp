@@ -10,6 +10,8 @@
 #include <cstdint>
 #include <vector>
 
+#include "data/counts.hpp"
+
 namespace bnpci::detail {
 
 /// A row of the Z tree: its response cell, and its Z code (one Z column) or number (several).
@@ -32,8 +34,17 @@ class PolyaTree {
   double log_likelihood(const MarginRow* rows, std::size_t n) const;
   double log_likelihood(const JointRow* rows, std::size_t n) const;
 
+  /// The same for n >= 1 rows with counts, which hold their numbers in `z`.
+  double log_likelihood(const MarginRow* rows, std::size_t n, const Counts& counts) const;
+  double log_likelihood(const JointRow* rows, std::size_t n, const Counts& counts) const;
+
  private:
   class LargeCells;
+
+  /// For the cells below the height `high` that hold any of these rows, which share the next.
+  template <class Row>
+  double sum_over_cells(const Row* rows, std::size_t n, std::size_t high,
+                        const Counts& counts) const;
 
   template <class Row>
   double sum_over_pairs(const Row* rows, std::size_t n) const;

@@ -12,7 +12,9 @@
 namespace bnpci::detail {
 namespace {
 
-int default_depth(std::size_t n) { return n < 2 ? 0 : static_cast<int>(highest_bit(n - 1)) + 1; }
+int default_depth(std::size_t n) {
+  return n < 2 ? 0 : std::min(static_cast<int>(highest_bit(n - 1)) + 1, max_depth);
+}
 
 int z_depth(const TeymurFilippi& method, std::size_t axes, std::size_t n) {
   if (axes == 0) return 0;
@@ -25,9 +27,10 @@ int z_depth(const TeymurFilippi& method, std::size_t axes, std::size_t n) {
   return method.z_depth.value_or(std::min(default_depth(n), limit));
 }
 
-Buffer<std::uint32_t> codes_of(const Variable& variable, const TeymurFilippi& method) {
+Buffer<std::uint32_t> codes_of(const Variable& variable, const Counts& counts,
+                               const TeymurFilippi& method) {
   const auto support = method.support.empty() ? std::nullopt : method.support[variable.position];
-  return dyadic_codes(variable.column, method.partition, support);
+  return dyadic_codes(variable.column, counts, method.partition, support);
 }
 
 /// Maximises over c in [1e-3, 1e4]: the best half decade, then a golden-section search about it.
@@ -71,8 +74,10 @@ class PublishedEngine::Response {
   /// `y` is read only for two variables. `subset` lists the rows to take, by default all.
   Response(const PublishedEngine& engine, const Prepared& x, const Prepared& y,
            const Buffer<std::uint32_t>* subset = nullptr)
-      : engine_(engine), rows_(subset ? subset->size() : engine.n_), spare_(rows_.size()) {
-    const std::uint32_t* z = engine.z_size() == 1 ? engine.z_codes_[0].data() : nullptr;
+      : engine_(engine),
+        rows_(subset ? subset->size() : engine.counts_.rows()),
+        spare_(rows_.size()) {
+    const std::uint32_t* z = rows_hold_z_codes() ? engine.z_codes_[0].data() : nullptr;
     const unsigned unused_bits = Variables * static_cast<unsigned>(32 - engine.depth_);
     for_blocks(rows_.size(), [&](std::size_t begin, std::size_t end) {
       const auto fill = [&](const auto& row_at) {
@@ -102,7 +107,8 @@ class PublishedEngine::Response {
 
   [[nodiscard]] PolyaTree tree(double c) const {
     const double scale = Variables == 1 ? engine_.method_.marginal_scale : 1;
-    return {Variables, engine_.depth_, scale * c, rows_.size()};
+    return {Variables, engine_.depth_, scale * c,
+            engine_.counts_.given() ? engine_.counts_.whole_total() : rows_.size()};
   }
 
   /// log Phi at the method's c, or at the best one. This uses up the sorted rows.
@@ -138,14 +144,34 @@ class PublishedEngine::Response {
     static double join(CellValue left, CellValue right) { return left.log_phi + right.log_phi; }
   };
 
+  /// Rows with counts hold their numbers.
+  struct CountedModel : Model<false> {
+    std::size_t size(const Row* rows, std::size_t n) const {
+      std::size_t total = 0;
+      for (std::size_t i = 0; i < n; ++i) total += counts.whole(rows[i].z);
+      return total;
+    }
+    double local(const Row* rows, std::size_t n, int /*level*/) const {
+      return this->tree.log_likelihood(rows, n, counts);
+    }
+
+    const Counts& counts;
+  };
+
+  [[nodiscard]] bool rows_hold_z_codes() const {
+    return engine_.z_size() == 1 && !engine_.counts_.given();
+  }
+
   double run(Buffer<Row>& rows, const PolyaTree& tree, const TreeShape& shape, std::size_t axis,
              int level) {
     check_cancelled();
     const auto with = [&](const auto& model) {
       return ZTree(model, shape).log_phi(rows.data(), spare_.data(), rows.size(), axis, level);
     };
-    return engine_.z_size() == 1 ? with(Model<true>{tree, engine_.z_codes_})
-                                 : with(Model<false>{tree, engine_.z_codes_});
+    if (engine_.counts_.given())
+      return with(CountedModel{{tree, engine_.z_codes_}, engine_.counts_});
+    return rows_hold_z_codes() ? with(Model<true>{tree, engine_.z_codes_})
+                               : with(Model<false>{tree, engine_.z_codes_});
   }
 
   const PublishedEngine& engine_;
@@ -154,29 +180,29 @@ class PublishedEngine::Response {
 };
 
 PublishedEngine::PublishedEngine(const TeymurFilippi& method, const std::vector<Variable>& z,
-                                 std::size_t n)
+                                 const Table::Sample& sample)
     : method_(method),
-      n_(n),
-      depth_(method.depth.value_or(default_depth(n))),
-      shape_{z.size(), z_depth(method, z.size(), n), 2, method.rho} {
+      counts_(sample.counts()),
+      depth_(method.depth.value_or(default_depth(counts_.whole_total()))),
+      shape_{z.size(), z_depth(method, z.size(), counts_.whole_total()), 2, method.rho} {
   for (const Variable& variable : z) {
-    z_codes_.push_back(codes_of(variable, method));
+    z_codes_.push_back(codes_of(variable, counts_, method));
     sorted_by_z_ = sorted_by_z_ || is_sorted(variable.column);
   }
   if (method.c) {
-    trees_.emplace_back(1, depth_, method.marginal_scale * *method.c, n);
-    trees_.emplace_back(2, depth_, *method.c, n);
+    trees_.emplace_back(1, depth_, method.marginal_scale * *method.c, counts_.whole_total());
+    trees_.emplace_back(2, depth_, *method.c, counts_.whole_total());
   }
 }
 
 PublishedEngine::Prepared PublishedEngine::prepare(const Variable& variable,
                                                    ColumnSigns signs) const {
-  Prepared prepared{signs, codes_of(variable, method_), {}};
-  prepared.signs.heavy_ties = !signs.constant && has_heavy_ties(variable.column);
+  Prepared prepared{signs, codes_of(variable, counts_, method_), {}};
+  prepared.signs.heavy_ties = !signs.constant && has_heavy_ties(variable.column, counts_);
   // Rows in order of Z resemble their neighbours even when they are independent draws.
-  if (!sorted_by_z_) {
+  if (!sorted_by_z_ && !counts_.given()) {
     prepared.signs.autocorrelation = autocorrelation_of(
-        n_, [&](std::size_t row) { return static_cast<double>(prepared.codes[row]); });
+        counts_.rows(), [&](std::size_t row) { return static_cast<double>(prepared.codes[row]); });
   }
   prepared.fit = Response<1>(*this, prepared, prepared).fit();
   return prepared;
@@ -225,7 +251,7 @@ std::vector<Part> PublishedEngine::parts(const Prepared& x, const Prepared& y, s
   const double c_xy = method_.c ? *method_.c : Response<2>(*this, x, y).fit().c;
   std::vector<Part> parts = divide_by_prefix(z_codes_[axis], level);
   for (Part& part : parts) {
-    if (part.rows.size() < 2) continue;
+    if (counts_.total_of(part.rows.data(), part.rows.size()) < 2) continue;
     const auto log_phi = [&](auto&& response, double c) {
       return response.log_phi(response.tree(c), shape_, axis, level);
     };

@@ -8,6 +8,7 @@
 
 #include "bnpci/result.hpp"
 #include "data/diagnostics.hpp"
+#include "data/table.hpp"
 #include "data/variable.hpp"
 #include "published/polya_tree.hpp"
 #include "runtime/buffer.hpp"
@@ -30,7 +31,8 @@ class PublishedEngine {
     Fit fit;
   };
 
-  PublishedEngine(const TeymurFilippi& method, const std::vector<Variable>& z, std::size_t n);
+  PublishedEngine(const TeymurFilippi& method, const std::vector<Variable>& z,
+                  const Table::Sample& sample);
 
   [[nodiscard]] std::size_t z_size() const { return z_codes_.size(); }
   [[nodiscard]] Prepared prepare(const Variable& variable, ColumnSigns signs) const;
@@ -49,7 +51,7 @@ class PublishedEngine {
   [[nodiscard]] Result result(const PerModel& log_phi, const PerModel& c) const;
 
   const TeymurFilippi& method_;
-  std::size_t n_;
+  Counts counts_;
   int depth_;
   TreeShape shape_;
   bool sorted_by_z_ = false;

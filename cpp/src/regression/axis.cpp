@@ -11,28 +11,36 @@
 namespace bnpci::detail {
 namespace {
 
-Buffer<std::uint32_t> rank_codes(const Buffer<KeyedRow>& sorted) {
+Buffer<std::uint32_t> rank_codes(const Buffer<KeyedRow>& sorted, const Counts& counts) {
+  const Ranks ranks(sorted, counts);
   Buffer<std::uint32_t> codes(sorted.size());
-  const double scale = 2147483648.0 / static_cast<double>(sorted.size());
+  const double scale = 2147483648.0 / counts.total();
   const std::vector<Stretch> stretches = whole_ties(sorted);
   for_tasks(stretches.size(), sorted.size(), [&](std::size_t s) {
     for_each_tie(sorted, stretches[s], [&](std::size_t begin, std::size_t end) {
-      const auto code = static_cast<std::uint32_t>(static_cast<double>(begin + end) * scale);
+      const auto code = static_cast<std::uint32_t>(
+          static_cast<double>(ranks.before(begin) + ranks.before(end)) * scale);
       for (std::size_t i = begin; i < end; ++i) codes[sorted[i].row] = code;
     });
   });
   return codes;
 }
 
-void make_coordinate(const Column& column, const Buffer<KeyedRow>& sorted, Axis& axis) {
-  const Scores scores = make_scores(column, sorted, tuning::axis_scale_tolerance);
-  if (scores.distinct <= std::min(column.size / tuning::rows_per_value, max_categories)) {
-    axis.groups = group_by_value(sorted);
+void make_coordinate(const Column& column, const Buffer<KeyedRow>& sorted, const Counts& counts,
+                     Axis& axis) {
+  const Scores scores = make_scores(column, sorted, counts, tuning::axis_scale_tolerance);
+  if (scores.distinct <= std::min(counts.whole_total() / tuning::rows_per_value, max_categories)) {
+    axis.groups = group_by_value(sorted, counts);
+  }
+  if (scores.distinct >= tuning::min_codes && 2 * scores.distinct <= counts.whole_total()) {
+    const double fractions =
+        sum_of(column.size, [column](std::size_t i) { return column[i] - std::floor(column[i]); });
+    if (fractions == 0) axis.codes = group_by_value(sorted, counts);
   }
   const bool skewed = !scores.normal.centre.empty();
   if (skewed) axis.raw = narrowed(scores.raw.centre);
   const double* score = (skewed ? scores.normal : scores.raw).centre.data();
-  axis.coordinate = {column.size, [=](std::size_t i) { return score[i]; }};
+  axis.coordinate = {counts, [=](std::size_t i) { return score[i]; }};
   axis.curve = std::make_unique<CurveBasis>(axis.coordinate);
 }
 
@@ -57,27 +65,28 @@ struct Marks {
 };
 
 /// Tells categories of one size apart by what their rows hold in the other columns.
-void refine(std::vector<Marks>& marks, std::size_t n) {
+void refine(std::vector<Marks>& marks, const Counts& counts) {
+  const std::size_t n = counts.rows();
   Buffer<std::uint64_t> whole = zeros<std::uint64_t>(n);
   for (const Marks& own : marks) for_rows(n, [&](std::size_t row) { whole[row] += own[row]; });
   for (Marks& own : marks) {
     if (!own.axis.categorical) continue;
     for_rows(n, [&](std::size_t row) {
-      own.by_category[own.axis.groups.label[row]] += scramble(whole[row]);
+      own.by_category[own.axis.groups.label[row]] += counts.whole(row) * scramble(whole[row]);
     });
   }
 }
 
 /// For each axis, a digest of its marks beside those of the others.
-std::vector<std::uint64_t> digests(const std::vector<Marks>& marks, std::size_t n) {
+std::vector<std::uint64_t> digests(const std::vector<Marks>& marks, const Counts& counts) {
   std::vector<std::atomic<std::uint64_t>> totals(marks.size());
-  for_blocks(n, [&](std::size_t begin, std::size_t end) {
+  for_blocks(counts.rows(), [&](std::size_t begin, std::size_t end) {
     std::array<std::uint64_t, max_z_columns + 1> sums{};
     std::array<std::uint64_t, max_z_columns + 1> own{};
     for (std::size_t row = begin; row < end; ++row) {
       std::uint64_t whole = 0;
       for (std::size_t a = 0; a < marks.size(); ++a) whole += own[a] = marks[a][row];
-      whole = scramble(whole);
+      whole = counts.whole(row) * scramble(whole);
       for (std::size_t a = 0; a < marks.size(); ++a) sums[a] += own[a] * whole;
     }
     for (std::size_t a = 0; a < marks.size(); ++a) totals[a] += sums[a];
@@ -93,42 +102,42 @@ std::pair<float, float> shape(const Axis& axis) {
 
 }  // namespace
 
-std::unique_ptr<Axis> make_axis(const Column& column, std::size_t given_as) {
+std::unique_ptr<Axis> make_axis(const Column& column, const Counts& counts, std::size_t given_as) {
   auto axis = std::make_unique<Axis>();
   axis->given_as = given_as;
   axis->categorical = column.categorical;
   const Buffer<KeyedRow> sorted = sorted_rows(column);
   if (column.categorical) {
-    axis->groups = group_by_value(sorted);
+    axis->groups = group_by_value(sorted, counts);
     return axis;
   }
   run_both(
-      column.size, [&] { make_coordinate(column, sorted, *axis); },
-      [&] { axis->rank_code = rank_codes(sorted); });
+      column.size, [&] { make_coordinate(column, sorted, counts, *axis); },
+      [&] { axis->rank_code = rank_codes(sorted, counts); });
   return axis;
 }
 
 Groups slice_by_rank(const Axis& axis, std::size_t count) {
   const std::size_t n = axis.rows();
-  Groups slices{Buffer<std::uint16_t>(n), std::vector<double>(count)};
+  Groups slices{Buffer<std::uint32_t>(n), std::vector<double>(count)};
   for (std::size_t i = 0; i < n; ++i) {
     check_at(i);
-    slices.label[i] = static_cast<std::uint16_t>(std::uint64_t{axis.rank_code[i]} * count >> 32U);
-    ++slices.rows[slices.label[i]];
+    slices.label[i] = static_cast<std::uint32_t>(std::uint64_t{axis.rank_code[i]} * count >> 32U);
+    slices.rows[slices.label[i]] += axis.coordinate.counts()[i];
   }
   return slices;
 }
 
-bool order_axes(Axes& axes, const Axis* witness) {
+bool order_axes(Axes& axes, const Axis* witness, const Counts& counts) {
   if (axes.size() < 2) return true;
-  const std::size_t n = axes[0]->rows();
+
   std::vector<Marks> marks;
   for (const auto& axis : axes) marks.emplace_back(*axis);
   if (witness != nullptr) {
     marks.emplace_back(*witness).salt = scramble(1);
-    for (int round = 0; round < 3; ++round) refine(marks, n);
+    for (int round = 0; round < 3; ++round) refine(marks, counts);
   }
-  const std::vector<std::uint64_t> digest = digests(marks, n);
+  const std::vector<std::uint64_t> digest = digests(marks, counts);
   const auto alike = [&](const auto& a, const auto& b) {
     return digest[a->given_as] == digest[b->given_as];
   };

@@ -29,13 +29,15 @@ struct Axis {
   Coordinate coordinate;  ///< its values, or their normal scores if they are far from normal
   Buffer<float> raw;      ///< its values in that case, otherwise empty
   std::unique_ptr<CurveBasis> curve;
+  /// Its values, if they are whole numbers that are many and repeat, as codes of labels would.
+  Groups codes;
   Buffer<std::uint32_t> rank_code;  ///< the leading 32 bits of the mid-rank, as a fraction
 };
 
 using Axes = std::vector<std::unique_ptr<Axis>>;
 
 /// The column must not be constant.
-std::unique_ptr<Axis> make_axis(const Column& column, std::size_t given_as);
+std::unique_ptr<Axis> make_axis(const Column& column, const Counts& counts, std::size_t given_as);
 
 /// Groups of about equal size along a numeric axis. Ties can leave some empty, so they cannot serve
 /// for `GroupMeans`.
@@ -44,6 +46,6 @@ Groups slice_by_rank(const Axis& axis, std::size_t count);
 /// The regression is greedy, so the order of axes can matter. This puts them in one that depends
 /// on the data but not on the order of rows or columns, nor on labels. It returns false if Z is too
 /// symmetric for that, as in a factorial design; a further column as `witness` then decides.
-bool order_axes(Axes& axes, const Axis* witness);
+bool order_axes(Axes& axes, const Axis* witness, const Counts& counts);
 
 }  // namespace bnpci::detail

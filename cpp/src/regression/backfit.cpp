@@ -14,25 +14,26 @@ void add_values(double* residual, const float* values, std::size_t n, double sig
 
 }  // namespace
 
-Backfit::Backfit(Buffer<double> response) {
+Backfit::Backfit(Buffer<double> response, const Kinship& kinship) : kinship_(kinship) {
   fit_.residual = std::move(response);
   subtract_and_centre({});
   candidates_.reserve(32);
-  negligible_ = 1e-11 * fit_.squares + 1e-18 * static_cast<double>(fit_.residual.size());
+  negligible_ = 1e-11 * fit_.squares + 1e-18 * kinship_.counts().total();
 }
 
 double Backfit::subtract_and_centre(const Buffer<float>& values) {
-  const auto n = static_cast<double>(fit_.residual.size());
+  const Counts& counts = kinship_.counts();
+  const double n = counts.total();
   double sum = 0;
   double cubes = 0;
   const auto pass = [&](const auto& change) {
     sum = cubes = fit_.squares = 0;
     for_tiles(fit_.residual.size(), [&](std::size_t begin, std::size_t size) {
-      double* r = &fit_.residual[begin];
-      change(r, begin, size);
-      sum += sum_of(size, [=](std::size_t i) { return r[i]; });
-      fit_.squares += dot(r, r, size);
-      cubes += sum_of(size, [=](std::size_t i) { return r[i] * r[i] * r[i]; });
+      double* r = fit_.residual.data();
+      change(r + begin, begin, size);
+      sum += counts.sum(begin, size, [=](std::size_t i) { return r[i]; });
+      fit_.squares += counts.sum(begin, size, [=](std::size_t i) { return r[i] * r[i]; });
+      cubes += counts.sum(begin, size, [=](std::size_t i) { return r[i] * r[i] * r[i]; });
     });
   };
   pass([&](double* r, std::size_t begin, std::size_t size) {
@@ -65,23 +66,42 @@ std::size_t Backfit::offer(std::unique_ptr<Term> term, double search) {
   return candidates_.size() - 1;
 }
 
+Residual Backfit::as_residual(double squares, double freedom) {
+  const Counts& counts = kinship_.counts();
+  counted_.resize(counts.given() ? counts.rows() : 0);
+  for_rows(counted_.size(), [&](std::size_t i) { counted_[i] = counts[i] * fit_.residual[i]; });
+  return {(counts.given() ? counted_ : fit_.residual).data(), counts, squares, freedom, rarity_};
+}
+
 Residual Backfit::take_out(const Candidate& candidate) {
-  const std::size_t n = fit_.residual.size();
   double squares = candidate.values.empty() ? fit_.squares : 0;
-  for_tiles(candidate.values.size(), [&](std::size_t begin, std::size_t size) {
-    double* r = &fit_.residual[begin];
-    add_values(r, &candidate.values[begin], size, 1, candidate.offset);
-    squares += dot(r, r, size);
-  });
-  return {fit_.residual.data(), n, squares, freedom() + candidate.current.parameters, rarity_};
+  for_tiles(
+      candidate.values.size(), [&, r = fit_.residual.data()](std::size_t begin, std::size_t size) {
+        add_values(r + begin, &candidate.values[begin], size, 1, candidate.offset);
+        squares += kinship_.counts().sum(begin, size, [=](std::size_t i) { return r[i] * r[i]; });
+      });
+  return as_residual(squares, freedom() + candidate.current.parameters);
+}
+
+void Backfit::propose(Candidate& candidate, Residual& residual) {
+  residual.inflation = candidate.inflation.value_or(1);
+  candidate.next = candidate.term->propose(residual);
+  if (!kinship_.any() || candidate.inflation || candidate.next.parameters == 0) return;
+  if (!candidate.fixed && residual.merit(candidate.next) <= candidate.search) return;
+  Buffer<float> values(residual.counts.rows());
+  candidate.term->write(values.data(), residual.counts.rows());
+  candidate.inflation = residual.inflation =
+      kinship_.quick_inflation(fit_.residual.data(), values.data());
+  if (!candidate.fixed) candidate.next = candidate.term->propose(residual);
 }
 
 double Backfit::evaluate(Candidate& candidate) {
   if (candidate.evaluated_at == changes_) return candidate.gain;
   candidate.evaluated_at = changes_;
   if (exhausted()) return candidate.gain = 0;
-  const Residual residual = take_out(candidate);
-  Proposal& next = candidate.next = candidate.term->propose(residual);
+  Residual residual = take_out(candidate);
+  propose(candidate, residual);
+  Proposal& next = candidate.next;
   add_values(fit_.residual.data(), candidate.values.data(), candidate.values.size(), -1,
              candidate.offset);
   next.search += candidate.search;
@@ -112,10 +132,12 @@ void Backfit::change(Candidate& candidate) {
   }
   candidate.offset = subtract_and_centre(candidate.values);
   candidate.current = candidate.next;
-  fit_.parameters = fit_.roughness = 0;
+  fit_.parameters = fit_.absorbed = fit_.roughness = 0;
   for (const Candidate& each : candidates_) {
+    const double absorbed = each.current.parameters * each.inflation.value_or(1);
     fit_.parameters += each.current.parameters;
-    if (!each.fixed) fit_.roughness += each.current.roughness * each.current.parameters;
+    fit_.absorbed += absorbed;
+    if (!each.fixed) fit_.roughness += each.current.roughness * absorbed;
   }
   candidate.gain = 0;
   candidate.evaluated_at = ++changes_;
@@ -178,7 +200,8 @@ Buffer<float> Backfit::leverage() const {
 }
 
 Fit Backfit::snapshot() const {
-  return {copy_of(fit_.residual), fit_.squares, fit_.parameters, fit_.roughness, {}, {}};
+  return {
+      copy_of(fit_.residual), fit_.squares, fit_.parameters, fit_.absorbed, fit_.roughness, {}, {}};
 }
 
 Fit Backfit::finish() && {

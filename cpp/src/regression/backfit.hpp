@@ -3,8 +3,10 @@
 
 #include <cstddef>
 #include <memory>
+#include <optional>
 #include <vector>
 
+#include "data/kinship.hpp"
 #include "regression/fit.hpp"
 #include "regression/terms/term.hpp"
 #include "runtime/buffer.hpp"
@@ -13,7 +15,7 @@ namespace bnpci::detail {
 
 class Backfit {
  public:
-  Backfit(Buffer<double> response);
+  Backfit(Buffer<double> response, const Kinship& kinship);
 
   /// Fits a term now and keeps it, whatever it gains.
   void fix(std::unique_ptr<Term> term);
@@ -31,11 +33,8 @@ class Backfit {
   void converge();
 
   [[nodiscard]] std::size_t terms() const { return candidates_.size(); }
-  [[nodiscard]] const double* residual() const { return fit_.residual.data(); }
   /// The residual, for judging a term without offering it.
-  [[nodiscard]] Residual view() const {
-    return {fit_.residual.data(), fit_.residual.size(), fit_.squares, freedom(), rarity_};
-  }
+  [[nodiscard]] Residual view() { return as_residual(fit_.squares, freedom()); }
   [[nodiscard]] double variance() const { return fit_.squares / freedom(); }
   [[nodiscard]] bool exhausted() const { return fit_.squares <= negligible_ || freedom() < 1; }
 
@@ -59,22 +58,29 @@ class Backfit {
     /// Explains nothing if the term is best dropped.
     Proposal next;
     double gain = 0;
+    /// As in `Residual`. It is measured once, when the term first seems to gain.
+    std::optional<double> inflation;
     int evaluated_at = -1;
   };
 
-  [[nodiscard]] double freedom() const {
-    return static_cast<double>(fit_.residual.size()) - 1 - fit_.parameters;
-  }
+  [[nodiscard]] double freedom() const { return kinship_.counts().total() - 1 - fit_.parameters; }
+  /// The residual as it now stands. With counts it is a copy, which the next call overwrites.
+  Residual as_residual(double squares, double freedom);
   /// Updates the residual and its moments, and returns the mean that it removed.
   double subtract_and_centre(const Buffer<float>& values);
   /// Adds a term's part of the fit back to the residual, in place. The caller must undo that.
   Residual take_out(const Candidate& candidate);
+  /// Finds the candidate's next proposal, and if need be the inflation, which it sets in
+  /// `residual`.
+  void propose(Candidate& candidate, Residual& residual);
   double evaluate(Candidate& candidate);
   void change(Candidate& candidate);
   double take_best_first();
   double refit_in_use();
 
+  const Kinship& kinship_;
   Fit fit_;
+  Buffer<double> counted_;
   double negligible_ = 0;
   double rarity_ = 0;
   std::vector<Candidate> candidates_;

@@ -10,6 +10,8 @@ struct Fit {
   Buffer<double> residual;
   double squares = 0;  ///< exactly 0 if only rounding is left
   double parameters = 0;
+  /// The rows' worth of noise that they take up, which is more if rows are related.
+  double absorbed = 0;
   /// The parameters that approximate an effect of unknown form, each times its term's roughness.
   /// Over the rows, it suggests the share of the residual that is still a function of Z.
   double roughness = 0;

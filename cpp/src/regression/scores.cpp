@@ -42,12 +42,16 @@ Interval normal_interval(std::size_t begin, std::size_t end, std::size_t n) {
 }
 
 int score_steps(std::size_t n) {
-  return std::max(
-      3, static_cast<int>(tuning::score_knots_per_root_row * std::sqrt(static_cast<double>(n))));
+  return std::max(3, static_cast<int>(tuning::score_knots_per_root_row *
+                                      std::sqrt(static_cast<double>(std::min(n, max_rows)))));
 }
 
-std::vector<Knot> place_knots(const Buffer<KeyedRow>& sorted) {
-  const std::size_t n = sorted.size();
+std::vector<Knot> place_knots(const Buffer<KeyedRow>& sorted, const Ranks& ranked) {
+  const std::size_t n = ranked.total();
+  const auto ranks_tied_with = [&](std::size_t rank) {
+    const auto [begin, end] = tie_at(sorted, ranked.place_of(rank));
+    return Stretch{ranked.before(begin), ranked.before(end)};
+  };
   const auto rows = static_cast<double>(n);
   const std::size_t heavy_rows = std::max<std::size_t>(2, n / tuning::max_heavy_ties);
   const int steps = score_steps(n);
@@ -60,7 +64,7 @@ std::vector<Knot> place_knots(const Buffer<KeyedRow>& sorted) {
     ranks.push_back(static_cast<std::size_t>(rows * quantile));
   }
   for (std::size_t rank = 0; rank < n; rank += heavy_rows) {  // which cannot miss one
-    const auto [begin, end] = tie_at(sorted, rank);
+    const auto [begin, end] = ranks_tied_with(rank);
     if (end - begin < heavy_rows) continue;
     ranks.insert(ranks.end(), {begin, std::max<std::size_t>(begin, 1) - 1, std::min(end, n - 1)});
   }
@@ -68,10 +72,11 @@ std::vector<Knot> place_knots(const Buffer<KeyedRow>& sorted) {
 
   std::vector<Knot> knots;
   for (const std::size_t rank : ranks) {
-    const double key = sorted[rank].key;
+    const double key = sorted[ranked.place_of(rank)].key;
     if (!knots.empty() && knots.back().key == key) continue;
-    const auto [begin, end] = tie_at(sorted, rank);
-    Knot knot{begin, key, normal_interval(begin, end, n), end - begin >= heavy_rows, 0};
+    const auto [begin, end] = ranks_tied_with(rank);
+    Knot knot{ranked.place_of(begin), key, normal_interval(begin, end, n),
+              end - begin >= heavy_rows, 0};
     if (!knots.empty()) {
       Knot& last = knots.back();
       knot.slope = last.slope =
@@ -84,10 +89,10 @@ std::vector<Knot> place_knots(const Buffer<KeyedRow>& sorted) {
 
 /// Calls visit(begin, end, knot, raw interval, normal interval) for each distinct value.
 template <class Visit>
-void for_each_value(const Buffer<KeyedRow>& sorted, const std::vector<Knot>& knots, Stretch stretch,
-                    const Visit& visit) {
+void for_each_value(const Buffer<KeyedRow>& sorted, const Ranks& ranks,
+                    const std::vector<Knot>& knots, Stretch stretch, const Visit& visit) {
   constexpr double none = std::numeric_limits<double>::infinity();
-  const double median = sorted[sorted.size() / 2].key;
+  const double median = sorted[ranks.place_of(ranks.total() / 2)].key;
   std::size_t at = 0;
   while (at + 1 < knots.size() && knots[at + 1].begin < stretch.begin) ++at;
   for_each_tie(sorted, stretch, [&](std::size_t begin, std::size_t end) {
@@ -95,7 +100,7 @@ void for_each_value(const Buffer<KeyedRow>& sorted, const std::vector<Knot>& kno
     const Knot& knot = knots[at];
     const double key = sorted[begin].key;
     double half_gap = 0;
-    if (end - begin > 1) {
+    if (ranks.between(begin, end) > 1) {
       half_gap = 0.5 * std::min(begin > 0 ? key - sorted[begin - 1].key : none,
                                 end < sorted.size() ? sorted[end].key - key : none);
     }
@@ -140,7 +145,7 @@ struct Survey {
   std::size_t distinct = 0;
 };
 
-Survey survey_of(const Buffer<KeyedRow>& sorted, const std::vector<Knot>& knots,
+Survey survey_of(const Buffer<KeyedRow>& sorted, const Ranks& ranks, const std::vector<Knot>& knots,
                  const std::vector<Stretch>& stretches) {
   std::vector<double> log_slopes;
   log_slopes.reserve(knots.size());
@@ -149,7 +154,7 @@ Survey survey_of(const Buffer<KeyedRow>& sorted, const std::vector<Knot>& knots,
   for_tasks(stretches.size(), sorted.size(), [&](std::size_t s) {
     Survey part;
     const auto add = [&](auto begin, auto end, auto knot, Interval raw, Interval normal) {
-      const auto rows = static_cast<double>(static_cast<std::ptrdiff_t>(end - begin));
+      const auto rows = static_cast<double>(static_cast<std::ptrdiff_t>(ranks.between(begin, end)));
       part.raw.add(raw, rows);
       part.normal.add(normal, rows);
       part.log_slope +=
@@ -157,7 +162,7 @@ Survey survey_of(const Buffer<KeyedRow>& sorted, const std::vector<Knot>& knots,
                                     : log_slopes[knot]);
       ++part.distinct;
     };
-    for_each_value(sorted, knots, stretches[s], add);
+    for_each_value(sorted, ranks, knots, stretches[s], add);
     parts[s] = part;
   });
   Survey total;
@@ -167,27 +172,29 @@ Survey survey_of(const Buffer<KeyedRow>& sorted, const std::vector<Knot>& knots,
     total.log_slope += part.log_slope;
     total.distinct += part.distinct;
   }
-  total.raw.finish(static_cast<double>(sorted.size()));
-  total.normal.finish(static_cast<double>(sorted.size()));
+  total.raw.finish(static_cast<double>(ranks.total()));
+  total.normal.finish(static_cast<double>(ranks.total()));
   return total;
 }
 
 }  // namespace
 
-Scores make_scores(const Column& column, const Buffer<KeyedRow>& sorted, double tolerance) {
+Scores make_scores(const Column& column, const Buffer<KeyedRow>& sorted, const Counts& counts,
+                   double tolerance) {
+  const Ranks ranks(sorted, counts);
   const std::size_t n = sorted.size();
-  const std::vector<Knot> knots = place_knots(sorted);
+  const std::vector<Knot> knots = place_knots(sorted, ranks);
   const std::vector<Stretch> stretches = whole_ties(sorted);
-  const Survey survey = survey_of(sorted, knots, stretches);
+  const Survey survey = survey_of(sorted, ranks, knots, stretches);
   Scores scores;
   const std::size_t distinct = scores.distinct = survey.distinct;
   // Each knot is a fitted parameter, and is charged as in Akaike's criterion.
-  scores.log_jacobian = (survey.log_slope - score_steps(n) + 2) / static_cast<double>(n) +
+  scores.log_jacobian = (survey.log_slope - score_steps(ranks.total()) + 2) / counts.total() +
                         std::log(survey.normal.scale() / survey.raw.scale());
 
   const auto allocate = [&](Intervals& intervals) {
     intervals.centre.resize(n);
-    intervals.half_width = zeros<float>(distinct < n ? n : 0);
+    intervals.half_width = zeros<float>(distinct < ranks.total() ? n : 0);
   };
   const bool both = scores.log_jacobian >= tolerance && distinct > 2;
   allocate(scores.raw);
@@ -195,14 +202,14 @@ Scores make_scores(const Column& column, const Buffer<KeyedRow>& sorted, double 
   // Raw centres need no rank, so they are written in order, which is much quicker.
   const double scale = safe_scale({column[sorted.front().row], column[sorted.back().row]});
   for_blocks(n, [&](std::size_t begin, std::size_t end) {
-    for_rows(end - begin,
-             [=, out = scores.raw.centre.data(), median = sorted[n / 2].key](std::size_t i) {
-               out[begin + i] = survey.raw.standard_centre(column[begin + i] * scale - median);
-             });
+    for_rows(end - begin, [=, out = scores.raw.centre.data(),
+                           median = sorted[ranks.place_of(ranks.total() / 2)].key](std::size_t i) {
+      out[begin + i] = survey.raw.standard_centre(column[begin + i] * scale - median);
+    });
   });
-  if (!both && distinct == n) return scores;
+  if (!both && distinct == ranks.total()) return scores;
   const auto store = [&](auto begin, auto end, auto, Interval raw, Interval normal) {
-    const bool tied = end - begin > 1;
+    const bool tied = ranks.between(begin, end) > 1;
     for (std::size_t i = begin; i < end; ++i) {
       check_at(i);
       const std::size_t row = sorted[i].row;
@@ -213,7 +220,7 @@ Scores make_scores(const Column& column, const Buffer<KeyedRow>& sorted, double 
     }
   };
   for_tasks(stretches.size(), n,
-            [&](std::size_t s) { for_each_value(sorted, knots, stretches[s], store); });
+            [&](std::size_t s) { for_each_value(sorted, ranks, knots, stretches[s], store); });
   return scores;
 }
 

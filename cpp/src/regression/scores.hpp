@@ -28,6 +28,7 @@ struct Scores {
 /// The normal scores are linear between a few knots. Exact ones would add rank noise, which two
 /// columns with the same order share. They are left out if `log_jacobian` is below `tolerance`.
 /// The column must not be constant.
-Scores make_scores(const Column& column, const Buffer<KeyedRow>& sorted, double tolerance);
+Scores make_scores(const Column& column, const Buffer<KeyedRow>& sorted, const Counts& counts,
+                   double tolerance);
 
 }  // namespace bnpci::detail

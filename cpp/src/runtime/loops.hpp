@@ -98,11 +98,6 @@ double dot(const A* a, const B* b, std::size_t n) {
   return sum_of(n, [=](std::size_t i) { return double{a[i]} * b[i]; });
 }
 
-template <class T>
-double mean_of(const T* values, std::size_t n) {
-  return sum_of(n, [=](std::size_t i) { return double{values[i]}; }) / static_cast<double>(n);
-}
-
 /// The least and the greatest of value(i) for i < n, which must not be 0.
 template <class Value>
 auto extremes_of(std::size_t n, const Value& value) {
@@ -128,13 +123,6 @@ auto extremes_of(std::size_t n, const Value& value) {
 template <class T>
 std::pair<T, T> extremes(const T* values, std::size_t n) {
   return extremes_of(n, [=](std::size_t i) { return values[i]; });
-}
-
-/// Subtracts the mean, and returns the sum of squares that is left.
-inline double centre(double* values, std::size_t n) {
-  const double mean = mean_of(values, n);
-  for_rows(n, [=](std::size_t i) { values[i] -= mean; });
-  return dot(values, values, n);
 }
 
 }  // namespace bnpci::detail

@@ -111,7 +111,7 @@ class ZTree {
   double along_one_axis(Row* rows, Row* spare, std::size_t n, int level, double local) {
     const std::size_t size = model_.size(rows, n);
     if (is_leaf(size, level)) return local;
-    if (size == 2) return two_rows(rows, local, level);
+    if (size == 2 && n == 2) return two_rows(rows, local, level);
     const std::size_t on_left = split(rows, n, 0, level, rows, spare);
     Children children{{{0, model_.size(rows, on_left)}, {0, model_.size(spare, n - on_left)}}};
     const auto visit = [&](std::size_t side) {

@@ -15,9 +15,10 @@ from bnpci._engine.batch import require_few_enough
 from bnpci._engine.cautions import warn_once_each
 from bnpci._engine.methods import Method, as_method
 from bnpci._engine.runner import Runner
+from bnpci._engine.sampling import Sampling
 from bnpci._results.pairwise import PairwiseResult
 from bnpci._support import checks
-from bnpci._support.sampling import generator, subsample
+from bnpci._support.seeds import generator
 
 
 def pairwise(
@@ -26,6 +27,9 @@ def pairwise(
     columns: Any = None,
     *,
     target: Hashable | None = None,
+    counts: Any = None,
+    clusters: Any = None,
+    serial: bool = False,
     method: str | Method = "adaptive",
     prior: Any = 0.5,
     prune: bool = False,
@@ -41,6 +45,7 @@ def pairwise(
     Each pair uses its own complete rows, and gets what `ci_test` gives on them. Columns that
     cannot be tested are listed in the result's `skipped`.
 
+    counts, clusters, serial: as for `ci_test`. Their columns are not tested.
     prior: one probability; a dict by pair of names, 0.5 for the rest; or a square data frame.
     prune: first drop columns that share no rows with another or correlate above 0.99.
     sample, repeats, rng: report the median over `repeats` seeded subsamples of `sample` rows.
@@ -51,11 +56,12 @@ def pairwise(
     table, method = as_table(data), as_method(method)
     if checks.whole("repeats", repeats, 1) > 1 and sample is None:
         raise ValueError(f"repeats={repeats} needs sample, the rows in each subsample")
+    sampling = Sampling.checked(counts, clusters, serial, table)
     z_names = table.resolve_all(given)
     first = [] if target is None else [table.resolve(target)]
     if set(first) & set(z_names):
         raise ValueError(f"target {target!r} must not be among the given columns")
-    asked = table.names if columns is None else table.resolve_all(columns)
+    asked = screening.asked_for(table, columns, sampling)
     names = [name for name in dict.fromkeys([*first, *asked]) if name not in z_names]
     count = len(names) - 1 if first else len(names) * (len(names) - 1) // 2
     require_few_enough(count, "pairs", "choose columns or a target")
@@ -82,10 +88,12 @@ def pairwise(
     z_positions = tuple(range(len(tested), len(tested) + len(z)))
     queries = [(a, b, z_positions) for a, b in pairs]
     method = screening.for_columns(method, table, [*tested, *z])
-    runner = Runner([*tested, *z], method, n_jobs, executor, progress)
+    runner = Runner([*tested, *z], sampling, method, n_jobs, executor, progress)
     random, runs = generator(rng), []
     for repeat in range(repeats):
-        rows = None if sample is None else subsample(np.flatnonzero(complete), sample, random)
+        rows = (
+            None if sample is None else sampling.subsample(np.flatnonzero(complete), sample, random)
+        )
         title = "pairs" if repeats == 1 else f"subsample {repeat + 1} of {repeats}"
         runs.append(runner.run(queries, title, rows))
     outcomes = np.column_stack(runs)
@@ -100,6 +108,7 @@ def pairwise(
         _priors=priors,
         _log_bf10=outcomes["log_bf10"].copy(),
         _n=np.median(outcomes["n"], axis=1).astype(int),
+        _n_effective=np.median(outcomes["n_effective"], axis=1) if sampling.related else None,
     )
 
 

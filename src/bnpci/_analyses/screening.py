@@ -5,15 +5,25 @@ from __future__ import annotations
 import re
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
+from bnpci import _core
 from bnpci._data.column import Column, label
 from bnpci._data.tables import Table, require_equal_lengths
 from bnpci._engine.methods import Method, TeymurFilippi
+from bnpci._engine.sampling import Sampling
 
 Skipped = dict[Hashable, str]
 _ID_NAME = re.compile(r"(?i:(^|[\W_])(id|index|row|rownames)$|^unnamed: )|[a-z]I[dD]$")
+
+
+def asked_for(table: Table, columns: Any, sampling: Sampling) -> list[Hashable]:
+    """The named columns, or else all but those that describe the rows."""
+    if columns is not None:
+        return table.resolve_all(columns)
+    return [name for name in dict.fromkeys(table.names) if name not in sampling.names]
 
 
 def usable_columns(
@@ -45,6 +55,8 @@ def _defect(column: Column, method: Method) -> str | None:
         return "constant"
     if column.labels is not None and isinstance(method, TeymurFilippi):
         return "categorical, which the published method cannot test"
+    if column.categorical and len(column.labels or ()) > _core.MAX_CATEGORIES:
+        return f"is past the limit of {_core.MAX_CATEGORIES} categories, but may be given"
     named_as_id = _ID_NAME.search(str(column.name)) and (known == known.round()).all()
     if named_as_id and len(np.unique(known)) == len(known):
         return "looks like unique IDs"

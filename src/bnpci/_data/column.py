@@ -58,5 +58,7 @@ class Column:
 
 def label(name: Hashable) -> str:
     """How messages refer to a column."""
-    is_argument = isinstance(name, str) and (name in ("x", "y", "z") or name.startswith("z["))
+    is_argument = isinstance(name, str) and (
+        name in ("x", "y", "z", "counts", "clusters") or name[:2] in ("x[", "y[", "z[")
+    )
     return str(name) if is_argument else f"column {name!r}"

@@ -10,8 +10,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from bnpci import _core
 from bnpci._data.column import Column, label
+
+
+class UniqueIdsError(ValueError):
+    """Nearly every row has a label of its own."""
+
+    column: Column
 
 
 def scatter(column: Column, present: NDArray[np.bool_]) -> Column:
@@ -51,13 +56,12 @@ def from_labels(name: Hashable, items: Sequence[Any]) -> Column:
     code: Callable[[Any], float | None] = {item: i for i, item in enumerate(labels)}.get
     values = np.array(list(map(code, items)), dtype=np.float64)
     known = int(np.isfinite(values).sum())
+    column = Column(name, values, categorical=True, labels=labels)
     if known > 2 and len(labels) > 0.9 * known:
-        raise ValueError(
+        error = UniqueIdsError(
             f"{label(name)} looks like unique IDs, not categories: "
             f"{len(labels)} different labels in {known} rows, such as {labels[0]!r}"
         )
-    if len(labels) > _core.MAX_CATEGORIES:
-        raise ValueError(
-            f"{label(name)} is past the limit of {_core.MAX_CATEGORIES} categories: {len(labels)}"
-        )
-    return Column(name, values, categorical=True, labels=labels)
+        error.column = column
+        raise error
+    return column

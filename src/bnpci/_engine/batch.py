@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -13,9 +13,10 @@ from bnpci import _core
 from bnpci._data.column import Column
 from bnpci._engine.methods import Method, for_core
 from bnpci._engine.problem import with_names
+from bnpci._engine.sampling import Sampling, Subset
 
 Query = tuple[int, int, tuple[int, ...]]
-Rows = NDArray[np.intp] | None
+Rows = Subset | None
 Outcomes = NDArray[np.void]  # a record for each test, with the fields of `_core.OUTCOME`
 MAX_TESTS = 2_000_000
 
@@ -32,16 +33,18 @@ class Work:
     columns: Sequence[Column]
     method: Method
     threads: int
+    sampling: Sampling = field(default_factory=Sampling)
 
 
 def run_block(
     work: Work, queries: Sequence[Query], rows: Rows, progress: Callable[[int], Any] | None = None
 ) -> Outcomes:
-    columns = work.columns if rows is None else [column.take(rows) for column in work.columns]
+    columns, sampling = work.columns, work.sampling
+    if rows is not None:
+        columns, sampling = [column.take(rows.rows) for column in columns], sampling.take(rows)
     arrays, published = for_core(work.method, columns, one_test=False)
+    options = sampling.options(published, 0.5, True, work.threads)
     try:
-        return _core.ci_tests(
-            arrays, queries, _core.Options(published, 0.5, True, work.threads), progress
-        )
+        return _core.ci_tests(arrays, queries, options, progress)
     except ValueError as error:
-        raise with_names(error, columns) from None
+        raise with_names(error, {f"column {i}": c for i, c in enumerate(columns)}) from None

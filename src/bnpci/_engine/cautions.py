@@ -53,6 +53,21 @@ class MisfitWarning(BnpciWarning):
     """Z has an effect on both X and Y that could be removed only roughly."""
 
 
+@public
+class RepeatedRowsWarning(BnpciWarning):
+    """Rows are copies of each other, so each was counted once."""
+
+
+@public
+class WanderingSeriesWarning(SerialCorrelationWarning):
+    """X and Y trend or wander, which allowing for their autocorrelation does not mend."""
+
+
+@public
+class NumericLabelsWarning(BnpciWarning):
+    """A Z column of whole numbers acts like unordered labels."""
+
+
 class Caution(enum.IntFlag):
     """The bits of `bnpci::Caution`."""
 
@@ -65,6 +80,10 @@ class Caution(enum.IntFlag):
     HEAVY_TIES = 64
     LITTLE_INFORMATION = 128
     MISFIT = 256
+    REPEATED_ROWS = 512
+    WANDERING_SERIES = 1024
+    LABEL_LIKE = 2048
+    FEW_CLUSTERS = 4096
 
 
 CONSTANT = int(Caution.X_CONSTANT | Caution.Y_CONSTANT)
@@ -76,8 +95,8 @@ KINDS: dict[int, tuple[type[BnpciWarning], str]] = {
     Caution.FEW_ROWS: (FewRowsWarning, "there are too few rows for this Z; allow 10 a column"),
     Caution.SERIAL_CORRELATION: (
         SerialCorrelationWarning,
-        "the rows look serially correlated, which overstates dependence; thin or subsample them, "
-        "unless the table is merely sorted",
+        "the rows look serially correlated, which overstates dependence; unless the table is "
+        "merely sorted, give the default method serial=True (--serial) or clusters= (--clusters)",
     ),
     Caution.HEAVY_TIES: (
         HeavyTiesWarning,
@@ -86,13 +105,33 @@ KINDS: dict[int, tuple[type[BnpciWarning], str]] = {
     ),
     Caution.LITTLE_INFORMATION: (
         LittleInformationWarning,
-        "few rows carry information, because events are rare or Z all but fixes a column; "
-        "the data cannot rule out even a strong dependence",
+        "few rows carry information, because events are rare, rows are alike or Z all but fixes a "
+        "column; the data cannot rule out even a strong dependence",
     ),
     Caution.MISFIT: (
         MisfitWarning,
         "Z affects both columns in finer detail than could be fitted; the result allows for that "
         "only roughly, and more rows would help",
+    ),
+    Caution.REPEATED_ROWS: (
+        RepeatedRowsWarning,
+        "rows repeat too exactly for chance, as after a join or a bootstrap, "
+        "so each was counted once",
+    ),
+    Caution.WANDERING_SERIES: (
+        WanderingSeriesWarning,
+        "both series trend or wander like random walks, which serial=True cannot allow for; test "
+        "their differences, or add their last values or the season to Z",
+    ),
+    Caution.FEW_CLUSTERS: (
+        FewRowsWarning,
+        "there are too few clusters to measure how alike their rows are; "
+        "add serial=True if they are series, or else give the clusters as a category in Z",
+    ),
+    Caution.LABEL_LIKE: (
+        NumericLabelsWarning,
+        "a Z column of whole numbers acts like unordered labels; "
+        "if it holds codes, make it categorical",
     ),
 }
 

@@ -3,36 +3,38 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
 import numpy as np
 
-from bnpci import _core
-from bnpci._data.column import Column, label
-from bnpci._data.tables import variables
+from bnpci._data.column import Column, Floats, label
+from bnpci._data.tables import as_table
+from bnpci._data.variables import variables
 from bnpci._engine.cautions import warn_for_one_test
 from bnpci._engine.methods import Method, as_method, for_core
+from bnpci._engine.sampling import Sampling, Subset
 from bnpci._support import checks
 
 T = TypeVar("T")
 
 
-def with_names(error: ValueError, columns: Sequence[Column]) -> ValueError:
-    """The core's error, with the user's name for the column in place of its position."""
+def with_names(error: ValueError, columns: dict[str, Column]) -> ValueError:
+    """The core's error, with the user's name for a column in place of the core's."""
 
     def name(match: re.Match[str]) -> str:
-        role, in_z, in_table = match.groups()
-        position = "xy".index(role) if role else int(in_z) + 2 if in_z else int(in_table)
-        return label(columns[position].name)
+        return label(columns[match[0]].name) if match[0] in columns else match[0]
 
-    return ValueError(re.sub(r"^(?:([xy])|z\[(\d+)\]|column (\d+))(?= )", name, str(error)))
+    return ValueError(re.sub(r"^(?:[xyz](?:\[\d+\])?|column \d+)(?= )", name, str(error)))
 
 
 @dataclass(eq=False, slots=True)
 class Problem:
-    columns: list[Column]  # x, y, then z
+    x: list[Column]
+    y: list[Column]
+    z: list[Column]
+    sampling: Sampling
     method: Method
     prior: float
     omit: bool
@@ -47,34 +49,61 @@ class Problem:
         prior: Any,
         nan_policy: Any,
         n_jobs: Any,
+        *,
+        counts: Any = None,
+        clusters: Any = None,
+        serial: Any = False,
     ) -> Problem:
-        return cls(
-            method=as_method(method),
-            prior=checks.probability("prior", prior),
-            omit=checks.choice("nan_policy", nan_policy, ("raise", "omit")) == "omit",
-            threads=checks.thread_count(n_jobs),
-            columns=variables(*xyz, data),
+        settings = (
+            as_method(method),
+            checks.probability("prior", prior),
+            checks.choice("nan_policy", nan_policy, ("raise", "omit")) == "omit",
+            checks.thread_count(n_jobs),
         )
+        table = None if data is None else as_table(data)
+        x, y, z = variables(*xyz, table, [("counts", counts), ("clusters", clusters)])
+        sampling = Sampling.checked(counts, clusters, serial, table)
+        sampling.require_rows(len(x[0].values))
+        return cls(x, y, z, sampling, *settings)
+
+    @property
+    def columns(self) -> list[Column]:
+        return [*self.x, *self.y, *self.z]
+
+    @property
+    def arrays(self) -> list[Floats]:
+        return [*(column.values for column in self.columns), *self.sampling.arrays]
 
     def run(self, function: Callable[..., T], *arguments: Any) -> T:
         arrays, published = for_core(self.method, self.columns, one_test=True)
-        options = _core.Options(published, self.prior, self.omit, self.threads)
+        options = self.sampling.options(published, self.prior, self.omit, self.threads)
+        y_start, z_start = len(self.x), len(self.x) + len(self.y)
         try:
-            return function(arrays, options, *arguments)
+            return function(
+                [arrays[:y_start], arrays[y_start:z_start], arrays[z_start:]], options, *arguments
+            )
         except ValueError as error:
-            raise with_names(error, self.columns) from None
+            roles = {"x": self.x, "y": self.y, "z": self.z}
+            names = {f"{role}[{i}]": c for role, each in roles.items() for i, c in enumerate(each)}
+            names |= {role: each[0] for role, each in roles.items() if len(each) == 1}
+            raise with_names(error, names) from None
 
     def warn(self, cautions: int, stacklevel: int) -> tuple[str, ...]:
         """See `warn_for_one_test`."""
-        x, y = self.columns[:2]
-        return warn_for_one_test(cautions, label(x.name), label(y.name), stacklevel + 1)
+        x = label(self.x[0].name) if len(self.x) == 1 else "x"
+        y = label(self.y[0].name) if len(self.y) == 1 else "y"
+        return warn_for_one_test(cautions, x, y, stacklevel + 1)
 
     def complete_rows(self) -> Any:
         """The rows to subsample from: all of them, unless missing values are to be omitted."""
         if not self.omit:
-            return np.arange(len(self.columns[0].values))
-        return np.flatnonzero(~np.any([np.isnan(c.values) for c in self.columns], axis=0))
+            return np.arange(len(self.x[0].values))
+        return np.flatnonzero(~np.any([np.isnan(values) for values in self.arrays], axis=0))
 
-    def take(self, rows: Any = None) -> Problem:
-        columns = [column.take(rows) for column in self.columns]
-        return Problem(columns, self.method, self.prior, self.omit, self.threads)
+    def take(self, subset: Subset | None = None) -> Problem:
+        """A copy of these rows, or of all."""
+        rows = None if subset is None else subset.rows
+        x, y, z = ([column.take(rows) for column in each] for each in (self.x, self.y, self.z))
+        return Problem(
+            x, y, z, self.sampling.take(subset), self.method, self.prior, self.omit, self.threads
+        )

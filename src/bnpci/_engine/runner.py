@@ -11,6 +11,7 @@ from bnpci._data.column import Column
 from bnpci._engine.batch import Outcomes, Query, Rows, Work, run_block
 from bnpci._engine.methods import Method
 from bnpci._engine.remote import Remote
+from bnpci._engine.sampling import Sampling
 from bnpci._support import checks
 
 
@@ -18,12 +19,14 @@ class Runner:
     def __init__(
         self,
         columns: Sequence[Column],
+        sampling: Sampling,
         method: Method,
         n_jobs: int,
         executor: Any,
         progress: bool | None,
     ) -> None:
-        self._work = Work(columns, method, checks.thread_count(n_jobs))
+        sampling.require_rows(len(columns[0].values))
+        self._work = Work(columns, method, checks.thread_count(n_jobs), sampling)
         self._remote = None if executor is None else Remote(self._work, executor)
         self._progress = bool(sys.stderr and sys.stderr.isatty()) if progress is None else progress
         self._delay = 0.5 if progress is None else 0

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 @public
 @dataclass(frozen=True, kw_only=True)
 class CIResult:
-    """What `ci_test` found. Logarithms are natural."""
+    """What `ci_test` found. Logarithms are natural. x and y are tuples for several columns."""
 
     x: Hashable
     y: Hashable
@@ -31,6 +31,8 @@ class CIResult:
     n: int
     n_dropped: int
     warnings: tuple[str, ...]
+    # How many independent rows would say as much. By default, n.
+    n_effective: float = math.nan
     # The published method's marginal likelihoods and settings; None for the adaptive method.
     log_phi_x: float | None = None
     log_phi_y: float | None = None
@@ -42,11 +44,16 @@ class CIResult:
     z_depth: int | None = None
     _data: KeptData | None = field(default=None, repr=False, compare=False)
 
+    def __post_init__(self) -> None:
+        if math.isnan(self.n_effective):
+            vars(self)["n_effective"] = float(self.n)
+
     def __getstate__(self) -> dict[str, Any]:
         return vars(self) | {"_data": None}  # A stored result holds no data.
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state, _data=None)
+        self.__post_init__()
 
     def __copy__(self) -> "CIResult":
         return replace(self)
@@ -87,6 +94,8 @@ class CIResult:
     def __str__(self) -> str:
         given = f" given {listed(self.given)}" if self.given else ""
         dropped = f" ({self.n_dropped:,} with missing values omitted)" if self.n_dropped else ""
+        if round(self.n_effective) != self.n:
+            dropped += f", worth {self.n_effective:,.0f} independent rows"
         lines = [
             f"{printable(self.x)} and {printable(self.y)}{given}: {_verdict(self.log_bf10)}",
             f"  P(dependent) = {self.p_dependent:.3g}, P(independent) = {self.p_independent:.3g}"

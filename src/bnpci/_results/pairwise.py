@@ -26,10 +26,11 @@ class PairwiseResult(GraphResult):
     _priors: Floats
     _log_bf10: Floats  # a column for each repeat
     _n: NDArray[np.int_]
+    _n_effective: Floats | None = None  # if rows are related
     _selection: str = ""
 
     def to_frame(self, quantiles: Sequence[float] = (0.05, 0.25, 0.75, 0.95)) -> pd.DataFrame:
-        """A row a pair: x, y, p_dependent, log_bf10, n.
+        """A row a pair: x, y, p_dependent, log_bf10, n, and with clusters or series n_effective.
 
         After repeated subsampling these are medians, and `quantiles` of p_dependent follow.
         """
@@ -37,6 +38,8 @@ class PairwiseResult(GraphResult):
         frame = pd.DataFrame({"x": names[self._pairs[:, 0]], "y": names[self._pairs[:, 1]]})
         frame["p_dependent"], frame["log_bf10"] = self._medians()
         frame["n"] = self._n
+        if self._n_effective is not None:
+            frame["n_effective"] = self._n_effective
         for level in quantiles if self._log_bf10.shape[1] > 1 else ():
             quantile = np.quantile(self._log_bf10, level, axis=1)
             frame[f"p_q{100 * level:02g}"] = _core.posterior(quantile, self._priors)
@@ -73,6 +76,7 @@ class PairwiseResult(GraphResult):
             _priors=self._priors[keep],
             _log_bf10=self._log_bf10[keep],
             _n=self._n[keep],
+            _n_effective=None if self._n_effective is None else self._n_effective[keep],
             _selection=selection,
         )
 

@@ -30,12 +30,12 @@ class KeptData:
     """A test's data, for `regions`. Large arrays are not copied, only watched for changes."""
 
     def __init__(self, problem: Problem) -> None:
-        rows = len(problem.columns[0].values)
+        rows = len(problem.x[0].values)
         self._problem = problem.take() if rows <= 20_000 else problem
         self._mark = None if self._problem is not problem else self._digest()
 
     def _digest(self) -> list[int]:
-        return _core.checksums([(column.values, False) for column in self._problem.columns])
+        return _core.checksums([(values, False) for values in self._problem.arrays])
 
     def problem(self) -> Problem:
         if self._mark is not None and self._mark != self._digest():
@@ -44,10 +44,12 @@ class KeptData:
 
 
 def find_regions(problem: Problem, depth: int | None) -> list[Region]:
-    seen = for_core(problem.method, problem.columns, one_test=True)[0]
+    seen = for_core(problem.method, problem.columns, one_test=True)[0][
+        len(problem.x) + len(problem.y) :
+    ]
     regions = []
     for found in problem.run(_core.regions, depth):
-        column, values = problem.columns[found.z_column + 2], seen[found.z_column + 2][0]
+        column, values = problem.z[found.z_column], seen[found.z_column][0]
         ends = (found.low, found.high)
         if values is not column.values:  # it went through a CDF
             inside = column.values[(values >= found.low) & (values <= found.high)]

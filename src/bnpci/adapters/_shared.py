@@ -15,7 +15,9 @@ from bnpci._data.column import Column
 from bnpci._data.tables import as_table
 from bnpci._engine.batch import Work, run_block
 from bnpci._engine.cautions import BnpciWarning, is_informative, warn_for_one_test
-from bnpci._engine.methods import Method, as_method
+from bnpci._engine.methods import Adaptive, Method, as_method
+from bnpci._engine.problem import Problem
+from bnpci._engine.sampling import Sampling
 from bnpci._support import checks
 
 THRESHOLD = 0.5
@@ -35,6 +37,13 @@ def check_threshold(option: str, value: float) -> None:
         )
 
 
+def _for_host(outcome: Any) -> float:
+    warn_for_one_test(int(outcome["cautions"]), "a column", "a column", stacklevel=1)
+    # Hosts differ on what the prior itself means. A column with nothing left to vary is
+    # independent of everything, and must lose its edges in all of them.
+    return float(outcome["log_bf10"]) if is_informative(outcome) else -math.inf
+
+
 @dataclass(frozen=True)
 class HostTest:
     """It has no state, so hosts may copy it, pickle it and share it between threads."""
@@ -50,15 +59,20 @@ class HostTest:
         """For x, y, then z, omitting incomplete rows."""
         query = (0, 1, tuple(range(2, len(columns))))
         (found,) = run_block(Work(columns, as_method(self.method), 1), [query], None)
-        warn_for_one_test(int(found["cautions"]), "a column", "a column", stacklevel=1)
-        # Hosts differ on what the prior itself means. A column with nothing left to vary is
-        # independent of everything, and must lose its edges in all of them.
-        return float(found["log_bf10"]) if is_informative(found) else -math.inf
+        return _for_host(found)
 
-    def log_bf10_of_any(self, xs: list[Column], ys: list[Column], z: list[Column]) -> float:
-        """The mean Bayes factor over pairs: the evidence that one of them is dependent."""
-        each = [self.log_bf10([x, y, *z]) for x in xs for y in ys]
-        return float(np.logaddexp.reduce(each)) - math.log(len(each))
+    def joint_log_bf10(self, xs: list[Column], ys: list[Column], z: list[Column]) -> float:
+        """For x and y that may have several columns."""
+        method = as_method(self.method)
+        if len(xs) + len(ys) == 2 or not isinstance(method, Adaptive):
+            # The published method has no joint test. The mean says that some pair is dependent.
+            each = [self.log_bf10([x, y, *z]) for x in xs for y in ys]
+            return float(np.logaddexp.reduce(each)) - math.log(len(each))
+        problem = Problem(xs, ys, z, Sampling(), method, self.prior, omit=True, threads=1)
+        if len(problem.complete_rows()) == 0:
+            return -math.inf
+        found = problem.run(_core.ci_test)
+        return _for_host({"log_bf10": found.log_bf10, "n": found.n, "cautions": found.cautions})
 
     def p_independent(self, log_bf10: float) -> float:
         return float(_core.posterior(-log_bf10, 1 - self.prior))

@@ -24,7 +24,7 @@ class CITest:
     def __call__(self, X: Any, Y: Any, Z: Any = None) -> float:
         z = [] if Z is None else _columns("Z", Z)
         return self._test.p_independent(
-            self._test.log_bf10_of_any(_columns("X", X), _columns("Y", Y), z)
+            self._test.joint_log_bf10(_columns("X", X), _columns("Y", Y), z)
         )
 
 

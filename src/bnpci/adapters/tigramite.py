@@ -53,7 +53,7 @@ class CITest(base.CondIndTest):
 
         xs, ys, z = ([column(int(i)) for i in np.flatnonzero(xyz == role)] for role in range(3))
         # tigramite ranks parents by absolute value, so a signed log Bayes factor would not do.
-        log_odds = self._test.log_bf10_of_any(xs, ys, z) + math.log(self._test.prior)
+        log_odds = self._test.joint_log_bf10(xs, ys, z) + math.log(self._test.prior)
         return float(np.logaddexp(0, log_odds - math.log1p(-self._test.prior)))
 
     def get_analytic_significance(self, value: float, T: int, dim: int, xyz: Any = None) -> float:

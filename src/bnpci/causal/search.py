@@ -18,8 +18,9 @@ from bnpci._engine.batch import Outcomes, Query, require_few_enough
 from bnpci._engine.cautions import warn_once_each
 from bnpci._engine.methods import Method, as_method
 from bnpci._engine.runner import Runner
+from bnpci._engine.sampling import Sampling
 from bnpci._support import checks
-from bnpci._support.sampling import generator, subsample
+from bnpci._support.seeds import generator
 from bnpci.causal.graph import Graph
 from bnpci.causal.knowledge import Knowledge
 from bnpci.causal.orientation import orient
@@ -33,6 +34,9 @@ def discover(
     data: Any,
     columns: Any = None,
     *,
+    counts: Any = None,
+    clusters: Any = None,
+    serial: bool = False,
     method: str | Method = "adaptive",
     prior: float = 0.5,
     threshold: float = 0.5,
@@ -54,6 +58,7 @@ def discover(
     An edge goes when some test's p_dependent is at most `threshold`. Each test uses its own
     complete rows. PC assumes no hidden common causes and no cycles.
 
+    counts, clusters, serial: as for `ci_test`. Their columns are not searched.
     max_given: the most columns to condition on, or None for no cap.
     required, forbidden_directions: (cause, effect) pairs that must, or must not, be edges.
     forbidden: pairs that have no edge in either direction.
@@ -72,19 +77,22 @@ def discover(
         checks.whole("max_given", max_given, 0, _core.MAX_Z_COLUMNS)
     if test is not None and (repeats or sample):
         raise ValueError("repeats and sample do not apply to a custom test")
-    asked = list(dict.fromkeys(table.names)) if columns is None else table.resolve_all(columns)
+    sampling = Sampling.checked(counts, clusters, serial, table)
+    if test is not None and (sampling.arrays or serial):
+        raise ValueError("counts, clusters and serial do not apply to a custom test")
+    asked = screening.asked_for(table, columns, sampling)
     require_few_enough(math.comb(len(asked), 2), "pairs", "choose fewer columns")
     tested, skipped = screening.usable_columns(table, asked, method)
     screening.require_a_pair(tested, skipped)
     names = [column.name for column in tested]
     knowledge = Knowledge(table, names, required, forbidden, forbidden_directions, tiers)
     runner = Runner(
-        tested, screening.for_columns(method, table, tested), n_jobs, executor, progress
+        tested, sampling, screening.for_columns(method, table, tested), n_jobs, executor, progress
     )
     random, rows = generator(rng), np.arange(len(tested[0].values))
 
     def search(size: int | None) -> Skeleton:
-        chosen = None if size is None else subsample(rows, size, random)
+        chosen = None if size is None else sampling.subsample(rows, size, random)
         tester: Tester = partial(runner.run, rows=chosen)
         if test is not None:
             tester = partial(_run_custom, test, names, len(rows), prior_log_odds)
@@ -94,8 +102,10 @@ def discover(
     graph, conflicts = orient(skeleton, knowledge)
     pairs = sorted(skeleton.weakest)
     evidence = _evidence(skeleton, graph, names, prior)
+    if sampling.related:
+        evidence["n_effective"] = [skeleton.weakest[pair].n_effective for pair in pairs]
     if repeats:
-        size = max(len(rows) // 2, 1) if sample is None else sample
+        size = max(sampling.total(rows) // 2, 1) if sample is None else sample
         seen = Counter(pair for _ in range(repeats) for pair in search(size).graph.pairs())
         evidence["stability"] = [seen[pair] / repeats for pair in pairs]
     cautions = np.array([skeleton.weakest[pair].cautions for pair in pairs], dtype=int)

@@ -22,6 +22,7 @@ class Weakest:
 
     log_bf10: float
     n: int
+    n_effective: float
     cautions: int
     sets: list[tuple[int, ...]] = field(default_factory=list)
 
@@ -49,15 +50,15 @@ class Skeleton:
 
     def record(self, queries: Sequence[Query], outcomes: Outcomes) -> None:
         self.tests += len(queries)
-        columns = (outcomes[name].tolist() for name in ("log_bf10", "n", "cautions"))
+        columns = (outcomes[name].tolist() for name in ("log_bf10", "n", "n_effective", "cautions"))
         rows = zip(queries, is_informative(outcomes).tolist(), *columns, strict=True)
-        for (a, b, given), informative, log_bf10, n, cautions in rows:
+        for (a, b, given), informative, log_bf10, n, n_effective, cautions in rows:
             # A test with nothing left to vary says nothing about the edge.
             if given and not informative:
                 continue
             best = self.weakest.get((a, b))
             if best is None or log_bf10 < best.log_bf10 - _TIE:
-                best = self.weakest[a, b] = Weakest(log_bf10, n, cautions)
+                best = self.weakest[a, b] = Weakest(log_bf10, n, n_effective, cautions)
             if informative and log_bf10 <= best.log_bf10 + _TIE:
                 best.log_bf10 = min(best.log_bf10, log_bf10)
                 best.sets.append(given)

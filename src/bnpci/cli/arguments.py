@@ -33,8 +33,9 @@ def parser() -> argparse.ArgumentParser:
     names: dict[str, Any] = {"action": "extend", "nargs": 1, "metavar": "COLUMN"}
     pairs: dict[str, Any] = {"action": "append", "nargs": 2, "metavar": ("A", "B")}
 
-    test.add_argument("--x", required=True, metavar="COLUMN", help="the first column")
-    test.add_argument("--y", required=True, metavar="COLUMN", help="the second column")
+    for flag, place in (("--x", "first"), ("--y", "second")):
+        text = f"the {place} column; repeat for a joint test of several"
+        test.add_argument(flag, required=True, action="append", metavar="COLUMN", help=text)
     test.add_argument("--regions", action="store_true", help="show where along Z the evidence lies")
     for command in (test, pairwise):
         command.add_argument("--given", **names, help="a column to condition on; repeat for more")
@@ -79,6 +80,11 @@ def _add_shared(command: argparse.ArgumentParser) -> None:
     add("--n-jobs", type=int, default=-1, metavar="N", help="threads (default all cores)")
     add("--json", action="store_true", help="print JSON")
     add("--plot", metavar="FILE", help="draw the result as .png, .svg or .pdf")
+
+    add = command.add_argument_group("rows that are not independent draws").add_argument
+    add("--counts", metavar="COLUMN", help="each row stands for this many observations")
+    add("--clusters", metavar="COLUMN", help="rows with one label are not independent")
+    add("--serial", action="store_true", help="rows are in time order; with clusters, within each")
 
     add = command.add_argument_group("options of --method teymur-filippi").add_argument
     add("--c", type=lambda text: text if text == "auto" else float(text), help="a number or auto")

@@ -11,6 +11,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 import bnpci
 from bnpci._analyses.one_test import solve
 from bnpci._data.tables import Table
@@ -20,7 +22,7 @@ from bnpci._output import export
 from bnpci._output.text import aligned, probability_text
 from bnpci._support import checks
 from bnpci._support.extras import require
-from bnpci._support.sampling import generator, subsample
+from bnpci._support.seeds import generator
 
 if TYPE_CHECKING:
     from bnpci._results.graph import GraphResult
@@ -29,13 +31,20 @@ if TYPE_CHECKING:
 def test(args: Namespace) -> None:
     method, table = _method(args), _read(args)
     problem = Problem.checked(
-        (args.x, args.y, args.given), table, method, args.prior, "omit", args.n_jobs
+        (args.x, args.y, args.given),
+        table,
+        method,
+        args.prior,
+        "omit",
+        args.n_jobs,
+        **_sampling(args),
     )
     dropped = 0
     if args.sample is not None:
         rows = problem.complete_rows()
-        dropped = len(problem.columns[0].values) - len(rows)
-        problem = problem.take(subsample(rows, args.sample, generator(args.seed)))
+        total = problem.sampling.total
+        dropped = total(np.arange(len(problem.x[0].values))) - total(rows)
+        problem = problem.take(problem.sampling.subsample(rows, args.sample, generator(args.seed)))
     result = solve(problem)
     result = dataclasses.replace(result, n_dropped=result.n_dropped + dropped)
     regions = result.regions() if args.regions else []
@@ -80,6 +89,10 @@ def discover(args: Namespace) -> None:
 COMMANDS = {"test": test, "pairwise": pairwise, "discover": discover}
 
 
+def _sampling(args: Namespace) -> dict[str, Any]:
+    return {name: getattr(args, name) for name in ("counts", "clusters", "serial")}
+
+
 def _method(args: Namespace) -> Method:
     names = (field.name for field in dataclasses.fields(TeymurFilippi))
     options = {name: getattr(args, name) for name in names if getattr(args, name) is not None}
@@ -112,7 +125,7 @@ def _read(args: Namespace) -> Table:
 def _table_options(args: Namespace) -> Iterator[dict[str, Any]]:
     checks.whole("--top", args.top, 0)
     options = {name: getattr(args, name) for name in ("columns", "prior", "sample", "repeats")}
-    options |= {"method": _method(args), "data": _read(args), "rng": args.seed}
+    options |= {"method": _method(args), "data": _read(args), "rng": args.seed} | _sampling(args)
     if args.scheduler is None:
         yield options | {"n_jobs": args.n_jobs}
         return

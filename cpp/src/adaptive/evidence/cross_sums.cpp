@@ -7,18 +7,18 @@
 namespace bnpci::detail {
 namespace {
 
-BNPCI_INLINE void add_row(const float* a, const float* b, BlockSums& sums) {
+BNPCI_INLINE void add_row(const float* a, const float* b, double count, BlockSums& sums) {
   const Quad f{a[0], a[1], a[2], a[3]};
   const Quad g{b[0], b[1], b[2], b[3]};
-  sums.f += f;
-  sums.g += g;
-  sums.ff += f * f;
-  sums.gg += g * g;
+  sums.f += f * count;
+  sums.g += g * count;
+  sums.ff += f * f * count;
+  sums.gg += g * g * count;
   BNPCI_UNROLL
   for (std::size_t k = 0; k < block_width; ++k) {
     const Quad product = g * f[k];
-    sums.fg[k] += product;
-    sums.ffgg[k] += product * product;
+    sums.fg[k] += product * count;
+    sums.ffgg[k] += product * product * count;
   }
 }
 
@@ -46,12 +46,15 @@ void accumulate(std::size_t n, BlockSums& total, const Add& add) {
 
 }  // namespace
 
-BlockSums sum_rows(const float* f, const float* g, const std::uint32_t* rows, std::size_t n) {
+BlockSums sum_rows(const float* f, const float* g, const std::uint32_t* rows, std::size_t n,
+                   const Counts& counts) {
   BlockSums total;
   for_tiles(n, [&](std::size_t begin, std::size_t size) {
-    accumulate(size, total, [=](std::size_t i, BlockSums& sums) {
-      const std::size_t row = rows ? rows[begin + i] : begin + i;
-      add_row(f + row * block_width, g + row * block_width, sums);
+    counts.with([&](const auto& count) {
+      accumulate(size, total, [=](std::size_t i, BlockSums& sums) {
+        const std::size_t row = rows ? rows[begin + i] : begin + i;
+        add_row(f + row * block_width, g + row * block_width, count(row), sums);
+      });
     });
   });
   return total;
@@ -65,7 +68,7 @@ bool Atoms::are_worthwhile(std::size_t n, std::size_t axes, int depth, std::size
 }
 
 Atoms::Atoms(const Features& x, std::size_t blocks_x, const Features& y, std::size_t blocks_y,
-             const std::vector<const std::uint32_t*>& codes, int depth)
+             const std::vector<const std::uint32_t*>& codes, int depth, const Counts& counts)
     : depth_(static_cast<unsigned>(depth)),
       blocks_y_(blocks_y),
       rows_(std::size_t{1} << (depth_ * codes.size())),
@@ -80,13 +83,17 @@ Atoms::Atoms(const Features& x, std::size_t blocks_x, const Features& y, std::si
       });
     }
     const auto atom_at = [=](std::size_t i) { return atom[i]; };
-    load_ahead(size, atom_at, [rows = rows_.data()](std::size_t, auto at) { ++rows[at]; });
+    load_ahead(size, atom_at, [=, rows = rows_.data()](std::size_t i, auto at) {
+      rows[at] += counts.whole(begin + i);
+    });
     for (std::size_t pair = 0; pair < blocks_x * blocks_y; ++pair) {
       const float* f = &x.blocks[pair / blocks_y][begin * block_width];
       const float* g = &y.blocks[pair % blocks_y][begin * block_width];
       BlockSums* sums = &sums_[pair * rows_.size()];
-      load_ahead(size, atom_at, [=](std::size_t i, auto at) {
-        add_row(f + i * block_width, g + i * block_width, sums[at]);
+      counts.with([&](const auto& count) {
+        load_ahead(size, atom_at, [=](std::size_t i, auto at) {
+          add_row(f + i * block_width, g + i * block_width, count(begin + i), sums[at]);
+        });
       });
     }
   });

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "adaptive/features/features.hpp"
+#include "data/counts.hpp"
 #include "math/quad.hpp"
 
 namespace bnpci::detail {
@@ -23,7 +24,8 @@ struct alignas(32) BlockSums {
 };
 
 /// Over the n listed rows of two blocks, or if `rows` is null over the first n.
-BlockSums sum_rows(const float* f, const float* g, const std::uint32_t* rows, std::size_t n);
+BlockSums sum_rows(const float* f, const float* g, const std::uint32_t* rows, std::size_t n,
+                   const Counts& counts);
 
 /// The finest cells that a Z tree can tell apart, with their sums. Each cell of the tree is a
 /// union of atoms, so one pass over the rows serves all its levels and axes.
@@ -32,7 +34,7 @@ class Atoms {
   /// `codes` has each axis's 32-bit codes by row, of which the tree reads `depth` bits. Sums are
   /// kept for the leading `blocks_x` and `blocks_y` blocks.
   Atoms(const Features& x, std::size_t blocks_x, const Features& y, std::size_t blocks_y,
-        const std::vector<const std::uint32_t*>& codes, int depth);
+        const std::vector<const std::uint32_t*>& codes, int depth, const Counts& counts);
 
   /// Whether they would be few enough to repay making them.
   static bool are_worthwhile(std::size_t n, std::size_t axes, int depth, std::size_t block_pairs);
@@ -53,8 +55,8 @@ class Atoms {
  private:
   unsigned depth_;
   std::size_t blocks_y_;
-  std::vector<std::uint32_t> rows_;  // by atom, whose number holds `depth_` bits of each axis
-  std::vector<BlockSums> sums_;      // by pair of blocks, then atom
+  std::vector<std::size_t> rows_;  // by atom, whose number holds `depth_` bits of each axis
+  std::vector<BlockSums> sums_;    // by pair of blocks, then atom
 };
 
 }  // namespace bnpci::detail

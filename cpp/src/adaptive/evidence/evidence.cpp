@@ -8,7 +8,6 @@
 #include <vector>
 
 #include "adaptive/evidence/bayes_factor.hpp"
-#include "adaptive/features/quantiles.hpp"
 #include "adaptive/tuning.hpp"
 #include "math/special.hpp"
 #include "regression/terms/bin_sums.hpp"
@@ -17,11 +16,9 @@
 namespace bnpci::detail {
 namespace {
 
-constexpr std::size_t max_channels = Quantiles::features;
 constexpr double no_evidence = -std::numeric_limits<double>::infinity();
 
-/// The features of a column that a cell uses. Each one of a numeric column is a channel, with a
-/// prior of its own. Those of a categorical column make one channel together.
+/// The features of a column that a cell uses. Each channel has a prior of its own.
 struct Channels {
   Channels(const Features& of, std::size_t most)
       : features(of),
@@ -83,25 +80,8 @@ class ManyPairs {
 
 }  // namespace
 
-double roughness(const Features& x, const Features& y, const Design& design) {
-  // A straight line is an approximation too, and few rows cannot show how rough a one.
-  const double lines =
-      tuning::linear_roughness * static_cast<double>(design.coordinates().columns.size());
-  return std::sqrt((x.roughness + lines) * (y.roughness + lines)) /
-         static_cast<double>(design.rows());
-}
-
-double dispersion(const Features& x, const Features& y, const Design& design) {
-  // Fitting the same terms to both columns makes their residuals agree a little, and so does
-  // what both fits missed.
-  const auto rows = static_cast<double>(design.rows());
-  const double shared = std::min(x.parameters, y.parameters);
-  const double spurious = tuning::spurious_share * roughness(x, y, design);
-  return rows / std::max(rows - shared - 1, 0.5) + rows * spurious * spurious;
-}
-
 template <class SumsOf, class Watch>
-double Evidence::smooth(const SumsOf& sums_of, std::size_t n, std::size_t most,
+double Evidence::smooth(const SumsOf& sums_of, std::size_t n, std::size_t most, double closeness,
                         const Watch& watch) const {
   const Channels x(x_, most);
   const Channels y(y_, most);
@@ -120,17 +100,19 @@ double Evidence::smooth(const SumsOf& sums_of, std::size_t n, std::size_t most,
           const std::size_t l = b - first_b;
           const Score score = score_of(sums, k, l, static_cast<double>(n), x_.jump[a] * y_.jump[b]);
           const double odds = x.prior[x.of(a)] * y.prior[y.of(b)];
-          const BayesFactor factor = weigh(score, prior_variance, dispersion_);
-          watch(Link{a, b, score.sum / std::sqrt(sums.ff[k] * sums.gg[l] + 1e-300)}, score, odds);
+          const double dispersion = dispersion_.of(x.of(a), y.of(b), closeness);
+          const BayesFactor factor = weigh(score, prior_variance, dispersion);
+          watch(Link{a, b, score.sum / std::sqrt(sums.ff[k] * sums.gg[l] + 1e-300)}, score, odds,
+                dispersion);
           if (!has_categories) {
             any.add(odds, factor);
             continue;
           }
           const double scale = x.to_binary_scale(a) * y.to_binary_scale(b);
           const BayesFactor alone =
-              weigh(score, tuning::effect_variance * scale * scale, dispersion_);
+              weigh(score, tuning::effect_variance * scale * scale, dispersion);
           tables[x.of(a) + y.of(b)].add(x.weight(a) * y.weight(b), factor,
-                                        weigh(score, broad_variance, dispersion_), alone);
+                                        weigh(score, broad_variance, dispersion), alone);
         }
       }
     }
@@ -144,20 +126,21 @@ double Evidence::smooth(const SumsOf& sums_of, std::size_t n, std::size_t most,
 
 double Evidence::coarse(const std::uint32_t* rows, std::size_t n) const {
   const auto sums_of = [&](std::size_t a, std::size_t b) {
-    return sum_rows(x_.blocks[a].data(), y_.blocks[b].data(), rows, n);
+    return sum_rows(x_.blocks[a].data(), y_.blocks[b].data(), rows, n, counts_);
   };
-  return smooth(sums_of, n, block_width, [](auto&&...) {});
+  return smooth(sums_of, counts_.total_of(rows, n), block_width, dispersion_.closeness(rows, n),
+                [](auto&&...) {});
 }
 
 double Evidence::coarse(const Atoms& atoms, const std::uint32_t* listed, std::size_t n) const {
   return smooth([&](std::size_t a, std::size_t b) { return atoms.sum(a, b, listed, n); },
-                atoms.rows(listed, n), block_width, [](auto&&...) {});
+                atoms.rows(listed, n), block_width, 1, [](auto&&...) {});
 }
 
 std::vector<double> Evidence::sliced(const Features& cut, const Features& measured,
                                      std::size_t n) const {
   const std::size_t coarsest = 2 * max_channels;  // Features serve for slower waves.
-  const auto rows = static_cast<double>(n);
+  const double rows = counts_.total();
   const double limit = most_intervals(rows);
   if (cut.quantile.empty() || measured.categorical() || limit < coarsest) return {};
   std::size_t count = power_of_two(limit, coarsest, max_intervals);
@@ -167,16 +150,19 @@ std::vector<double> Evidence::sliced(const Features& cut, const Features& measur
     const float* level = &measured.blocks[0][begin * block_width];
     load_ahead(
         size, [&](std::size_t i) { return &slices[cut.quantile[begin + i] >> shift]; },
-        [=](std::size_t i, PositionSums* slice) { slice->add(level[i * block_width]); });
+        [=, counts = counts_](std::size_t i, PositionSums* slice) {
+          slice->add(level[i * block_width], counts[begin + i]);
+        });
   });
   const double variance = std::accumulate(slices.begin(), slices.end(), PositionSums{}).pp / rows;
   const double jump = measured.jump[0];
+  const double dispersion = dispersion_.highest();  // Slices hold every slower wave as well.
   std::vector<double> log_factors;
   for (; count >= coarsest; count /= 2) {
     double log_factor = 0;
     for (std::size_t i = 0; i < count; ++i) {
       const Score score{slices[i].p, slices[i].rows * variance, jump};
-      log_factor += weigh(score, tuning::slice_effect_variance, dispersion_).log();
+      log_factor += weigh(score, tuning::slice_effect_variance, dispersion).log();
     }
     log_factors.push_back(log_factor);
     merge_neighbours(slices.data(), count, slices.data());
@@ -190,23 +176,24 @@ Overall Evidence::overall(std::size_t n) const {
   std::array<std::vector<double>, 2> by_cut;
   for_tasks(sums.size() + 2, n * sums.size(), [&](std::size_t task) {
     if (task < sums.size()) {
-      sums[task] =
-          sum_rows(x_.blocks[task / across].data(), y_.blocks[task % across].data(), nullptr, n);
+      sums[task] = sum_rows(x_.blocks[task / across].data(), y_.blocks[task % across].data(),
+                            nullptr, n, counts_);
     } else {
       by_cut[task - sums.size()] = task == sums.size() ? sliced(x_, y_, n) : sliced(y_, x_, n);
     }
   });
   Overall found;
   double most = no_evidence;
-  const auto watch = [&](const Link& link, const Score& score, double odds) {
-    found.informative_rows = std::max(found.informative_rows, score.variance);
-    const double share = std::log(odds) + weigh(score, tuning::effect_variance, dispersion_).log();
+  const auto watch = [&](const Link& link, const Score& score, double odds, double dispersion) {
+    found.informative_rows =
+        std::max(found.informative_rows, score.variance / dispersion_.highest());
+    const double share = std::log(odds) + weigh(score, tuning::effect_variance, dispersion).log();
     if (share <= most) return;
     most = share;
     found.strongest = link;
   };
-  found.log_bf10 = smooth([&](std::size_t a, std::size_t b) { return sums[a * across + b]; }, n,
-                          max_channels, watch);
+  found.log_bf10 = smooth([&](std::size_t a, std::size_t b) { return sums[a * across + b]; },
+                          counts_.whole_total(), max_channels, 1, watch);
   double log_sliced = no_evidence;
   for (const std::vector<double>& log_factors : by_cut) {
     for (const double alternative : log_factors) log_sliced = log_add(log_sliced, alternative);

@@ -8,8 +8,8 @@
 #include <vector>
 
 #include "adaptive/evidence/cross_sums.hpp"
+#include "adaptive/evidence/dispersion.hpp"
 #include "adaptive/features/features.hpp"
-#include "regression/design.hpp"
 
 namespace bnpci::detail {
 
@@ -25,22 +25,15 @@ struct Overall {
   double log_bf10 = 0;
   /// The pair of features that contributes most.
   Link strongest;
-  /// How many untied rows would say as much as the most telling pair does.
+  /// How many untied, independent rows would say as much as the most telling pair does.
   double informative_rows = 0;
 };
-
-/// A guess at the share of both columns' features that is still a function of Z. It bounds the
-/// correlation that misfit can cause.
-double roughness(const Features& x, const Features& y, const Design& design);
-
-/// The variance of a score under independence, over what it would be if Z's effects were known.
-double dispersion(const Features& x, const Features& y, const Design& design);
 
 class Evidence {
  public:
   /// Both columns must have features.
-  Evidence(const Features& x, const Features& y, double dispersion)
-      : x_(x), y_(y), dispersion_(dispersion) {}
+  Evidence(const Features& x, const Features& y, const Counts& counts, const Dispersion& dispersion)
+      : x_(x), y_(y), counts_(counts), dispersion_(dispersion) {}
 
   /// log BF10 from the smoothest features, on the listed rows.
   [[nodiscard]] double coarse(const std::uint32_t* rows, std::size_t n) const;
@@ -57,7 +50,7 @@ class Evidence {
   /// watch(link, score, prior odds) for each pair of features.
   template <class SumsOf, class Watch>
   [[nodiscard]] double smooth(const SumsOf& sums_of, std::size_t n, std::size_t most,
-                              const Watch& watch) const;
+                              double closeness, const Watch& watch) const;
   /// For waves too fast for the features: does the level of `measured` differ between dyadic slices
   /// of the rank of `cut`? A log BF10 for each size of slice.
   [[nodiscard]] std::vector<double> sliced(const Features& cut, const Features& measured,
@@ -65,7 +58,8 @@ class Evidence {
 
   const Features& x_;
   const Features& y_;
-  double dispersion_;
+  const Counts& counts_;
+  const Dispersion& dispersion_;
 };
 
 }  // namespace bnpci::detail

@@ -38,12 +38,13 @@ struct RowModel : CellModel {
   [[nodiscard]] auto z_codes(std::size_t axis) const {
     return [by_row = codes[axis]](Row row) { return by_row[row]; };
   }
-  static std::size_t size(const Row* /*rows*/, std::size_t n) { return n; }
+  std::size_t size(const Row* rows, std::size_t n) const { return counts.total_of(rows, n); }
   double local(const Row* rows, std::size_t n, int level) const {
-    return level == 0 ? root : n < 2 ? 0 : evidence.coarse(rows, n);
+    return level == 0 ? root : size(rows, n) < 2 ? 0 : evidence.coarse(rows, n);
   }
 
   const std::vector<const std::uint32_t*>& codes;
+  const Counts& counts;
 };
 
 struct AtomModel : CellModel {
@@ -70,8 +71,12 @@ std::vector<Part> divide_by_category(const Axis& axis) {
   return divide(groups.label.size(), groups.count(), [&](auto row) { return groups.label[row]; });
 }
 
-Pair::Pair(const Features& x, const Features& y, const Design& design, double dispersion)
-    : x_(x), y_(y), evidence_(x, y, dispersion), design_(design) {
+Pair::Pair(const Features& x, const Features& y, const Design& design, double spurious)
+    : x_(x),
+      y_(y),
+      dispersion_(x, y, design, spurious),
+      evidence_(x, y, design.counts(), dispersion_),
+      design_(design) {
   for (const auto& axis : design.axes()) {
     if (!axis->categorical) codes_.push_back(axis->rank_code.data());
   }
@@ -94,7 +99,9 @@ Overall Pair::weigh() const {
   for (const auto& axis : design_.axes()) {
     if (!axis->categorical) continue;
     std::vector<CellValue> cells;
-    for (const Part& part : by_category(*axis)) cells.push_back({part.log_bf10, part.rows.size()});
+    for (const Part& part : by_category(*axis))
+      cells.push_back(
+          {part.log_bf10, design_.counts().total_of(part.rows.data(), part.rows.size())});
     log_categories = log_add(log_categories, any_cell(cells));
     ++categorical;
   }
@@ -107,13 +114,13 @@ Overall Pair::weigh() const {
 
 double Pair::log_bf10(Buffer<std::uint32_t> rows, const Axis& axis, int level) const {
   const auto found = std::find(codes_.begin(), codes_.end(), axis.rank_code.data());
-  return log_phi(RowModel{{evidence_, 0}, codes_}, shape_, std::move(rows),
+  return log_phi(RowModel{{evidence_, 0}, codes_, design_.counts()}, shape_, std::move(rows),
                  static_cast<std::size_t>(found - codes_.begin()), level);
 }
 
 std::vector<Part> Pair::by_category(const Axis& axis) const {
   std::vector<Part> parts = divide_by_category(axis);
-  const RowModel model{{evidence_, 0}, codes_};
+  const RowModel model{{evidence_, 0}, codes_, design_.counts()};
   for (Part& part : parts) part.log_bf10 = model.local(part.rows.data(), part.rows.size(), 1);
   return parts;
 }
@@ -127,9 +134,10 @@ Overall Pair::over_numeric_axes() const {
   Overall found;
   std::optional<Atoms> atoms;
   const auto make_atoms = [&] {
+    if (dispersion_.varies_by_cell()) return;  // which takes the rows themselves
     if (!Atoms::are_worthwhile(n, shape_.axes, shape_.depth, block_pairs())) return;
     atoms.emplace(x_, Evidence::coarse_blocks(x_), y_, Evidence::coarse_blocks(y_), codes_,
-                  shape_.depth);
+                  shape_.depth, design_.counts());
   };
   run_both(n, make_atoms, [&] { found = evidence_.overall(n); });
   const CellModel model{evidence_, found.log_bf10};
@@ -139,7 +147,7 @@ Overall Pair::over_numeric_axes() const {
   }
   Buffer<std::uint32_t> rows(n);
   std::iota(rows.begin(), rows.end(), 0U);
-  found.log_bf10 = log_phi(RowModel{model, codes_}, shape_, std::move(rows));
+  found.log_bf10 = log_phi(RowModel{model, codes_, design_.counts()}, shape_, std::move(rows));
   return found;
 }
 

@@ -16,8 +16,10 @@ std::vector<Part> divide_by_category(const Axis& axis);
 
 class Pair {
  public:
-  /// Both columns must have features.
-  Pair(const Features& x, const Features& y, const Design& design, double dispersion);
+  /// Both columns must have features. `spurious` is as for `Dispersion`.
+  Pair(const Features& x, const Features& y, const Design& design, double spurious = 0);
+
+  [[nodiscard]] const Dispersion& dispersion() const { return dispersion_; }
 
   /// The whole tree. Its root may also split by the categories of one column.
   [[nodiscard]] Overall weigh() const;
@@ -31,6 +33,7 @@ class Pair {
 
   const Features& x_;
   const Features& y_;
+  Dispersion dispersion_;
   Evidence evidence_;
   const Design& design_;
   std::vector<const std::uint32_t*> codes_;

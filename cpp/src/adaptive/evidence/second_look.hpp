@@ -16,13 +16,13 @@ namespace bnpci::detail {
 struct Readjusted {
   Features x;
   Features y;
-  double dispersion = 1;
+  double spurious = 0;  ///< as for `Dispersion`
   /// Whether the missed effect was plain enough to tell the user.
   bool beyond_doubt = false;
 };
 
 /// Empty if no missed effect shows.
 std::optional<Readjusted> second_look(const Features& x, const Features& y, const Link& link,
-                                      const Design& design);
+                                      const Design& design, double design_effect);
 
 }  // namespace bnpci::detail

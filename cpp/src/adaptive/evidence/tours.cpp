@@ -44,9 +44,8 @@ Buffer<std::uint32_t> interleaved_codes(const std::vector<const Axis*>& axes) {
 }
 
 Groups strips_of(const Axis& axis) {
-  const std::size_t n = axis.rows();
-  const auto count =
-      static_cast<std::size_t>(std::sqrt(static_cast<double>(n) / tuning::strip_aspect)) + 1;
+  const double rows = axis.coordinate.counts().total();
+  const auto count = static_cast<std::size_t>(std::sqrt(rows / tuning::strip_aspect)) + 1;
   if (axis.categorical ||
       (axis.groups.count() > 0 && axis.groups.count() <= tuning::strip_aspect * count)) {
     return {copy_of(axis.groups.label), axis.groups.rows};
@@ -73,7 +72,8 @@ Tour make_tour(const Buffer<KeyedRow>& order, const Groups* strips) {
   return tour;
 }
 
-std::array<ByReach, 2> resemblance(const Tour& tour, const double* first, const double* second) {
+std::array<ByReach, 2> resemblance(const Tour& tour, const double* first, const double* second,
+                                   const Counts& counts) {
   // The four lanes hold both values, and then their squares.
   constexpr std::size_t lanes = 4;
   Buffer<double> by_stop = zeros<double>(lanes * tour.stops);
@@ -81,8 +81,8 @@ std::array<ByReach, 2> resemblance(const Tour& tour, const double* first, const 
     Quad own{};
     for (std::size_t i = 0; i < tour.stop.size(); ++i) {
       const Quad values{first[i], second[i], first[i] * first[i], second[i] * second[i]};
-      add_to<lanes>(sums + lanes * tour.stop[i], values);
-      own += values * values;
+      add_to<lanes>(sums + lanes * tour.stop[i], values * counts[i]);
+      own += values * values * counts[i];
     }
     Quad pairs[reaches.size()]{};  // NOLINT(*-avoid-c-arrays): std::array drops the alignment
     for (std::size_t stop = 0; stop + Tour::max_reach < tour.stops; ++stop) {
@@ -108,10 +108,11 @@ std::array<ByReach, 2> resemblance(const Tour& tour, const double* first, const 
   });
 }
 
-double subtract_window_means(const Tour& tour, std::size_t reach, float* values,
-                             std::size_t stride) {
-  const Buffer<double> sums = sums_by_stop(tour, [=](std::size_t i) { return values[i * stride]; });
-  const Buffer<double> rows = sums_by_stop(tour, [](std::size_t) { return 1.0; });
+double subtract_window_means(const Tour& tour, std::size_t reach, float* values, std::size_t stride,
+                             const Counts& counts) {
+  const Buffer<double> sums =
+      sums_by_stop(tour, [=](std::size_t i) { return counts[i] * values[i * stride]; });
+  const Buffer<double> rows = sums_by_stop(tour, [=](std::size_t i) { return counts[i]; });
   double leverage = 0;
   for (std::size_t i = 0; i < tour.stop.size(); ++i) {
     double sum = 0;
@@ -121,7 +122,7 @@ double subtract_window_means(const Tour& tour, std::size_t reach, float* values,
       count += rows[stop];
     }
     values[i * stride] = static_cast<float>(values[i * stride] - sum / count);
-    leverage += 1 / count;
+    leverage += counts[i] / count;
   }
   // Windows that overlap are no projection: they also leave what is left more correlated.
   return reach == 0 ? leverage : 1.5 * leverage;

@@ -37,11 +37,12 @@ using ByReach = std::array<double, reaches.size()>;
 /// For each of two columns of mean 0, by how many standard deviations its values resemble the
 /// others in their windows: the sum of products over pairs of neighbours, over the root of the sum
 /// of their squares.
-std::array<ByReach, 2> resemblance(const Tour& tour, const double* first, const double* second);
+std::array<ByReach, 2> resemblance(const Tour& tour, const double* first, const double* second,
+                                   const Counts& counts);
 
 /// Subtracts from every `stride`-th value the mean over its window. Returns the degrees of freedom
 /// that this costs.
-double subtract_window_means(const Tour& tour, std::size_t reach, float* values,
-                             std::size_t stride);
+double subtract_window_means(const Tour& tour, std::size_t reach, float* values, std::size_t stride,
+                             const Counts& counts);
 
 }  // namespace bnpci::detail

@@ -22,7 +22,9 @@ struct alignas(32) Square {
 };
 
 /// Adds to the lower triangle of `total`.
-void add_to_gram(const float* first, const float* second, std::size_t n, Square& total) {
+template <class Count>
+void add_to_gram(const float* first, const float* second, std::size_t n, const Count& count,
+                 Square& total) {
   vectorised([=, &total] {
     Square sums = total;
     for (std::size_t i = 0; i < n * block_width; i += block_width) {
@@ -30,9 +32,10 @@ void add_to_gram(const float* first, const float* second, std::size_t n, Square&
       const Quad b{second[i], second[i + 1], second[i + 2], second[i + 3]};
       BNPCI_UNROLL
       for (std::size_t k = 0; k < block_width; ++k) {
-        sums.upper[k] += a * a[k];
-        sums.lower[k] += b * a[k];
-        sums.lower[block_width + k] += b * b[k];
+        const double times = count(i / block_width);
+        sums.upper[k] += a * (times * a[k]);
+        sums.lower[k] += b * (times * a[k]);
+        sums.lower[block_width + k] += b * (times * b[k]);
       }
     }
     total = sums;
@@ -118,14 +121,17 @@ void FeatureWriter::finish_uncorrelated() {
     for_tiles(end - begin, [&](std::size_t offset, std::size_t size) {
       interleave(begin + offset, size);
       const std::size_t at = (begin + offset) * block_width;
-      add_to_gram(first + at, second + at, size, grams[begin / block_rows]);
+      counts_.with([&](const auto& of) {
+        const auto own = [=](std::size_t i) { return of(begin + offset + i); };
+        add_to_gram(first + at, second + at, size, own, grams[begin / block_rows]);
+      });
     });
   });
   Cholesky gram(count, count);
   for (Square& part : grams) {
     for (std::size_t a = 0; a < count; ++a) {
       for (std::size_t b = 0; b <= a; ++b) {
-        gram.at(a, b) += part.half(a, b)[a % block_width] / static_cast<double>(n);
+        gram.at(a, b) += part.half(a, b)[a % block_width] / counts_.total();
       }
     }
   }
@@ -162,8 +168,9 @@ void FeatureWriter::measure_jumps() {
         Quad third = cubes;
         for (std::size_t i = begin * block_width; i < end * block_width; i += block_width) {
           const Quad f{values[i], values[i + 1], values[i + 2], values[i + 3]};
-          second += f * f;
-          third += f * f * f;
+          const Quad square = f * f * counts_[i / block_width];
+          second += square;
+          third += square * f;
         }
         squares = second;
         cubes = third;

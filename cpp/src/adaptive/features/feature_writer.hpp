@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "adaptive/features/features.hpp"
+#include "data/counts.hpp"
 #include "runtime/buffer.hpp"
 #include "runtime/loops.hpp"
 
@@ -13,7 +14,8 @@ namespace bnpci::detail {
 /// so that storing one does not read and write its three neighbours.
 class FeatureWriter {
  public:
-  FeatureWriter(Features& features, std::size_t n) : features_(features), n_(n) {}
+  FeatureWriter(Features& features, const Counts& counts)
+      : features_(features), counts_(counts), n_(counts.rows()) {}
 
   /// Makes room for `more` features, which are 0 unless set.
   void grow(std::size_t more);
@@ -30,6 +32,7 @@ class FeatureWriter {
   void interleave(std::size_t begin, std::size_t size);
 
   Features& features_;
+  Counts counts_;
   std::size_t n_;
   std::vector<char> is_set_;  // by lane; bits would not be thread safe
 };

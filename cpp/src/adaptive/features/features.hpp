@@ -6,7 +6,6 @@
 #include <cstdint>
 #include <vector>
 
-#include "regression/fit.hpp"
 #include "runtime/buffer.hpp"
 
 namespace bnpci::detail {
@@ -14,11 +13,17 @@ namespace bnpci::detail {
 /// Features are stored four to a block, so that a row's fit one vector register.
 inline constexpr std::size_t block_width = 4;
 
+inline constexpr std::size_t max_channels = 8;
+
 struct Features {
+  /// Each feature of a numeric column is a channel. Those of a categorical one make one together.
+  [[nodiscard]] std::size_t channels() const { return categorical() ? 1 : count; }
   [[nodiscard]] bool categorical() const { return !outside.empty(); }
-  /// Takes on the worst of the fits that made the features.
-  void account_for(const Fit& fit) {
+  /// Takes on the worst of the fits that made the features, or of other features.
+  template <class Source>
+  void account_for(const Source& fit) {
     parameters = std::max(parameters, fit.parameters);
+    absorbed = std::max(absorbed, fit.absorbed);
     roughness = std::max(roughness, fit.roughness);
     relevance.resize(fit.relevance.size());
     for (std::size_t a = 0; a < relevance.size(); ++a) relevance[a] += fit.relevance[a];
@@ -37,7 +42,8 @@ struct Features {
   /// one on which an untied column, or a balanced category, has variance 1 if Z has no effect.
   /// Rows that carry less information have smaller values.
   std::vector<Buffer<float>> blocks;
-  /// For a categorical column, the share of rows outside each feature's category. Otherwise
+  /// For a categorical column, the share of rows outside each feature's category, which
+  /// is its degrees of freedom. A bundle of columns has those too. Otherwise
   /// empty, and the features are uncorrelated and come smoothest first.
   std::vector<double> outside;
   /// For a categorical column, what turns each feature into that of a two-valued column.
@@ -50,8 +56,12 @@ struct Features {
   /// The fitted level, as one more axis for the Z tree. Empty if it would add nothing.
   Buffer<std::uint32_t> level_code;
 
+  /// By channel; see `persistence_of`. Empty for independent rows.
+  std::vector<std::vector<double>> persistence;
+
   /// As in `Fit`.
   double parameters = 0;
+  double absorbed = 0;
   double roughness = 0;
   std::vector<double> relevance;
 };

@@ -8,9 +8,9 @@
 
 namespace bnpci::detail {
 
-std::optional<Groups> leverage_classes(const Buffer<float>& leverage) {
+std::optional<Groups> leverage_classes(const Buffer<float>& leverage, const Counts& counts) {
   const std::size_t last = tuning::max_leverage_class;
-  Groups classes{Buffer<std::uint16_t>(leverage.size()), {}};
+  Groups classes{Buffer<std::uint32_t>(leverage.size()), {}};
   std::vector<std::size_t> label_of(last + 1, last + 1);
   for (std::size_t i = 0; i < leverage.size(); ++i) {
     check_at(i);
@@ -21,8 +21,8 @@ std::optional<Groups> leverage_classes(const Buffer<float>& leverage) {
       label = classes.count();
       classes.rows.push_back(0);
     }
-    classes.label[i] = static_cast<std::uint16_t>(label);
-    ++classes.rows[label];
+    classes.label[i] = static_cast<std::uint32_t>(label);
+    classes.rows[label] += counts[i];
   }
   return classes.count() > 1 ? std::optional(std::move(classes)) : std::nullopt;
 }

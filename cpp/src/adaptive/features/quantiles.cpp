@@ -64,11 +64,10 @@ void average(const double* __restrict integral, const float* __restrict low,
 }  // namespace
 
 // NOLINTNEXTLINE(performance-unnecessary-value-param): taken so that its memory is freed
-Quantiles::Quantiles(Intervals residuals)
-    : low_(residuals.centre.size()), high_(residuals.half_width.size()) {
-  const std::size_t n = low_.size();
+Quantiles::Quantiles(Intervals residuals, const Counts& counts)
+    : counts_(counts), low_(residuals.centre.size()), high_(residuals.half_width.size()) {
   const std::size_t bins = power_of_two(
-      tuning::quantile_bins_per_root_row * std::sqrt(static_cast<double>(n)), min_bins, max_bins);
+      tuning::quantile_bins_per_root_row * std::sqrt(counts.total()), min_bins, max_bins);
   below_.resize(bins + 3);
   place_rows(residuals, bins);
   count_rows();
@@ -83,9 +82,9 @@ void Quantiles::place_rows(const Intervals& residuals, std::size_t bins) {
   const std::size_t n = low_.size();
   const double* centre = residuals.centre.data();
   const float* half_width = residuals.half_width.data();
-  double size = sum_of(n, [=](std::size_t i) { return std::abs(centre[i]); });
-  if (tied()) size += sum_of(n, [=](std::size_t i) { return double{half_width[i]}; }) / 2;
-  const double scale = static_cast<double>(n) / (2 * size);
+  double size = counts_.sum([=](std::size_t i) { return std::abs(centre[i]); });
+  if (tied()) size += counts_.sum([=](std::size_t i) { return double{half_width[i]}; }) / 2;
+  const double scale = counts_.total() / (2 * size);
   const auto middle = static_cast<float>(bins) / 2;
   const auto place = [=](double value) {
     const auto t = static_cast<float>(value * scale);
@@ -115,8 +114,8 @@ void Quantiles::count_rows() {
   };
   for_tiles(n, [&](std::size_t begin, std::size_t size) {
     const auto ends = [&](std::size_t i) { return std::pair(low_[begin + i], high(begin + i)); };
-    load_ahead(size, ends, [&](std::size_t, std::pair<float, float> row) {
-      const double height = 1 / (double{row.second} - row.first);
+    load_ahead(size, ends, [&](std::size_t i, std::pair<float, float> row) {
+      const double height = counts_[begin + i] / (double{row.second} - row.first);
       step(row.first, height);
       step(row.second, -height);
     });
@@ -124,7 +123,7 @@ void Quantiles::count_rows() {
   double density = 0;
   for (std::size_t bin = 0; bin + 1 < below_.size(); ++bin) {
     density += change[bin];
-    below_[bin + 1] = std::clamp(below_[bin] + density / static_cast<double>(n), 0.0, 1.0);
+    below_[bin + 1] = std::clamp(below_[bin] + density / counts_.total(), 0.0, 1.0);
   }
 }
 

@@ -14,9 +14,7 @@ namespace bnpci::detail {
 /// with the data, so rounding cannot reorder near ties.
 class Quantiles {
  public:
-  static constexpr std::size_t features = 8;
-
-  Quantiles(Intervals residuals);
+  Quantiles(Intervals residuals, const Counts& counts);
 
   /// The mean over each row's interval of one function of the quantile u: for `feature` 0 the
   /// level, for 1 the spread, and then cos((feature + 1) pi u). The mean of all is removed.
@@ -31,6 +29,7 @@ class Quantiles {
   void place_rows(const Intervals& residuals, std::size_t bins);
   void count_rows();
 
+  Counts counts_;
   /// The ends of each row's interval, in bins. It is one bin wide, and wider for a tie.
   Buffer<float> low_;
   Buffer<float> high_;         // empty if there are no ties

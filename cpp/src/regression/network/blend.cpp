@@ -7,15 +7,19 @@
 
 namespace bnpci::detail {
 
-bool blend_with_networks(Fit& fit, const Fit& start, const Axes& axes) {
-  const EnsembleFit networks = fit_ensemble(start.residual, axes);
-  const auto rows = static_cast<double>(fit.residual.size());
+bool blend_with_networks(Fit& fit, const Fit& start, const Design& design) {
+  const EnsembleFit networks = fit_ensemble(start.residual, design);
+  const double rows = design.counts().total();
   // The least-squares weight, with each fit's errors as they would be on unseen rows.
+  const auto flattery = [=](const Fit& of) {
+    return 1 - std::min(of.absorbed, (rows + of.parameters) / 2) / rows;
+  };
+  const double own_flattery = flattery(fit);
   double along = 0;
   double squares = 0;
   for (std::size_t i = 0; i < networks.sample.size(); ++i) {
-    const double error = fit.residual[networks.sample[i]] / (1 - fit.parameters / rows);
-    const double gain = error - networks.unseen_errors[i] / (1 - start.parameters / rows);
+    const double error = fit.residual[networks.sample[i]] / own_flattery;
+    const double gain = error - networks.unseen_errors[i] / flattery(start);
     along += error * gain;
     squares += gain * gain;
   }
@@ -25,9 +29,10 @@ bool blend_with_networks(Fit& fit, const Fit& start, const Axes& axes) {
   for_rows(fit.residual.size(), [=, own = fit.residual.data(), theirs = networks.residual.data()](
                                     std::size_t i) { own[i] += weight * (theirs[i] - own[i]); });
   // The less the networks add, the less sign there is of an effect that only they can see.
-  const double roughness =
-      tuning::network_roughness * static_cast<double>(axes.size()) * networks.parameters * weight;
+  const double roughness = tuning::network_roughness * static_cast<double>(design.axes().size()) *
+                           networks.parameters * weight;
   fit.parameters += weight * (start.parameters + networks.parameters - fit.parameters);
+  fit.absorbed += weight * (start.absorbed + networks.parameters - fit.absorbed);
   fit.roughness += weight * (roughness - fit.roughness);
   return true;
 }

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "regression/axis.hpp"
+#include "regression/design.hpp"
 #include "regression/fit.hpp"
 
 namespace bnpci::detail {
@@ -8,6 +8,6 @@ namespace bnpci::detail {
 /// Fits networks to the residual of `start`, and moves `fit` toward theirs as far as they predict
 /// unseen rows better: stacking (Wolpert, 1992). Returns whether it moved. `fit.squares` is then
 /// out of date.
-bool blend_with_networks(Fit& fit, const Fit& start, const Axes& axes);
+bool blend_with_networks(Fit& fit, const Fit& start, const Design& design);
 
 }  // namespace bnpci::detail

@@ -6,6 +6,7 @@
 #include <numeric>
 #include <optional>
 #include <tuple>
+#include <unordered_map>
 
 #include "math/scramble.hpp"
 #include "math/sort.hpp"
@@ -22,10 +23,10 @@ float coarsened(double value) { return (static_cast<float>(value) + 1536) - 1536
 /// The rows as the networks see them.
 class Encoder {
  public:
-  Encoder(const Buffer<double>& response, const Axes& axes)
+  Encoder(const Buffer<double>& response, const Axes& axes, const Kinship& kinship)
       : response_(response),
-        unit_(std::sqrt(dot(response.data(), response.data(), response.size()) /
-                        static_cast<double>(response.size()))),
+        counts_(kinship.counts()),
+        unit_(std::sqrt(counts_.dot(response.data(), response.data()) / counts_.total())),
         digests_(zeros<std::uint64_t>(response.size())) {
     for (const auto& axis : axes) {
       if (axis->categorical) continue;
@@ -36,6 +37,7 @@ class Encoder {
     for (const auto& axis : axes) {
       if (axis->categorical && is_network_input(*axis)) add_categories(axis->groups);
     }
+    if (kinship.clustered()) name_clusters(kinship);
   }
 
   [[nodiscard]] double unit() const { return unit_; }
@@ -58,7 +60,8 @@ class Encoder {
     out[inputs_] = target(row);
   }
 
-  /// Up to `most` rows, in an order that looks random but depends on their values alone.
+  /// Up to `most` observations' rows, in an order that looks random but depends on their values
+  /// alone.
   [[nodiscard]] Buffer<std::uint32_t> sample(std::size_t most) const {
     const std::size_t n = response_.size();
     const auto row_at = [this](std::size_t i) {
@@ -75,11 +78,29 @@ class Encoder {
       if (!std::is_sorted(first + begin, first + end, by_response))
         std::sort(first + begin, first + end, by_response);
     });
-    Buffer<std::uint32_t> rows(n);
-    for_rows(n, [&](std::size_t i) { rows[i] = sorted[i].row; });
-    Draws(0).shuffle(rows, std::min(n, most));
-    rows.resize(std::min(n, most));
+    // The start of a shuffle of all ranks, of which those past the sample are kept only if moved.
+    const Ranks ranks(sorted, counts_);
+    Buffer<std::size_t> front(std::min(ranks.total(), most));
+    std::iota(front.begin(), front.end(), std::size_t{0});
+    std::unordered_map<std::size_t, std::size_t> back;
+    Buffer<std::uint32_t> rows(front.size());
+    Draws draws(0);
+    for (std::size_t i = 0; i < front.size(); ++i) {
+      const std::size_t j = i + draws.below(ranks.total() - i);
+      std::swap(front[i], j < front.size() ? front[j] : back.try_emplace(j, j).first->second);
+      rows[i] = sorted[ranks.place_of(front[i])].row;
+    }
     return rows;
+  }
+
+  /// Folds are runs of the sample. A network that had seen a row's relatives would flatter itself.
+  void keep_relatives_together(Buffer<std::uint32_t>& sample, const Kinship& kinship) const {
+    if (!kinship.clustered()) return std::sort(sample.begin(), sample.end());
+    const std::uint32_t* cluster = kinship.cluster_of().data();
+
+    std::stable_sort(sample.begin(), sample.end(), [&](std::size_t a, std::size_t b) {
+      return cluster_keys_[cluster[a]] < cluster_keys_[cluster[b]];
+    });
   }
 
  private:
@@ -96,6 +117,17 @@ class Encoder {
              [&](std::size_t row) { digests_[row] = scramble(digests_[row] + value(row)); });
   }
 
+  /// As for categories, by what their rows hold.
+  void name_clusters(const Kinship& kinship) {
+    const std::uint32_t* cluster = kinship.cluster_of().data();
+    cluster_keys_.resize(kinship.ends().size());
+    for_rows(digests_.size(), [&](std::size_t row) {
+      cluster_keys_[cluster[row]] +=
+          counts_.whole(row) * scramble(digests_[row] + bit_cast<std::uint32_t>(target(row)));
+    });
+    digest([&](std::size_t row) { return cluster_keys_[cluster[row]]; });
+  }
+
   /// Categories are numbered by what their rows hold, so that their labels play no part.
   void add_categories(const Groups& groups) {
     using Key = std::tuple<double, std::uint64_t, double, std::size_t>;
@@ -103,8 +135,8 @@ class Encoder {
     keys.reserve(groups.count());
     for (const double rows : groups.rows) keys.emplace_back(rows, 0, 0, keys.size());
     for_rows(digests_.size(), [&](std::size_t row) {
-      std::get<1>(keys[groups.label[row]]) += digests_[row];
-      std::get<2>(keys[groups.label[row]]) += target(row);
+      std::get<1>(keys[groups.label[row]]) += counts_.whole(row) * digests_[row];
+      std::get<2>(keys[groups.label[row]]) += counts_[row] * target(row);
     });
     std::sort(keys.begin(), keys.end());
     std::vector<std::size_t> input(keys.size());
@@ -114,10 +146,12 @@ class Encoder {
   }
 
   const Buffer<double>& response_;
+  const Counts& counts_;
   double unit_;
   Buffer<std::uint64_t> digests_;
   std::vector<const Axis*> numeric_;
   std::vector<Categories> categories_;
+  std::vector<std::uint64_t> cluster_keys_;
   std::size_t inputs_ = 0;
 };
 
@@ -127,10 +161,11 @@ bool is_network_input(const Axis& axis) {
   return !axis.categorical || axis.groups.count() <= tuning::max_network_categories;
 }
 
-EnsembleFit fit_ensemble(const Buffer<double>& response, const Axes& axes) {
+EnsembleFit fit_ensemble(const Buffer<double>& response, const Design& design) {
   const std::size_t folds = tuning::network_folds;
-  const Encoder encoder(response, axes);
+  const Encoder encoder(response, design.axes(), design.kinship());
   EnsembleFit fit{copy_of(response), encoder.sample(tuning::max_network_rows), {}, 0};
+  if (design.kinship().any()) encoder.keep_relatives_together(fit.sample, design.kinship());
   const std::size_t m = fit.sample.size();
   Examples examples = encoder.examples(m);
   for (std::size_t i = 0; i < m; ++i) encoder.encode(fit.sample[i], examples, i);

@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "regression/axis.hpp"
+#include "regression/design.hpp"
 #include "runtime/buffer.hpp"
 
 namespace bnpci::detail {
@@ -24,6 +24,6 @@ struct EnsembleFit {
 bool is_network_input(const Axis& axis);
 
 /// The response has mean 0 and must vary. The order of rows plays no part.
-EnsembleFit fit_ensemble(const Buffer<double>& response, const Axes& axes);
+EnsembleFit fit_ensemble(const Buffer<double>& response, const Design& design);
 
 }  // namespace bnpci::detail

@@ -40,10 +40,14 @@ float Draws::centred() {
   return static_cast<float>((static_cast<double>(next() >> 40U) * 0x1p-23 - 1) * std::sqrt(3.0));
 }
 
-void Draws::shuffle(Buffer<std::uint32_t>& items, std::size_t count) {
-  for (std::size_t i = 0; i < count; ++i) {
-    std::swap(items[i], items[i + ((next() >> 32U) * (items.size() - i) >> 32U)]);
-  }
+std::size_t Draws::below(std::size_t limit) {
+  const std::uint64_t fraction = next() >> 32U;
+  return fraction * (limit >> 32U) + (fraction * (limit & 0xFFFFFFFFU) >> 32U);
+}
+
+void Draws::shuffle(Buffer<std::uint32_t>& items) {
+  for (std::size_t i = 0; i < items.size(); ++i)
+    std::swap(items[i], items[i + below(items.size() - i)]);
 }
 
 BNPCI_INLINE float Network::forward(const float* inputs, Layer& outputs, Layer& slopes) const {
@@ -151,7 +155,7 @@ Network::Network(const Examples& examples, Buffer<std::uint32_t> rows, Draws dra
   Trainer trainer(*this, rows.size(), examples.numeric);
   for (double step = 0; step < steps;) {
     if (rows.size() >= tile_rows) check_cancelled();
-    draws.shuffle(rows, rows.size());
+    draws.shuffle(rows);
     vectorised([&] {
       for (std::size_t at = 0; at + batch_rows <= rows.size() && step < steps; at += batch_rows) {
         std::array<const float*, batch_rows> batch{};

@@ -17,8 +17,9 @@ class Draws {
 
   /// Uniform, of mean 0 and variance 1.
   float centred();
-  /// Puts a sample of the items, in shuffled order, in the first `count` places.
-  void shuffle(Buffer<std::uint32_t>& items, std::size_t count);
+  /// From 0 up to but not including `limit`.
+  std::size_t below(std::size_t limit);
+  void shuffle(Buffer<std::uint32_t>& items);
 
  private:
   std::uint64_t next();

@@ -13,9 +13,9 @@ struct PositionSums {
   double p = 0;
   double pp = 0;
 
-  BNPCI_INLINE void add(double value) {
-    add_to<2>(this, Quad{1, value, 0, 0});
-    pp += value * value;
+  BNPCI_INLINE void add(double value, double count) {
+    add_to<2>(this, Quad{count, count * value, 0, 0});
+    pp += count * value * value;
   }
   PositionSums operator+(const PositionSums& o) const {
     return {rows + o.rows, p + o.p, pp + o.pp};

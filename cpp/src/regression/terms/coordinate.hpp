@@ -7,6 +7,7 @@
 #include <cstdint>
 #include <vector>
 
+#include "data/counts.hpp"
 #include "math/cholesky.hpp"
 #include "regression/tuning.hpp"
 #include "runtime/buffer.hpp"
@@ -25,18 +26,20 @@ class Coordinate {
 
   /// Stays empty if the values, which are on a scale of about 1, hardly vary.
   template <class Value>
-  Coordinate(std::size_t n, const Value& value) {
-    const double mean = sum_of(n, value) / static_cast<double>(n);
+  Coordinate(const Counts& counts, const Value& value) : counts_(counts) {
+    const std::size_t n = counts.rows();
+    const double mean = counts.sum(value) / counts.total();
     const double squares =
-        sum_of(n, [=](std::size_t i) { return (value(i) - mean) * (value(i) - mean); });
-    if (!(squares > 1e-10 * static_cast<double>(n))) return;
-    const double scale = scale_ = 1 / std::sqrt(squares / static_cast<double>(n));
+        counts.sum([=](std::size_t i) { return (value(i) - mean) * (value(i) - mean); });
+    if (!(squares > 1e-10 * counts.total())) return;
+    const double scale = scale_ = 1 / std::sqrt(squares / counts.total());
     values_.resize(n);
     float* out = values_.data();
     for_rows(n, [=](std::size_t i) { out[i] = static_cast<float>((value(i) - mean) * scale); });
     make_bins();
   }
 
+  [[nodiscard]] const Counts& counts() const { return counts_; }
   [[nodiscard]] bool empty() const { return values_.empty(); }
   [[nodiscard]] std::size_t size() const { return values_.size(); }
   [[nodiscard]] const float* values() const { return values_.data(); }
@@ -56,6 +59,7 @@ class Coordinate {
  private:
   void make_bins();
 
+  Counts counts_;
   Buffer<float> values_;
   Buffer<std::uint16_t> bins_;
   double scale_ = 0;

@@ -34,14 +34,17 @@ CurveBasis::Spline make_spline(const PositionSums* sums, std::size_t strata,
 CurveBasis::CurveBasis(const Coordinate& along, const Groups* groups)
     : coordinate(along), strata(groups) {
   const std::size_t blocks = strata ? strata->count() : 1;
-  const double rows = static_cast<double>(coordinate.size()) / static_cast<double>(blocks);
+  const double rows = coordinate.counts().total() / static_cast<double>(blocks);
   const std::size_t finest = power_of_two(most_intervals(rows), 1, max_intervals);
   const double for_jumps =
       std::max(2 * tuning::knots_per_root_row * std::sqrt(rows), rows / tuning::rows_per_knot);
   bins = strata ? finest : power_of_two(for_jumps, finest, max_bins);
   sums.resize(blocks * bins);
   PositionSums* by_bin = sums.data();
-  for_each_row(bins, [=](std::size_t, std::size_t bin, double p) { by_bin[bin].add(p); });
+  coordinate.counts().with([&](const auto& count) {
+    for_each_row(
+        bins, [=](std::size_t row, std::size_t bin, double p) { by_bin[bin].add(p, count(row)); });
+  });
   std::vector<PositionSums> merged(sums.size() / 2);
   const PositionSums* level = sums.data();
   const std::vector<double> knots = coordinate.knots(finest);
@@ -146,11 +149,12 @@ void Curve::write(float* values, std::size_t /*n*/) const {
 
 void Curve::add_leverage(float* leverage, std::size_t /*n*/) const {
   // The rows between two knots share about one parameter.
-  std::vector<float> rows(all_bins_ / bins_ * written_intervals_);
+  const Counts& counts = basis_.coordinate.counts();
+  std::vector<double> rows(all_bins_ / bins_ * written_intervals_);
   basis_.for_each_row(written_intervals_,
-                      [&](std::size_t, std::size_t bin, float) { ++rows[bin]; });
+                      [&](std::size_t row, std::size_t bin, float) { rows[bin] += counts[row]; });
   basis_.for_each_row(written_intervals_, [&](std::size_t row, std::size_t bin, float) {
-    leverage[row] += 1 / rows[bin];
+    leverage[row] += static_cast<float>(1 / rows[bin]);
   });
 }
 

@@ -31,7 +31,7 @@ struct CurveBasis {
     const auto bin = coordinate.binned(count);
     const auto use = [=](std::size_t i, std::size_t at) { visit(i, at, value[i]); };
     if (strata == nullptr) return load_ahead(n, bin, use);
-    const std::uint16_t* label = strata->label.data();
+    const std::uint32_t* label = strata->label.data();
     load_ahead(n, [=](std::size_t i) { return label[i] * count + bin(i); }, use);
   }
 

@@ -14,17 +14,17 @@
 namespace bnpci::detail {
 
 struct Groups {
-  Buffer<std::uint16_t> label;
+  Buffer<std::uint32_t> label;
   std::vector<double> rows;  ///< by label
 
   [[nodiscard]] std::size_t count() const { return rows.size(); }
 };
 
-/// A group for each distinct value, of which there must be under 65,536.
-Groups group_by_value(const Buffer<KeyedRow>& sorted);
+/// A group for each distinct value.
+Groups group_by_value(const Buffer<KeyedRow>& sorted, const Counts& counts);
 
 /// A group for each pair of labels that occurs, unless they average under two rows.
-std::optional<Groups> cross(const Groups& a, const Groups& b);
+std::optional<Groups> cross(const Groups& a, const Groups& b, const Counts& counts);
 
 /// Whether each group of `fine` lies within one of `coarse`.
 bool determines(const Groups& fine, const Groups& coarse);

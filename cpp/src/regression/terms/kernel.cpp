@@ -78,18 +78,24 @@ void KernelBasis::for_each_strip(const Visit& visit) const {
 }
 
 KernelBasis::KernelBasis(std::vector<const float*> columns,
-                         const std::vector<const std::uint32_t*>& ranks, std::size_t n)
-    : n_(n),
+                         const std::vector<const std::uint32_t*>& ranks, const Counts& counts)
+    : counts_(counts),
+      n_(counts.rows()),
       sharpness_(
           static_cast<float>(tuning::kernel_sharpness / static_cast<double>(columns.size()))),
       columns_(std::move(columns)) {
   choose_centres(ranks);
   const std::size_t m = centres_.size();
   Cholesky gram(m, m);
-  for_each_strip([&](std::size_t, std::size_t rows, const double* values) {
+  Buffer<double> counted(counts.given() ? (m + 1) * strip_rows : 0, 0.0);
+  for_each_strip([&](std::size_t first, std::size_t rows, const double* values) {
+    for (std::size_t i = 0; i < counted.size(); ++i) {
+      counted[i] = i % strip_rows < rows ? values[i] * counts[first + i % strip_rows] : 0;
+    }
+    const double* left = counts.given() ? counted.data() : values;
     for (std::size_t a = 0; a < m; a += 2) {
       for (std::size_t b = 0; b <= a; b += 4) {
-        const auto sums = eight_dots(values + a * strip_rows, values + b * strip_rows, rows);
+        const auto sums = eight_dots(left + a * strip_rows, values + b * strip_rows, rows);
         for (std::size_t k = 0; k < sums.size(); ++k) {
           const std::size_t row = a + k / 4;
           if (row < m && b + k % 4 <= row) gram.at(row, b + k % 4) += sums[k];
@@ -125,7 +131,7 @@ KernelBasis::KernelBasis(std::vector<const float*> columns,
 
 void KernelBasis::choose_centres(const std::vector<const std::uint32_t*>& ranks) {
   // The rows with the lowest digests are a sample that does not depend on the order of rows.
-  const auto rows = static_cast<double>(n_);
+  const auto rows = counts_.total();
   const double supported =
       tuning::centres_per_axis * static_cast<double>(ranks.size()) * std::cbrt(rows);
   const double affordable =

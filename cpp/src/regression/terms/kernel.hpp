@@ -17,7 +17,7 @@ class KernelBasis {
  public:
   /// Takes each axis's coordinate and its rank codes.
   KernelBasis(std::vector<const float*> columns, const std::vector<const std::uint32_t*>& ranks,
-              std::size_t n);
+              const Counts& counts);
 
   Proposal fit(const Residual& residual, std::vector<double>& coefficients) const;
   void write(const std::vector<double>& coefficients, float* values) const;
@@ -38,6 +38,7 @@ class KernelBasis {
   template <class Visit>
   void for_each_strip(const Visit& visit) const;
 
+  Counts counts_;
   std::size_t n_;
   float sharpness_;
   std::vector<const float*> columns_;

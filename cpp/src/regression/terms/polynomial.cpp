@@ -7,33 +7,33 @@
 namespace bnpci::detail {
 namespace {
 
-/// A dot product of standardised values, less its last few bits. Those vary with the order of
+/// A sum of products of standardised values, less its last few bits. Those vary with the order of
 /// rows, and nearly collinear columns would magnify them.
-template <class T>
-double settled_dot(const float* a, const T* b, std::size_t n) {
-  const double large = 8192 * static_cast<double>(n);
-  return (dot(a, b, n) + large) - large;
+double settled(double sum, const Counts& counts) {
+  const double large = 8192 * counts.total();
+  return (sum + large) - large;
 }
 
 }  // namespace
 
-LinearBasis::LinearBasis(std::vector<const float*> basis_columns, std::size_t damped, std::size_t n)
+LinearBasis::LinearBasis(std::vector<const float*> basis_columns, std::size_t damped,
+                         const Counts& counts)
     : columns(std::move(basis_columns)), gram(columns.size(), columns.size()) {
   constexpr double damping = 0.05;  // in rows
   for (std::size_t a = 0; a < columns.size(); ++a) {
     for (std::size_t b = 0; b <= a; ++b) {
-      gram.at(a, b) = settled_dot(columns[a], columns[b], n);
+      gram.at(a, b) = settled(counts.dot(columns[a], columns[b]), counts);
     }
     if (a + damped >= columns.size()) gram.at(a, a) += damping;
   }
   rank = gram.factorise(0);
 }
 
-double LinearBasis::solve(const double* response, std::size_t n,
-                          std::vector<double>& coefficients) const {
+double LinearBasis::solve(const Residual& response, std::vector<double>& coefficients) const {
   coefficients.resize(columns.size());
   for (std::size_t a = 0; a < columns.size(); ++a) {
-    coefficients[a] = settled_dot(columns[a], response, n);
+    coefficients[a] =
+        settled(dot(columns[a], response.values, response.counts.rows()), response.counts);
   }
   const double explained = gram.forward(coefficients.data());
   gram.backward(coefficients.data());
@@ -55,7 +55,7 @@ void LinearBasis::combine(const std::vector<double>& weights, float* values, std
 }
 
 Proposal Linear::propose(const Residual& residual) {
-  return {basis_.solve(residual.values, residual.n, coefficients_), basis_.rank - paid_};
+  return {basis_.solve(residual, coefficients_), basis_.rank - paid_};
 }
 
 void Linear::write(float* values, std::size_t n) const { basis_.combine(coefficients_, values, n); }
@@ -74,20 +74,21 @@ void Linear::add_leverage(float* leverage, std::size_t n) const {
   }
 }
 
-Monomial::Monomial(const float* first, const float* second, const float* third, std::size_t n)
+Monomial::Monomial(const float* first, const float* second, const float* third,
+                   const Counts& counts)
     : a(first), b(second), c(third) {
   with_values([&](const auto& value) {
-    mean = sum_of(n, value) / static_cast<double>(n);
-    squares = sum_of(n, [=](std::size_t i) { return value(i) * value(i); }) -
-              mean * mean * static_cast<double>(n);
+    mean = counts.sum(value) / counts.total();
+    squares = counts.sum([=](std::size_t i) { return value(i) * value(i); }) -
+              mean * mean * counts.total();
   });
 }
 
 Proposal Product::propose(const Residual& residual) {
-  if (monomial_.squares < 1e-6 * static_cast<double>(residual.n)) return {};
+  if (monomial_.squares < 1e-6 * residual.counts.total()) return {};
   const double* values = residual.values;
   const double sum = monomial_.with_values([&](const auto& value) {
-    return sum_of(residual.n, [=](std::size_t i) { return value(i) * values[i]; });
+    return sum_of(residual.counts.rows(), [=](std::size_t i) { return value(i) * values[i]; });
   });
   coefficient_ = sum / monomial_.squares;
   return {sum * coefficient_, 1};

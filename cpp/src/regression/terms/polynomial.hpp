@@ -14,10 +14,10 @@ struct LinearBasis {
   LinearBasis() = default;
   /// The last `damped` columns get a slight ridge. They may nearly repeat others, which would
   /// magnify rounding until the order of rows showed in the result.
-  LinearBasis(std::vector<const float*> basis_columns, std::size_t damped, std::size_t n);
+  LinearBasis(std::vector<const float*> basis_columns, std::size_t damped, const Counts& counts);
 
   /// Least-squares coefficients; returns the sum of squares explained.
-  double solve(const double* response, std::size_t n, std::vector<double>& coefficients) const;
+  double solve(const Residual& response, std::vector<double>& coefficients) const;
 
   /// Writes a weighted sum of the leading columns.
   void combine(const std::vector<double>& weights, float* values, std::size_t n) const;
@@ -44,7 +44,7 @@ class Linear final : public Term {
 
 /// A product of two or three columns.
 struct Monomial {
-  Monomial(const float* first, const float* second, const float* third, std::size_t n);
+  Monomial(const float* first, const float* second, const float* third, const Counts& counts);
 
   /// Calls work(value), where value(row) is the product.
   template <class Work>

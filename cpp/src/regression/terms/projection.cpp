@@ -28,9 +28,9 @@ std::vector<double> Projection::most_curved(const Residual& residual) const {
     for (std::size_t b = 0; b <= a; ++b) {
       const float* first = basis_.columns[a];
       const float* second = basis_.columns[b];
-      moments[a * d + b] = moments[b * d + a] = scale * sum_of(residual.n, [=](std::size_t i) {
-                                                  return values[i] * first[i] * second[i];
-                                                });
+      moments[a * d + b] = moments[b * d + a] =
+          scale * sum_of(residual.counts.rows(),
+                         [=](std::size_t i) { return values[i] * first[i] * second[i]; });
     }
   }
   std::vector<double> weights(d);
@@ -47,25 +47,27 @@ std::vector<double> Projection::most_curved(const Residual& residual) const {
 }
 
 std::unique_ptr<FreeCurve> Projection::along(const std::vector<double>& weights,
-                                             std::size_t n) const {
+                                             const Counts& counts) const {
+  const std::size_t n = counts.rows();
   Buffer<float> index(n);
   basis_.combine(weights, index.data(), n);
-  return curve_along({n, [sum = index.data()](std::size_t i) { return double{sum[i]}; }});
+  return curve_along({counts, [sum = index.data()](std::size_t i) { return double{sum[i]}; }});
 }
 
 std::vector<double> Projection::refine(const Residual& residual) const {
   // Regress what the curve leaves on its slope times each column. The slope is centred, since
   // the linear term takes the rest.
-  const std::size_t n = residual.n;
+  const std::size_t n = residual.counts.rows();
   const std::size_t d = weights_.size();
   const std::vector<Line> lines = proposal_->curve.lines();
   Buffer<double> left(n);
   Buffer<double> slope(n);
   proposal_->basis.for_each_row(lines.size(), [&](std::size_t row, std::size_t bin, double p) {
-    left[row] = residual.values[row] - (lines[bin].intercept + lines[bin].slope * p);
+    left[row] =
+        residual.values[row] - residual.counts[row] * (lines[bin].intercept + lines[bin].slope * p);
     slope[row] = lines[bin].slope * proposal_->coordinate.scale();
   });
-  const double damping = tuning::direction_damping * centre(slope.data(), n);
+  const double damping = tuning::direction_damping * residual.counts.centre(slope.data());
 
   Cholesky gram(d, d);
   std::vector<double> step(d);
@@ -76,7 +78,8 @@ std::vector<double> Projection::refine(const Residual& residual) const {
     step[a] = sum_of(n, [=](std::size_t i) { return r[i] * g[i] * first[i]; });
     for (std::size_t b = 0; b <= a; ++b) {
       const float* second = basis_.columns[b];
-      gram.at(a, b) = sum_of(n, [=](std::size_t i) { return g[i] * g[i] * first[i] * second[i]; });
+      gram.at(a, b) =
+          residual.counts.sum([=](std::size_t i) { return g[i] * g[i] * first[i] * second[i]; });
     }
   }
   gram.factorise(damping);
@@ -96,7 +99,7 @@ Proposal Projection::propose(const Residual& residual) {
     weights_ = slopes_;
     normalise(weights_);
   }
-  proposal_ = along(weights_, residual.n);
+  proposal_ = along(weights_, residual.counts);
   if (!proposal_) return {};
   BestProposal best(residual);
   best.offer(proposal_->curve.propose(residual));
@@ -105,7 +108,7 @@ Proposal Projection::propose(const Residual& residual) {
   const double promising = start_ == Start::curvature ? direction : 0;
   for (int step = 0; step < tuning::max_refits && best.merit() > promising; ++step) {
     std::vector<double> weights = refine(residual);
-    std::unique_ptr<FreeCurve> trial = along(weights, residual.n);
+    std::unique_ptr<FreeCurve> trial = along(weights, residual.counts);
     const double before = best.merit();
     if (!trial || !best.offer(trial->curve.propose(residual))) break;
     weights_ = std::move(weights);

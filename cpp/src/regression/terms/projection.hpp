@@ -40,7 +40,7 @@ class Projection final : public Term {
  private:
   [[nodiscard]] std::vector<double> most_curved(const Residual& residual) const;
   [[nodiscard]] std::unique_ptr<FreeCurve> along(const std::vector<double>& weights,
-                                                 std::size_t n) const;
+                                                 const Counts& counts) const;
   [[nodiscard]] std::vector<double> refine(const Residual& residual) const;
 
   const LinearBasis& basis_;

@@ -84,18 +84,18 @@ void fill_gram(const std::vector<PatchSums<3>>& patches, SurfaceBasis::Grid& gri
 
 SurfaceBasis::SurfaceBasis(const Coordinate& first, const Coordinate& second)
     : along_p(first), along_q(second) {
-  const std::size_t finest = power_of_two(
-      std::sqrt(static_cast<double>(first.size()) / tuning::rows_per_knot) - 1, 2, max_side);
+  const std::size_t finest =
+      power_of_two(std::sqrt(first.counts().total() / tuning::rows_per_knot) - 1, 2, max_side);
   std::vector<PatchSums<3>> patches(finest * finest);
-  for_each_row(finest,
-               [by_patch = patches.data()](std::size_t, std::size_t patch, double p, double q) {
-                 const double pp = p * p;
-                 const double qq = q * q;
-                 double* sums = by_patch[patch].data();
-                 add_to<4>(sums, Quad{1, q, qq, p});
-                 add_to<4>(sums + 4, Quad{q, qq, pp, pp} * Quad{p, p, 1, q});
-                 sums[8] += pp * qq;
-               });
+  for_each_row(finest, [by_patch = patches.data(), counts = first.counts()](
+                           std::size_t row, std::size_t patch, double p, double q) {
+    const double pp = p * p;
+    const double qq = q * q;
+    double* sums = by_patch[patch].data();
+    add_to<4>(sums, Quad{1, q, qq, p} * counts[row]);
+    add_to<4>(sums + 4, Quad{q, qq, pp, pp} * Quad{p, p, 1, q} * counts[row]);
+    sums[8] += pp * qq * counts[row];
+  });
   for (std::size_t side = finest; side >= 2; side /= 2) {
     grids.push_back({side, ramps(first.knots(side), side), ramps(second.knots(side), side), {}, 0});
     fill_gram(patches, grids.back());
@@ -148,11 +148,13 @@ void Surface::write(float* values, std::size_t /*n*/) const {
 
 void Surface::add_leverage(float* leverage, std::size_t /*n*/) const {
   // The rows of a patch share about one parameter.
-  std::vector<float> rows(written_side_ * written_side_);
-  basis_.for_each_row(written_side_,
-                      [&](std::size_t, std::size_t patch, float, float) { ++rows[patch]; });
+  const Counts& counts = basis_.along_p.counts();
+  std::vector<double> rows(written_side_ * written_side_);
   basis_.for_each_row(written_side_, [&](std::size_t row, std::size_t patch, float, float) {
-    leverage[row] += 1 / rows[patch];
+    rows[patch] += counts[row];
+  });
+  basis_.for_each_row(written_side_, [&](std::size_t row, std::size_t patch, float, float) {
+    leverage[row] += static_cast<float>(1 / rows[patch]);
   });
 }
 

@@ -6,6 +6,7 @@
 #include <cstddef>
 #include <limits>
 
+#include "data/counts.hpp"
 #include "regression/tuning.hpp"
 
 namespace bnpci::detail {
@@ -34,13 +35,15 @@ inline double search_cost(std::size_t alternatives) {
 
 /// What the other terms leave to explain. Its mean is 0.
 struct Residual {
-  const double* values = nullptr;
-  std::size_t n = 0;
+  const double* values = nullptr;  ///< each times its row's count
+  Counts counts;
   double squares = 0;
   /// Rows less the other terms' parameters.
   double freedom = 0;
   /// Skewness beyond that of ordinary noise. It is 0 unless the noise is a few rare events.
   double rarity = 0;
+  /// How much more chance gains for this term, because rows are related.
+  double inflation = 1;
 
   [[nodiscard]] double variance() const { return squares / freedom; }
 
@@ -57,7 +60,7 @@ struct Residual {
     if (rarity == 0 || gain <= proposal.parameters) return gain;
     const double rows = proposal.fewest_rows > 0
                             ? proposal.fewest_rows
-                            : static_cast<double>(n) / std::max(proposal.parameters, 1.0);
+                            : counts.total() / std::max(proposal.parameters, 1.0);
     const double expected = rows / (rarity * rarity);
     const double excess = std::sqrt((gain - proposal.parameters) / expected);
     return proposal.parameters + 2 * expected * ((1 + excess) * std::log1p(excess) - excess);
@@ -65,7 +68,7 @@ struct Residual {
 
   [[nodiscard]] double merit(const Proposal& proposal) const {
     if (proposal.parameters > freedom - 1) return -freedom;
-    return allowing_for_rarity(improvement(proposal), proposal) - proposal.cost();
+    return allowing_for_rarity(improvement(proposal) / inflation, proposal) - proposal.cost();
   }
 };
 

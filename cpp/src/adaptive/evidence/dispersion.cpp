@@ -1,0 +1,92 @@
+#include "adaptive/evidence/dispersion.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "adaptive/tuning.hpp"
+
+namespace bnpci::detail {
+namespace {
+
+/// What clusters add to the variance of the two levels' score beyond `known`, from each one's sum
+/// of products (Liang and Zeger, 1986). It is noisy, but holds when some relatives are more alike
+/// than others. Categories are pooled.
+double sandwich_excess(const Features& x, const Features& y, const Kinship& kinship, double known) {
+  const auto levels = [](const Features& of) { return of.categorical() ? of.count : 1; };
+  const Counts& counts = kinship.counts();
+  double of_rows = 1e-100;
+  double of_clusters = 1e-100;
+  double about_zero = 0;
+  for (std::size_t pair = 0; pair < levels(x) * levels(y); ++pair) {
+    check_cancelled();
+    const auto product = [f = x.values(pair / levels(y)),
+                          g = y.values(pair % levels(y))](std::size_t row) {
+      return double{f[row * block_width]} * g[row * block_width];
+    };
+    const double mean = counts.sum(product) / counts.total();
+    kinship.for_each_cluster([&](const std::uint32_t* rows, std::size_t size) {
+      double sum = 0;
+      for (std::size_t i = 0; i < size; ++i) {
+        const double centred = product(rows[i]) - mean;
+        sum += counts[rows[i]] * centred;
+        of_rows += counts[rows[i]] * centred * centred;
+      }
+      of_clusters += sum * sum;
+      about_zero += std::pow(sum + mean * static_cast<double>(counts.total_of(rows, size)), 2);
+    });
+  }
+  // Few clusters can agree by chance, so what rests on them is taken about 0, as in a t test.
+  return std::max(of_clusters / of_rows - 1 - known, 0.0) * std::max(about_zero / of_clusters, 1.0);
+}
+
+}  // namespace
+
+double roughness(const Features& x, const Features& y, const Design& design) {
+  // A straight line is an approximation too, and few rows cannot show how rough a one.
+  const double lines =
+      tuning::linear_roughness * static_cast<double>(design.coordinates().columns.size());
+  return std::sqrt((x.roughness + lines) * (y.roughness + lines)) / design.counts().total();
+}
+
+Dispersion::Dispersion(const Features& x, const Features& y, const Design& design, double spurious)
+    : kinship_(design.kinship()) {
+  // Fitting the same terms to both columns makes their residuals agree a little, and so does
+  // what both fits missed.
+  const double rows = design.counts().total();
+  const double missed = tuning::spurious_share * roughness(x, y, design);
+  common_ = rows / std::max(rows - std::min(x.parameters, y.parameters) - 1, 0.5) +
+            rows * (missed * missed + spurious * spurious);
+  if (!kinship_.any()) return;
+
+  for (std::size_t k = 0; k < x.channels(); ++k) {
+    for (std::size_t l = 0; l < y.channels(); ++l) {
+      const std::vector<double>& own = x.persistence[k];
+      of_kinship_[k][l] = std::max(dot(own.data(), y.persistence[l].data(), own.size()), 0.0);
+    }
+  }
+  // What the levels show beyond that, such as series within clusters, is taken to affect all.
+  const double further =
+      kinship_.clustered() ? sandwich_excess(x, y, kinship_, of_kinship_[0][0]) : 0;
+  design_effect_ = std::min(1 + of_kinship_[0][0] + further, rows);
+  // The same again for what related rows share, of which the mean and each parameter take more.
+  const double left = std::max(1 - (design_effect_ + std::min(x.absorbed, y.absorbed)) / rows,
+                               tuning::min_unabsorbed_share);
+  for (auto& by_y : of_kinship_) {
+    for (double& excess : by_y) excess /= left;
+  }
+  common_ += further / left;
+}
+
+double Dispersion::highest() const {
+  double most = 0;
+  for (const auto& by_y : of_kinship_)
+    most = std::max(most, *std::max_element(by_y.begin(), by_y.end()));
+  return common_ + most;
+}
+
+double Dispersion::closeness(const std::uint32_t* rows, std::size_t n) const {
+  if (!varies_by_cell() || kinship_.relatives() == 0) return 1;
+  return kinship_.relatives(rows, n) / kinship_.relatives();
+}
+
+}  // namespace bnpci::detail

@@ -1,0 +1,44 @@
+// The variance of a score under independence, over what it would be if the rows were independent
+// and Z's effects were known.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+
+#include "adaptive/features/features.hpp"
+#include "regression/design.hpp"
+
+namespace bnpci::detail {
+
+/// A guess at the share of both columns' features that is still a function of Z. It bounds the
+/// correlation that misfit can cause.
+double roughness(const Features& x, const Features& y, const Design& design);
+
+class Dispersion {
+ public:
+  /// `spurious` is the standard deviation of a correlation from misfit that is known of otherwise.
+  Dispersion(const Features& x, const Features& y, const Design& design, double spurious = 0);
+
+  /// Of two channels, in a cell where `closeness` is as below.
+  [[nodiscard]] double of(std::size_t x_channel, std::size_t y_channel,
+                          double closeness = 1) const {
+    return common_ + closeness * of_kinship_[x_channel][y_channel];
+  }
+  /// The most for any two channels.
+  [[nodiscard]] double highest() const;
+  /// How many relatives the listed rows have among them, over how many all rows have.
+  [[nodiscard]] double closeness(const std::uint32_t* rows, std::size_t n) const;
+  /// Whether that can be other than 1. A cell of a series is taken to be as close as the whole.
+  [[nodiscard]] bool varies_by_cell() const { return kinship_.clustered() && !kinship_.serial(); }
+  /// The rows for each one that is in effect independent, as the two levels show it.
+  [[nodiscard]] double design_effect() const { return design_effect_; }
+
+ private:
+  const Kinship& kinship_;
+  double common_;  // to all channels and cells
+  std::array<std::array<double, max_channels>, max_channels> of_kinship_{};
+  double design_effect_ = 1;
+};
+
+}  // namespace bnpci::detail

@@ -1,0 +1,48 @@
+#include "adaptive/evidence/finding.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "adaptive/tuning.hpp"
+#include "bnpci/result.hpp"
+
+namespace bnpci::detail {
+
+std::vector<Part> divide_along(const Axis& axis, int level) {
+  return axis.categorical ? divide_by_category(axis) : divide_by_prefix(axis.rank_code, level);
+}
+
+Finding::Finding(const Features& x, const Features& y, const Design& design)
+    : design_(design),
+      roughness_(roughness(x, y, design)),
+      pair_(std::make_unique<Pair>(x, y, design)),
+      overall_(pair_->weigh()) {
+  if (overall_.log_bf10 <= 0) return;
+  readjusted_ = second_look(x, y, overall_.strongest, design, design_effect());
+  if (!readjusted_) return;
+  pair_ = std::make_unique<Pair>(readjusted_->x, readjusted_->y, design, readjusted_->spurious);
+  overall_ = pair_->weigh();
+}
+
+unsigned Finding::cautions() const {
+  const bool seen = readjusted_ && readjusted_->beyond_doubt;
+  const bool within_reach =
+      std::abs(overall_.strongest.correlation) < tuning::warning_roughness * roughness_;
+  const bool rough = seen || (within_reach && log_bf10() > std::log(tuning::moderate_factor));
+  // A small table carries little too, but its user knows that.
+  const double enough = std::min(tuning::min_informative_rows,
+                                 tuning::min_informative_share * design_.counts().total());
+  const bool little =
+      overall_.informative_rows < enough && log_bf10() < std::log(tuning::confident_factor);
+  return (rough ? unsigned{misfit} : 0U) | (little ? unsigned{little_information} : 0U);
+}
+
+std::vector<Part> Finding::parts(const Axis& axis, int level) const {
+  if (axis.categorical) return pair_->by_category(axis);
+  std::vector<Part> parts = divide_along(axis, level);
+  for (Part& part : parts)
+    part.log_bf10 = level == 0 ? log_bf10() : pair_->log_bf10(part.rows, axis, level);
+  return parts;
+}
+
+}  // namespace bnpci::detail

@@ -1,0 +1,91 @@
+#include "adaptive/features/cycle.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <complex>
+#include <vector>
+
+#include "adaptive/tuning.hpp"
+#include "math/autocovariance.hpp"
+#include "math/special.hpp"
+
+namespace bnpci::detail {
+namespace {
+
+/// Calls visit(row, exp(2 pi i frequency row)).
+template <class Visit>
+void turn(double frequency, std::size_t n, const Visit& visit) {
+  const std::complex<double> step = std::polar(1.0, 2 * pi * frequency);
+  double cosine = 1;
+  double sine = 0;
+  for (std::size_t row = 0; row < n; ++row) {
+    visit(row, std::complex{cosine, sine});
+    const double next = cosine * step.real() - sine * step.imag();
+    sine = sine * step.real() + cosine * step.imag();
+    cosine = next;
+  }
+}
+
+/// The mean power at a distance from `peak` on one side, beyond the peak's own lobe.
+double background(const std::vector<double>& power, std::size_t peak, bool above) {
+  constexpr std::size_t lobe = 4;
+  const std::size_t room = above ? power.size() - 1 - peak : peak;
+  const std::size_t last = std::min(room, lobe + tuning::cycle_neighbours);
+  double sum = 0;
+  for (std::size_t away = lobe + 1; away <= last; ++away)
+    sum += power[above ? peak + away : peak - away];
+  return last > lobe ? sum / static_cast<double>(last - lobe) : 0;
+}
+
+/// In cycles a row, to within half a step of the periodogram.
+std::optional<double> outstanding_frequency(const std::vector<double>& power) {
+  std::optional<std::size_t> best;
+  for (std::size_t k = tuning::min_cycle_step; k < power.size(); ++k) {
+    const bool peak =
+        power[k] > power[k - 1] && (k + 1 == power.size() || power[k] >= power[k + 1]);
+    if (!peak || (best && power[k] <= power[*best])) continue;
+    const double around = std::max(background(power, k, false), background(power, k, true));
+    if (power[k] > tuning::cycle_prominence * around) best = k;
+  }
+  if (!best) return std::nullopt;
+  return static_cast<double>(*best) / static_cast<double>(2 * (power.size() - 1));
+}
+
+}  // namespace
+
+std::optional<std::array<Buffer<double>, 2>> cycle_in(const Features& features,
+                                                      const Kinship& kinship) {
+  if (!kinship.serial() || kinship.clustered() || features.count == 0) return std::nullopt;
+  // Without a cycle, the distant lags hold only noise, which adds up to about 1.
+  const std::vector<double>& lags = features.persistence[0];
+  const std::size_t near = std::min(lags.size(), tuning::max_filter_order);
+  if (dot(lags.data() + near, lags.data() + near, lags.size() - near) < tuning::cycle_persistence)
+    return std::nullopt;
+
+  const std::size_t n = kinship.order().size();
+  const float* level = features.values(0);
+  const std::vector<double> power = periodogram(level, n, block_width);
+  const std::optional<double> rough = outstanding_frequency(power);
+  if (!rough) return std::nullopt;
+
+  const auto power_at = [&](double frequency) {
+    std::complex<double> sum;
+    turn(frequency, n,
+         [&](std::size_t row, auto wave) { sum += double{level[row * block_width]} * wave; });
+    return std::norm(sum);
+  };
+  double frequency = *rough;
+  double step = 0.25 / static_cast<double>(power.size() - 1);
+  for (int halving = 0; halving < 7; ++halving) {
+    step /= 2;
+    frequency += power_at(frequency + step / 8) > power_at(frequency - step / 8) ? step : -step;
+  }
+  std::array waves{Buffer<double>(n), Buffer<double>(n)};
+  turn(frequency, n, [&](std::size_t row, auto wave) {
+    waves[0][row] = wave.real();
+    waves[1][row] = wave.imag();
+  });
+  return waves;
+}
+
+}  // namespace bnpci::detail
