@@ -23,7 +23,7 @@ from benchmarks.scenarios import Array, Parts, Triple
 from benchmarks.speed import ratio
 
 ROWS, WIDTHS = 1000, (1, 3)
-# KCI is too slow for all: every other family, then the tied and the binary one.
+# KCI is slow: every other family, then the tied and the binary one.
 VECTOR_FAMILIES = [*list(scenarios.FAMILIES)[1:12:2], "rounded", "binary"]
 Generator = np.random.Generator
 # Gives k standard normal columns whose rows are related, and the options that say so.
@@ -137,7 +137,12 @@ def draw_vectors(family: str, k: int, spread: bool, dependent: bool, seed: int) 
 def kci(x: Array, y: Array, z: Array) -> float:
     from causallearn.utils.KCI.KCI import KCI_CInd
 
-    return math.log(0.05 / max(KCI_CInd().compute_pvalue(x, y, z)[0], 1e-300))
+    class Direct(KCI_CInd):
+        # The stock method forms this from every pair of eigenvectors, which takes gigabytes here.
+        def get_uuprod(self, of_x: Array, of_y: Array) -> tuple[Array, int]:
+            return of_x * of_y, len(of_x)
+
+    return math.log(0.05 / max(Direct().compute_pvalue(x, y, z)[0], 1e-300))
 
 
 def vectors(targets: Targets, seeds: int, peer: Callable[..., float] | None) -> None:

@@ -1,12 +1,30 @@
-/* An extension that imports only if bnpci_provides() tells the truth. */
+/* An extension that imports only if bnpci_provides() tells the truth, and appended functions
+ * are where the header says. */
 #include <Python.h>
 
 #include "bnpci/capi.h"
 
 static PyModuleDef definition = {PyModuleDef_HEAD_INIT, "provides"};
 
+static int joint_test_works(void) {
+  const double first[] = {0, 0, 1, 1}, second[] = {0, 1, 0, 1}, parity[] = {0, 1, 1, 0};
+  const double times[] = {30, 40, 50, 60};
+  const bnpci_column x[] = {{first, 1, 0}, {second, 1, 0}}, y = {parity, 1, 0};
+  const bnpci_column counts = {times, 1, 0};
+  const bnpci_sampling sampling = {&counts, NULL, 0};
+  const bnpci_options options = bnpci_default_options();
+  bnpci_result result;
+  double rows = 0;
+  return bnpci_joint_test(4, x, 2, &y, 1, NULL, 0, &sampling, &options, &result, &rows) ==
+             BNPCI_OK &&
+         rows == 180 && result.log_bf10 > 20;
+}
+
 PyMODINIT_FUNC PyInit_provides(void) {
   if (bnpci_import() != 0) return NULL;
+  if (bnpci_provides("bnpci_joint_test") && !joint_test_works()) {
+    return PyErr_Format(PyExc_ImportError, "bnpci_joint_test is wrong");
+  }
   if (bnpci_provides("bnpci_ci_test") && !bnpci_provides("bnpci_of_a_later_release")) {
     return PyModule_Create(&definition);
   }
