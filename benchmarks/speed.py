@@ -6,6 +6,7 @@ Memory is measured on Linux only.
 from __future__ import annotations
 
 import argparse
+import ctypes
 import itertools
 import math
 import multiprocessing
@@ -135,6 +136,7 @@ def peak_bytes(test: str, rows: int, columns: int) -> int:
         return 1024 * int(Path("/proc/self/status").read_text().split(field)[1].split()[0])
 
     data = wide_table(columns, rows)
+    ctypes.CDLL(None).malloc_trim(0)  # or the call could reuse freed pages unseen
     Path("/proc/self/clear_refs").write_text("5")  # resets the peak
     before = status("VmRSS:")
     if columns == 2:
