@@ -178,7 +178,8 @@ PYBIND11_MODULE(_core, module, py::mod_gil_not_used()) {
   module.attr("MAX_JOINT_COLUMNS") = bnpci::max_joint_columns;
   module.attr("MAX_DEPTH") = bnpci::max_depth;
   module.attr("c_api") = py::capsule(&bnpci::c_api, BNPCI_CAPSULE_NAME);
-  module.attr("c_api_names") = py::capsule(bnpci::c_api_names.data(), BNPCI_NAMES_CAPSULE_NAME);
+  module.attr("c_api_names") =
+      py::capsule(static_cast<const void*>(bnpci::c_api_names.data()), BNPCI_NAMES_CAPSULE_NAME);
 
   module.def("posterior", py::vectorize(bnpci::posterior), "log_bf10"_a, "prior"_a);
   module.def(
