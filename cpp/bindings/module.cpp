@@ -13,7 +13,9 @@
 #include "bnpci/bnpci.hpp"
 #include "capi.hpp"
 #include "data/checksum.hpp"
+#include "data/validate.hpp"
 #include "gil.hpp"
+#include "runtime/context.hpp"
 
 namespace py = pybind11;
 using namespace pybind11::literals;
@@ -191,6 +193,14 @@ PYBIND11_MODULE(_core, module, py::mod_gil_not_used()) {
         return sums;
       },
       "columns"_a);
+  module.def(
+      "check_counts",
+      [](const Values& counts) {
+        const bnpci::Options options;
+        const bnpci::detail::Context context(options);
+        bnpci::detail::validate_counts(views({{counts, false}})[0]);
+      },
+      "counts"_a);
   module.def("ci_tests", &ci_tests, "columns"_a, "queries"_a, "options"_a, "progress"_a);
   module.def(
       "ci_test",

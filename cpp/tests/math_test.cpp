@@ -2,6 +2,7 @@
 #include <complex>
 #include <vector>
 
+#include "call.hpp"
 #include "check.hpp"
 #include "math/autocovariance.hpp"
 #include "math/special.hpp"
@@ -16,27 +17,32 @@ TEST(logarithm) {
   }
 }
 
+/// The series in one lane, and nothing in the others.
+std::vector<float> in_lane(const std::vector<double>& series, std::size_t lane) {
+  std::vector<float> values(series.size() * Autocovariance::lanes);
+  for (std::size_t t = 0; t < series.size(); ++t)
+    values[t * Autocovariance::lanes + lane] = static_cast<float>(series[t]);
+  return values;
+}
+
 TEST(autocovariance_is_the_sum_of_lagged_products) {
-  Autocovariance seen;
-  std::vector<double> expected(37);
-  for (const unsigned n : {1U, 16U, 37U}) {
+  const Call call;
+  Autocovariance transform(37);
+  for (const unsigned n : {37U, 1U, 2U, 3U, 16U}) {
     const std::vector<double> series = normal_values(n, n);
-    std::vector<Autocovariance::Values> values(n);
-    for (std::size_t t = 0; t < n; ++t) {
-      values[t][5] = static_cast<float>(series[t]);
-      for (std::size_t lag = 0; lag <= t; ++lag) expected[lag] += series[t] * series[t - lag];
+    const float* products = transform.products(in_lane(series, 2).data(), n);
+    for (std::size_t lag = 0; lag < n; ++lag) {
+      expect_near(products[lag * Autocovariance::lanes + 2],
+                  dot(series.data(), &series[lag], n - lag), 1e-4, "a sum of products");
+      expect(products[lag * Autocovariance::lanes + 1] == 0, "nothing in another lane");
     }
-    seen.add(values.data(), n);
   }
-  for (std::size_t lag = 0; lag < expected.size(); ++lag)
-    expect_near(seen.products()[lag][5], expected[lag], 1e-4, "a sum of products");
-  expect(seen.counts()[10] == 6 + 27, "the products at a lag");
 }
 
 TEST(periodogram_is_the_squared_transform) {
+  const Call call;
   const std::vector<double> series = normal_values(21, 0);
-  const std::vector<float> values(series.begin(), series.end());
-  const std::vector<double> power = periodogram(values.data(), values.size(), 1);
+  const std::vector<double> power = Autocovariance(21).periodogram(in_lane(series, 0).data(), 21);
   for (std::size_t k = 0; k < power.size(); ++k) {
     std::complex<double> sum;
     for (std::size_t t = 0; t < series.size(); ++t) {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <memory>
 #include <optional>
 #include <utility>
 
@@ -21,8 +22,14 @@ double either(double log_as_they_are, double log_innovations) {
                  std::log(tuning::innovations_prior) + log_innovations);
 }
 
-/// A filter mixes a row's misfit with that of its relatives, which no tour of Z can remove.
-bool trusted(const Finding& of_innovations) { return !of_innovations.readjusted(); }
+/// The finding on the innovations, where rows are related and it can be trusted. A filter mixes a
+/// row's misfit with that of its relatives, which no tour of Z can remove.
+std::unique_ptr<Finding> filtered_finding(const AdaptiveEngine::Prepared& x,
+                                          const AdaptiveEngine::Prepared& y, const Design& design) {
+  if (!design.kinship().any()) return nullptr;
+  auto finding = std::make_unique<Finding>(x.innovations, y.innovations, design);
+  return finding->readjusted() ? nullptr : std::move(finding);
+}
 
 /// Whether series have too few independent stretches for their autocorrelation to be estimated.
 bool wanders(const Kinship& kinship, double design_effect) {
@@ -53,13 +60,16 @@ AdaptiveEngine::Prepared AdaptiveEngine::prepare(const Variable& variable,
   if (signs.constant || signs.determined) return {signs, {}, {}};
   std::optional<Design> own;
   if (!design_.ordered()) own.emplace(z_, design_.kinship(), &variable.column);
-  Prepared prepared = prepare(adjust(variable.column, own ? *own : design_));
-  const Features& features = prepared.features;
-  if (const auto waves = cycle_in(features, design_.kinship())) {
+  const Kinship& kinship = design_.kinship();
+  Features adjusted = adjust(variable.column, own ? *own : design_);
+  adjusted.persistence = persistence_of(adjusted, kinship);
+  if (const auto waves = cycle_in(adjusted, kinship)) {
     std::vector<Variable> wider = z_;
     for (const Buffer<double>& wave : *waves) wider.push_back({{wave.data(), wave.size()}});
-    prepared = prepare(adjust(variable.column, Design(wider, design_.kinship(), &variable.column)));
+    adjusted = adjust(variable.column, Design(wider, kinship, &variable.column));
   }
+  Prepared prepared = prepare(std::move(adjusted));
+  const Features& features = prepared.features;
   prepared.signs = signs;
   prepared.signs.determined = features.count == 0;
   prepared.signs.given_labels =
@@ -69,7 +79,7 @@ AdaptiveEngine::Prepared AdaptiveEngine::prepare(const Variable& variable,
                acts_like_labels(axis->codes, variable.column, design_.counts());
       });
 
-  if (design_.kinship().any() || design_.counts().given()) return prepared;
+  if (kinship.any() || design_.counts().given()) return prepared;
   const std::size_t watched =
       features.categorical() ? features.count : std::min<std::size_t>(features.count, 1);
   for (std::size_t k = 0; k < watched; ++k) {
@@ -84,7 +94,8 @@ AdaptiveEngine::Prepared AdaptiveEngine::prepare(const Variable& variable,
 AdaptiveEngine::Prepared AdaptiveEngine::prepare(Features features) const {
   Prepared prepared{{}, std::move(features), {}};
   if (!design_.kinship().any() || prepared.features.count == 0) return prepared;
-  prepared.features.persistence = persistence_of(prepared.features, design_.kinship());
+  if (prepared.features.persistence.empty())
+    prepared.features.persistence = persistence_of(prepared.features, design_.kinship());
   prepared.innovations = innovations_of(prepared.features, design_.kinship());
   return prepared;
 }
@@ -98,11 +109,10 @@ Result AdaptiveEngine::test(const Prepared& x, const Prepared& y) const {
   result.n_effective = design_.counts().total() / plain.design_effect();
   if (!design_.kinship().any()) return result;
 
-  const Finding filtered(x.innovations, y.innovations, design_);
-  if (trusted(filtered)) {
-    result.log_bf10 = either(plain.log_bf10(), filtered.log_bf10());
-    if (filtered.log_bf10() > std::max(plain.log_bf10(), 0.0))
-      result.cautions = filtered.cautions();
+  if (const auto filtered = filtered_finding(x, y, design_)) {
+    result.log_bf10 = either(plain.log_bf10(), filtered->log_bf10());
+    if (filtered->log_bf10() > std::max(plain.log_bf10(), 0.0))
+      result.cautions = filtered->cautions();
   }
   if (has_few_clusters(design_.kinship())) result.cautions |= few_clusters;
   if (wanders(design_.kinship(), plain.design_effect())) {
@@ -117,10 +127,9 @@ std::vector<Part> AdaptiveEngine::parts(const Prepared& x, const Prepared& y, st
                                      [&](const auto& given) { return given->given_as == axis; });
   if (x.features.count == 0 || y.features.count == 0) return divide_along(along, level);
   std::vector<Part> parts = Finding(x.features, y.features, design_).parts(along, level);
-  if (!design_.kinship().any()) return parts;
-  const Finding finding(x.innovations, y.innovations, design_);
-  if (!trusted(finding)) return parts;
-  const std::vector<Part> filtered = finding.parts(along, level);
+  const auto finding = filtered_finding(x, y, design_);
+  if (!finding) return parts;
+  const std::vector<Part> filtered = finding->parts(along, level);
   for (std::size_t i = 0; i < parts.size(); ++i)
     parts[i].log_bf10 = either(parts[i].log_bf10, filtered[i].log_bf10);
   return parts;

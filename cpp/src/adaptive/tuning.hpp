@@ -95,6 +95,8 @@ inline constexpr double min_unabsorbed_share = 0.1;
 /// That a dependence shows in the innovations. Only one that lies wholly between clusters, or in
 /// slow cycles, does not.
 inline constexpr double innovations_prior = 0.75;
+/// The innovations see only quarters of Z, which bounds their cost. The rows themselves see more.
+inline constexpr int innovations_tree_depth = 2;
 /// Filters leave a little of a constant, so that rounding is not magnified.
 inline constexpr double max_filtered_correlation = 0.98;
 /// Enough to follow a day of hours. What a filter leaves is still allowed for.
@@ -105,7 +107,8 @@ inline constexpr double cycle_prominence = 15;
 inline constexpr std::size_t cycle_neighbours = 24;
 /// About four periods. A slower cycle cannot be told from wandering.
 inline constexpr std::size_t min_cycle_step = 12;
-/// What distant lags must add to a series's design effect with itself for a cycle to be sought.
+/// A cycle is sought if distant lags add this many times what their noise would to a series's
+/// design effect with itself.
 inline constexpr double cycle_persistence = 2;
 
 // Warnings.

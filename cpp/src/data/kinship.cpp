@@ -17,21 +17,27 @@ template <class T>
 Correlations correlations(const Kinship& kinship, const T* values) {
   const Counts& counts = kinship.counts();
   const double mean = counts.sum([=](std::size_t i) { return double{values[i]}; }) / counts.total();
-  double squares = 0;
+  const auto centred = [=](std::size_t i) { return values[i] - mean; };
+  const double squares = counts.sum([=](std::size_t i) { return centred(i) * centred(i); });
   double of_sums = 0;
   double of_neighbours = 0;
-  kinship.for_each_cluster([&](const std::uint32_t* rows, std::size_t size) {
-    double sum = 0;
-    double last = 0;
-    for (std::size_t i = 0; i < size; ++i) {
-      const double value = values[rows[i]] - mean;
-      sum += counts[rows[i]] * value;
-      squares += counts[rows[i]] * value * value;
-      of_neighbours += value * last;
-      last = value;
-    }
-    of_sums += sum * sum;
-  });
+  if (!kinship.clustered()) {
+    of_neighbours = sum_of(counts.rows() - 1, [=](auto i) { return centred(i) * centred(i + 1); });
+  } else if (kinship.serial()) {
+    kinship.for_each_cluster([&](const std::uint32_t* rows, std::size_t size) {
+      for (std::size_t i = 1; i < size; ++i)
+        of_neighbours += centred(rows[i]) * centred(rows[i - 1]);
+    });
+  }
+  if (kinship.clustered()) {
+    Buffer<double> sums = zeros<double>(kinship.ends().size());
+    counts.with([&](const auto& count) {
+      load_ahead(
+          counts.rows(), [cluster = kinship.cluster_of().data()](auto i) { return cluster[i]; },
+          [=, sum = sums.data()](std::size_t i, auto at) { sum[at] += count(i) * centred(i); });
+    });
+    of_sums = dot(sums.data(), sums.data(), sums.size());
+  }
   if (!(squares > 0)) return {};
   return {(of_sums / squares - 1) / std::max(kinship.relatives(), 1e-9), of_neighbours / squares};
 }
@@ -69,19 +75,18 @@ Kinship::Kinship(const Counts& counts, const std::optional<Column>& clusters, bo
 
 double Kinship::relatives(const std::uint32_t* rows, std::size_t n) const {
   double squares = 0;
-  const auto tally = [&](auto& members) {
-    for (std::size_t i = 0; i < n; ++i) {
-      double& seen = members[cluster_of_[rows[i]]];
-      squares += counts_[rows[i]] * (2 * seen + counts_[rows[i]]);
-      seen += counts_[rows[i]];
-    }
-  };
   if (ends_.size() <= 64 * n) {
     Buffer<double> members = zeros<double>(ends_.size());
-    tally(members);
+    counts_.with([&](const auto& count) {
+      load_ahead(
+          n, [=, cluster = cluster_of_.data()](std::size_t i) { return cluster[rows[i]]; },
+          [=, seen = members.data()](std::size_t i, auto at) { seen[at] += count(rows[i]); });
+    });
+    squares = dot(members.data(), members.data(), members.size());
   } else {  // A place for every cluster would cost more than the rows do.
     std::unordered_map<std::uint32_t, double> members;
-    tally(members);
+    for (std::size_t i = 0; i < n; ++i) members[cluster_of_[rows[i]]] += counts_[rows[i]];
+    for (const auto& [cluster, seen] : members) squares += seen * seen;
   }
   return squares / static_cast<double>(counts_.total_of(rows, n)) - 1;
 }

@@ -1,39 +1,41 @@
-// Sums of lagged products of eight series at once, by Fourier transform (Wiener and Khinchin).
+// Sums of lagged products of four series at once, by Fourier transform (Wiener and Khinchin).
 #pragma once
 
 #include <array>
 #include <cstddef>
-#include <map>
 #include <vector>
+
+#include "math/octet.hpp"
+#include "runtime/buffer.hpp"
 
 namespace bnpci::detail {
 
+/// Values and results have `lanes` numbers for each row, lag or frequency.
 class Autocovariance {
  public:
-  static constexpr std::size_t lanes = 8;
-  using Values = std::array<float, lanes>;
-  using Sums = std::array<double, lanes>;
+  static constexpr std::size_t lanes = 4;
 
-  /// Adds the products within one more stretch of the series.
-  void add(const Values* values, std::size_t n);
+  /// For series of up to this many rows.
+  explicit Autocovariance(std::size_t longest);
 
-  /// By lag from 0: the sums of products, and how many each has.
-  [[nodiscard]] std::vector<Sums> products() const;
-  [[nodiscard]] std::vector<double> counts() const;
+  /// By lag from 0 to n - 1. They last until the next call.
+  const float* products(const float* values, std::size_t n);
+  /// The first lane's power, at even steps of frequency from 0 to a half. A step is between a
+  /// quarter and a half of one cycle in n rows.
+  std::vector<double> periodogram(const float* values, std::size_t n);
+
+  /// The real parts of the lanes, then the imaginary ones.
+  struct alignas(32) Complex {
+    Octet parts;
+  };
+  using Root = std::array<float, 2>;
 
  private:
-  /// For all stretches that are padded to one length.
-  struct Spectrum {
-    std::vector<std::array<float, 2>> turns;
-    std::vector<Sums> power;
-  };
+  /// Leaves in `work_` what transforms back into the products, and returns its size.
+  std::size_t square_transform(const float* values, std::size_t n);
 
-  std::map<std::size_t, Spectrum> spectra_;
-  std::vector<double> stretches_;  // by length
+  Buffer<Root> roots_;
+  Buffer<Complex> work_;
 };
-
-/// The power of n values, `stride` apart, at even steps of frequency from 0 to a half. A step is
-/// between a quarter and a half of one cycle in n rows.
-std::vector<double> periodogram(const float* values, std::size_t n, std::size_t stride);
 
 }  // namespace bnpci::detail

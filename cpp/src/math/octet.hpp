@@ -15,6 +15,8 @@ using Octet = float __attribute__((vector_size(32)));
 struct Octet {
   Octet() = default;
   Octet(float value) : lane{value, value, value, value, value, value, value, value} {}
+  Octet(float a, float b, float c, float d, float e, float f, float g, float h)
+      : lane{a, b, c, d, e, f, g, h} {}
 
   float operator[](std::size_t k) const { return lane[k]; }
   float& operator[](std::size_t k) { return lane[k]; }

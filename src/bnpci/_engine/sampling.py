@@ -125,6 +125,5 @@ def _as_counts(column: Column) -> Floats:
     if column.labels is not None or column.origin is not None:
         name = "" if column.name == "counts" else f", but {label(column.name)} is not"
         raise ValueError(f"counts must be whole numbers of ordinary size{name}")
-    options = _core.Options(None, 0.5, True, 1, column.values)
-    _core.ci_tests([(column.values, False)], [], options, None)
+    _core.check_counts(column.values)
     return column.values

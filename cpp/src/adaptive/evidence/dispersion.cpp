@@ -13,6 +13,7 @@ namespace {
 /// than others. Categories are pooled.
 double sandwich_excess(const Features& x, const Features& y, const Kinship& kinship, double known) {
   const auto levels = [](const Features& of) { return of.categorical() ? of.count : 1; };
+  constexpr double least_spread = 1e-9;  // Below this share of the squares lies rounding.
   const Counts& counts = kinship.counts();
   double of_rows = 1e-100;
   double of_clusters = 1e-100;
@@ -23,17 +24,27 @@ double sandwich_excess(const Features& x, const Features& y, const Kinship& kins
                           g = y.values(pair % levels(y))](std::size_t row) {
       return double{f[row * block_width]} * g[row * block_width];
     };
-    const double mean = counts.sum(product) / counts.total();
+    double total = 0;
+    double squares = 0;
+    double cluster_squares = 0;
+    double by_size = 0;
     kinship.for_each_cluster([&](const std::uint32_t* rows, std::size_t size) {
       double sum = 0;
       for (std::size_t i = 0; i < size; ++i) {
-        const double centred = product(rows[i]) - mean;
-        sum += counts[rows[i]] * centred;
-        of_rows += counts[rows[i]] * centred * centred;
+        const double each = product(rows[i]);
+        sum += counts[rows[i]] * each;
+        squares += counts[rows[i]] * each * each;
       }
-      of_clusters += sum * sum;
-      about_zero += std::pow(sum + mean * static_cast<double>(counts.total_of(rows, size)), 2);
+      total += sum;
+      cluster_squares += sum * sum;
+      by_size += sum * static_cast<double>(counts.total_of(rows, size));
     });
+    const double mean = total / counts.total();
+    of_rows += std::max(squares - mean * total, least_spread * squares);
+    of_clusters +=
+        std::max(cluster_squares - 2 * mean * by_size + mean * total * (1 + kinship.relatives()),
+                 least_spread * squares);
+    about_zero += cluster_squares;
   }
   // Few clusters can agree by chance, so what rests on them is taken about 0, as in a t test.
   return std::max(of_clusters / of_rows - 1 - known, 0.0) * std::max(about_zero / of_clusters, 1.0);
@@ -58,8 +69,8 @@ Dispersion::Dispersion(const Features& x, const Features& y, const Design& desig
             rows * (missed * missed + spurious * spurious);
   if (!kinship_.any()) return;
 
-  for (std::size_t k = 0; k < x.channels(); ++k) {
-    for (std::size_t l = 0; l < y.channels(); ++l) {
+  for (std::size_t k = 0; k < x.persistence.size(); ++k) {
+    for (std::size_t l = 0; l < y.persistence.size(); ++l) {
       const std::vector<double>& own = x.persistence[k];
       of_kinship_[k][l] = std::max(dot(own.data(), y.persistence[l].data(), own.size()), 0.0);
     }
@@ -72,16 +83,9 @@ Dispersion::Dispersion(const Features& x, const Features& y, const Design& desig
   const double left = std::max(1 - (design_effect_ + std::min(x.absorbed, y.absorbed)) / rows,
                                tuning::min_unabsorbed_share);
   for (auto& by_y : of_kinship_) {
-    for (double& excess : by_y) excess /= left;
+    for (double& excess : by_y) highest_ = std::max(highest_, excess /= left);
   }
   common_ += further / left;
-}
-
-double Dispersion::highest() const {
-  double most = 0;
-  for (const auto& by_y : of_kinship_)
-    most = std::max(most, *std::max_element(by_y.begin(), by_y.end()));
-  return common_ + most;
 }
 
 double Dispersion::closeness(const std::uint32_t* rows, std::size_t n) const {

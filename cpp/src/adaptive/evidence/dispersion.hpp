@@ -2,6 +2,7 @@
 // and Z's effects were known.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstddef>
 #include <cstdint>
@@ -20,13 +21,15 @@ class Dispersion {
   /// `spurious` is the standard deviation of a correlation from misfit that is known of otherwise.
   Dispersion(const Features& x, const Features& y, const Design& design, double spurious = 0);
 
-  /// Of two channels, in a cell where `closeness` is as below.
+  /// Of two channels, in a cell where `closeness` is as below. Waves past the coarse ones, which
+  /// persist less, are taken to persist as the last of those does.
   [[nodiscard]] double of(std::size_t x_channel, std::size_t y_channel,
                           double closeness = 1) const {
-    return common_ + closeness * of_kinship_[x_channel][y_channel];
+    constexpr std::size_t last = block_width - 1;
+    return common_ + closeness * of_kinship_[std::min(x_channel, last)][std::min(y_channel, last)];
   }
   /// The most for any two channels.
-  [[nodiscard]] double highest() const;
+  [[nodiscard]] double highest() const { return common_ + highest_; }
   /// How many relatives the listed rows have among them, over how many all rows have.
   [[nodiscard]] double closeness(const std::uint32_t* rows, std::size_t n) const;
   /// Whether that can be other than 1. A cell of a series is taken to be as close as the whole.
@@ -37,7 +40,8 @@ class Dispersion {
  private:
   const Kinship& kinship_;
   double common_;  // to all channels and cells
-  std::array<std::array<double, max_channels>, max_channels> of_kinship_{};
+  std::array<std::array<double, block_width>, block_width> of_kinship_{};
+  double highest_ = 0;  // of `of_kinship_`
   double design_effect_ = 1;
 };
 

@@ -37,11 +37,8 @@ class Evidence {
 
   /// log BF10 from the smoothest features, on the listed rows.
   [[nodiscard]] double coarse(const std::uint32_t* rows, std::size_t n) const;
-  /// The same on n listed atoms, which need the sums of `coarse_blocks`.
+  /// The same on n listed atoms, which need the sums of `Features::coarse_blocks`.
   [[nodiscard]] double coarse(const Atoms& atoms, const std::uint32_t* listed, std::size_t n) const;
-  static std::size_t coarse_blocks(const Features& of) {
-    return of.categorical() ? of.blocks.size() : 1;
-  }
   /// From all features and from slices of the ranks, on all n rows.
   [[nodiscard]] Overall overall(std::size_t n) const;
 

@@ -85,7 +85,7 @@ Pair::Pair(const Features& x, const Features& y, const Design& design, double sp
   }
   // Many categories make each pass over the rows dearer.
   const double passes = tuning::max_tree_passes / static_cast<double>(block_pairs());
-  const int depth = affordable_depth(codes_.size(), passes, tuning::max_tree_depth);
+  const int depth = affordable_depth(codes_.size(), passes, std::min(x.tree_depth, y.tree_depth));
   shape_ = {codes_.size(),
             passes >= 4 ? std::max(depth, 1) : depth,
             tuning::min_rows_to_split,
@@ -125,9 +125,7 @@ std::vector<Part> Pair::by_category(const Axis& axis) const {
   return parts;
 }
 
-std::size_t Pair::block_pairs() const {
-  return Evidence::coarse_blocks(x_) * Evidence::coarse_blocks(y_);
-}
+std::size_t Pair::block_pairs() const { return x_.coarse_blocks() * y_.coarse_blocks(); }
 
 Overall Pair::over_numeric_axes() const {
   const std::size_t n = design_.rows();
@@ -136,8 +134,8 @@ Overall Pair::over_numeric_axes() const {
   const auto make_atoms = [&] {
     if (dispersion_.varies_by_cell()) return;  // which takes the rows themselves
     if (!Atoms::are_worthwhile(n, shape_.axes, shape_.depth, block_pairs())) return;
-    atoms.emplace(x_, Evidence::coarse_blocks(x_), y_, Evidence::coarse_blocks(y_), codes_,
-                  shape_.depth, design_.counts());
+    atoms.emplace(x_, x_.coarse_blocks(), y_, y_.coarse_blocks(), codes_, shape_.depth,
+                  design_.counts());
   };
   run_both(n, make_atoms, [&] { found = evidence_.overall(n); });
   const CellModel model{evidence_, found.log_bf10};

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <complex>
+#include <numeric>
 #include <vector>
 
 #include "adaptive/tuning.hpp"
@@ -26,26 +27,29 @@ void turn(double frequency, std::size_t n, const Visit& visit) {
   }
 }
 
-/// The mean power at a distance from `peak` on one side, beyond the peak's own lobe.
-double background(const std::vector<double>& power, std::size_t peak, bool above) {
+/// The mean power at a distance from `peak` on one side, beyond the peak's own lobe. `below[k]` is
+/// the total power before step k.
+double background(const std::vector<double>& below, std::size_t peak, bool above) {
   constexpr std::size_t lobe = 4;
-  const std::size_t room = above ? power.size() - 1 - peak : peak;
+  const std::size_t room = above ? below.size() - 2 - peak : peak;
   const std::size_t last = std::min(room, lobe + tuning::cycle_neighbours);
-  double sum = 0;
-  for (std::size_t away = lobe + 1; away <= last; ++away)
-    sum += power[above ? peak + away : peak - away];
-  return last > lobe ? sum / static_cast<double>(last - lobe) : 0;
+  if (last <= lobe) return 0;
+  const std::size_t begin = above ? peak + lobe + 1 : peak - last;
+  return (below[begin + last - lobe] - below[begin]) / static_cast<double>(last - lobe);
 }
 
 /// In cycles a row, to within half a step of the periodogram.
 std::optional<double> outstanding_frequency(const std::vector<double>& power) {
+  std::vector<double> below(power.size() + 1);
+  std::partial_sum(power.begin(), power.end(), below.begin() + 1);
+  const auto stands_out = [&](std::size_t k, bool above) {
+    return power[k] > tuning::cycle_prominence * background(below, k, above);
+  };
   std::optional<std::size_t> best;
   for (std::size_t k = tuning::min_cycle_step; k < power.size(); ++k) {
-    const bool peak =
-        power[k] > power[k - 1] && (k + 1 == power.size() || power[k] >= power[k + 1]);
-    if (!peak || (best && power[k] <= power[*best])) continue;
-    const double around = std::max(background(power, k, false), background(power, k, true));
-    if (power[k] > tuning::cycle_prominence * around) best = k;
+    if (!stands_out(k, false) || !stands_out(k, true) || (best && power[k] <= power[*best]))
+      continue;
+    if (power[k] > power[k - 1] && (k + 1 == power.size() || power[k] >= power[k + 1])) best = k;
   }
   if (!best) return std::nullopt;
   return static_cast<double>(*best) / static_cast<double>(2 * (power.size() - 1));
@@ -56,15 +60,16 @@ std::optional<double> outstanding_frequency(const std::vector<double>& power) {
 std::optional<std::array<Buffer<double>, 2>> cycle_in(const Features& features,
                                                       const Kinship& kinship) {
   if (!kinship.serial() || kinship.clustered() || features.count == 0) return std::nullopt;
-  // Without a cycle, the distant lags hold only noise, which adds up to about 1.
+  // Without a cycle, the distant lags hold only noise, which adds up to about the near ones.
   const std::vector<double>& lags = features.persistence[0];
   const std::size_t near = std::min(lags.size(), tuning::max_filter_order);
-  if (dot(lags.data() + near, lags.data() + near, lags.size() - near) < tuning::cycle_persistence)
+  const double distant = dot(lags.data() + near, lags.data() + near, lags.size() - near);
+  if (distant < tuning::cycle_persistence * (1 + dot(lags.data(), lags.data(), near)))
     return std::nullopt;
 
   const std::size_t n = kinship.order().size();
   const float* level = features.values(0);
-  const std::vector<double> power = periodogram(level, n, block_width);
+  const std::vector<double> power = Autocovariance(n).periodogram(level, n);
   const std::optional<double> rough = outstanding_frequency(power);
   if (!rough) return std::nullopt;
 

@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <vector>
 
+#include "adaptive/tuning.hpp"
 #include "runtime/buffer.hpp"
 
 namespace bnpci::detail {
@@ -19,6 +20,11 @@ struct Features {
   /// Each feature of a numeric column is a channel. Those of a categorical one make one together.
   [[nodiscard]] std::size_t channels() const { return categorical() ? 1 : count; }
   [[nodiscard]] bool categorical() const { return !outside.empty(); }
+  /// How many features are of the smoothest kind: all of a categorical column's, or one block.
+  [[nodiscard]] std::size_t coarse() const {
+    return categorical() ? count : std::min(count, block_width);
+  }
+  [[nodiscard]] std::size_t coarse_blocks() const { return categorical() ? blocks.size() : 1; }
   /// Takes on the worst of the fits that made the features, or of other features.
   template <class Source>
   void account_for(const Source& fit) {
@@ -56,8 +62,11 @@ struct Features {
   /// The fitted level, as one more axis for the Z tree. Empty if it would add nothing.
   Buffer<std::uint32_t> level_code;
 
-  /// By channel; see `persistence_of`. Empty for independent rows.
+  /// By coarse channel; see `persistence_of`. Empty for independent rows.
   std::vector<std::vector<double>> persistence;
+
+  /// The most splits of Z that the evidence may make.
+  int tree_depth = tuning::max_tree_depth;
 
   /// As in `Fit`.
   double parameters = 0;

@@ -69,13 +69,14 @@ void filter_series(const float* in, const Filters& filters, const Kinship& kinsh
 void filter_clusters(const float* in, double correlation, const Kinship& kinship, double* out) {
   const Counts& counts = kinship.counts();
   const double rho = std::clamp(correlation, 0.0, tuning::max_filtered_correlation);
+  const double scale = 1 / std::sqrt(1 - rho);
   kinship.for_each_cluster([&](const std::uint32_t* rows, std::size_t size) {
     const auto members = static_cast<double>(counts.total_of(rows, size));
     double sum = 0;
     for (std::size_t i = 0; i < size; ++i) sum += counts[rows[i]] * in[rows[i] * block_width];
     const double shared = (1 - std::sqrt((1 - rho) / (1 - rho + members * rho))) * sum / members;
     for (std::size_t i = 0; i < size; ++i)
-      out[rows[i]] = (in[rows[i] * block_width] - shared) / std::sqrt(1 - rho);
+      out[rows[i]] = (in[rows[i] * block_width] - shared) * scale;
   });
 }
 
@@ -104,8 +105,9 @@ Features innovations_of(const Features& features, const Kinship& kinship) {
   innovations.level_code = copy_of(features.level_code);
   innovations.account_for(features);
   innovations.absorbed = innovations.parameters;
+  innovations.tree_depth = tuning::innovations_tree_depth;
   FeatureWriter writer(innovations, counts);
-  writer.grow(features.categorical() ? features.count : std::min(features.count, block_width));
+  writer.grow(features.coarse());
   Buffer<double> values(counts.rows());
   double gain = 1;  // the most by which the filter multiplies the variance of white noise
   for (std::size_t k = 0; k < innovations.count; ++k) {

@@ -2,120 +2,148 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstring>
+#include <numeric>
 #include <utility>
 
 #include "math/autocovariance.hpp"
+#include "math/quad.hpp"
 
 namespace bnpci::detail {
 namespace {
 
-constexpr std::size_t lanes = Autocovariance::lanes;
-using Values = Autocovariance::Values;
-using Sums = Autocovariance::Sums;
+static_assert(Autocovariance::lanes == block_width);
 
 /// Long series are transformed in stretches that fit the cache. Lags of over half a stretch come
 /// from means over blocks of rows, and so on.
 constexpr std::size_t stretch_rows = 4096;
 constexpr std::size_t coarsening = 64;
 
-/// For one kind of related rows.
-struct Kind {
-  double pairs = 0;  ///< in both orders
-  Sums covariance{};
-};
+/// For each kind of related rows and each feature of a block: the covariance, times the root of
+/// the kind's pairs a row.
+using Covariances = std::vector<double>;
 
-/// Up to eight features from `first` on, by row in the order of the clusters.
-Buffer<Values> gather(const Features& features, std::size_t first, const Kinship& kinship) {
-  const Buffer<std::uint32_t>& order = kinship.order();
-  Buffer<Values> values(order.size(), Values{});
-  for (std::size_t k = first; k < std::min(first + lanes, features.count); k += block_width) {
-    const float* block = features.values(k);
-    for_rows(order.size(), [&, at = k - first](std::size_t i) {
-      std::copy_n(block + order[i] * block_width, block_width, &values[i][at]);
+/// By coarse feature, with the padding of the last block.
+std::vector<double> squares_of(const Features& features, const Counts& counts) {
+  std::vector<double> squares(features.coarse_blocks() * block_width);
+  for (std::size_t first = 0; first < squares.size(); first += block_width) {
+    vectorised([=, block = features.values(first), out = &squares[first]] {
+      Quad sum{};
+      for (std::size_t row = 0; row < counts.rows(); ++row) {
+        const float* at = block + row * block_width;
+        const Quad f{at[0], at[1], at[2], at[3]};
+        sum += f * f * counts[row];
+      }
+      add_to<block_width>(out, sum);
     });
   }
-  return values;
+  return squares;
 }
 
-/// Of count(i) times the values, or times their squares.
-template <class Count>
-Sums sum_over(const Values* values, std::size_t n, bool squared, const Count& count) {
-  return vectorised([=] {
-    Sums sums{};
-    for (std::size_t i = 0; i < n; ++i) {
-      for (std::size_t k = 0; k < lanes; ++k)
-        sums[k] += count(i) * values[i][k] * (squared ? values[i][k] : 1);
-    }
-    return sums;
-  });
-}
-
-/// For values that belong to the listed rows.
-Sums sum_over(const Values* values, const std::uint32_t* rows, std::size_t n, bool squared,
-              const Counts& counts) {
-  return counts.with([&](const auto& count) {
-    return sum_over(values, n, squared, [=](std::size_t i) { return count(rows[i]); });
-  });
-}
-
-Kind within_clusters(const Buffer<Values>& values, const Sums& squares, const Kinship& kinship) {
-  Kind kind{kinship.relatives() * kinship.counts().total()};
-  const Values* next = values.data();
-  kinship.for_each_cluster([&](const std::uint32_t* rows, std::size_t size) {
-    const Sums sums =
-        sum_over(std::exchange(next, next + size), rows, size, false, kinship.counts());
-    for (std::size_t k = 0; k < lanes; ++k) kind.covariance[k] += sums[k] * sums[k];
-  });
-  for (std::size_t k = 0; k < lanes; ++k)
-    kind.covariance[k] = (kind.covariance[k] - squares[k]) / std::max(kind.pairs, 1.0);
-  return kind;
-}
-
-/// Replaces each series by its means over blocks, and drops those that are too short to matter.
-void coarsen(Buffer<Values>& values, std::vector<std::size_t>& lengths) {
-  std::vector<std::size_t> kept;
-  const Values* series = values.data();
-  Values* out = values.data();
-  for (const std::size_t length : lengths) {
-    if (length > stretch_rows / 2) kept.push_back(length / coarsening);
-    for (std::size_t block = 0; length > stretch_rows / 2 && block < kept.back(); ++block, ++out) {
-      const Sums sums =
-          sum_over(series + block * coarsening, coarsening, false, [](std::size_t) { return 1.0; });
-      for (std::size_t k = 0; k < lanes; ++k) (*out)[k] = static_cast<float>(sums[k] / coarsening);
-    }
-    series += length;
+Covariances within_clusters(const float* block, const double* squares, const Kinship& kinship) {
+  const Counts& counts = kinship.counts();
+  Buffer<double> sums = zeros<double>(kinship.ends().size() * block_width);
+  load_ahead(
+      counts.rows(), [cluster = kinship.cluster_of().data()](std::size_t i) { return cluster[i]; },
+      [=, sum = sums.data()](std::size_t i, std::size_t at) {
+        const float* f = block + i * block_width;
+        add_to<block_width>(sum + at * block_width, Quad{f[0], f[1], f[2], f[3]} * counts[i]);
+      });
+  const double pairs = std::max(kinship.relatives() * counts.total(), 1.0);
+  Covariances found(block_width);
+  for (std::size_t k = 0; k < block_width; ++k) {
+    const double products = sum_of(kinship.ends().size(), [of = &sums[k]](std::size_t cluster) {
+      return of[cluster * block_width] * of[cluster * block_width];
+    });
+    found[k] = (products - squares[k]) / pairs * std::sqrt(kinship.relatives());
   }
-  lengths = std::move(kept);
+  return found;
 }
 
-std::vector<Kind> by_lag(Buffer<Values> values, const Kinship& kinship) {
+/// Series one after another, with the features of a block side by side.
+struct Series {
+  const float* values;
   std::vector<std::size_t> lengths;
-  kinship.for_each_cluster(
-      [&](const std::uint32_t*, std::size_t size) { lengths.push_back(size); });
-  std::vector<Kind> kinds;
-  for (std::size_t block = 1; !lengths.empty(); block *= coarsening) {
-    const std::size_t first_lag = block == 1 ? 1 : stretch_rows / 2 / coarsening;
-    Autocovariance seen;
-    std::vector<double> pairs(stretch_rows / 2);
-    const Values* series = values.data();
-    for (const std::size_t length : lengths) {
-      for (std::size_t at = 0; at < length; at += stretch_rows) {
-        if (length >= tile_rows) check_cancelled();
-        seen.add(series + at, std::min(stretch_rows, length - at));
+};
+
+/// The means over blocks of rows of each series that is long enough to need them.
+Series coarsened(const Series& fine, Buffer<float>& storage) {
+  Buffer<float> means;
+  std::vector<std::size_t> lengths;
+  const float* series = fine.values;
+  for (const std::size_t length : fine.lengths) {
+    if (length > stretch_rows / 2) lengths.push_back(length / coarsening);
+    for (std::size_t block = 0; length > stretch_rows / 2 && block < lengths.back(); ++block) {
+      Quad sum{};
+      for (std::size_t i = block * coarsening; i < (block + 1) * coarsening; ++i) {
+        const float* f = series + i * block_width;
+        sum += Quad{f[0], f[1], f[2], f[3]};
       }
-      for (std::size_t lag = 0; lag < std::min(length, pairs.size()); ++lag)
-        pairs[lag] += static_cast<double>(length - lag);
-      series += length;
+      means.resize(means.size() + block_width);
+      store_floats(sum * (1.0 / coarsening), &means[means.size() - block_width]);
     }
-    const std::vector<Sums> products = seen.products();
-    const std::vector<double> counts = seen.counts();
-    for (std::size_t lag = first_lag; lag < std::min(counts.size(), pairs.size()); ++lag) {
-      kinds.push_back({2 * pairs[lag] * static_cast<double>(block * block), products[lag]});
-      for (double& each : kinds.back().covariance) each /= counts[lag];
-    }
-    coarsen(values, lengths);
+    series += length * block_width;
   }
-  return kinds;
+  storage = std::move(means);
+  return {storage.data(), lengths};
+}
+
+/// Adds the lags from `first` on. Each pair of values stands for `share` pairs a row.
+void add_lags(const Series& all, std::size_t first, double share, Covariances& found) {
+  const std::size_t longest = *std::max_element(all.lengths.begin(), all.lengths.end());
+  const std::size_t lags = std::min(longest, stretch_rows / 2) - first;
+  const std::size_t known = found.size();
+  found.resize(known + lags * block_width);
+  double* sums = found.data() + known;
+  std::vector<double> pairs(lags);
+  std::vector<double> seen(lags);
+  const auto add_pairs = [&](std::size_t length, std::vector<double>& to) {
+    const std::size_t reached = std::min(length - std::min(length, first), lags);
+    for_rows(reached, [at = to.data(), most = static_cast<double>(length - first)](auto lag) {
+      at[lag] += most - static_cast<int>(lag);
+    });
+    return reached;
+  };
+  Autocovariance transform(std::min(longest, stretch_rows));
+  const float* series = all.values;
+  for (const std::size_t length : all.lengths) {
+    add_pairs(length, pairs);
+    for (std::size_t at = 0; at < length; at += stretch_rows) {
+      if (length >= tile_rows) check_cancelled();
+      const std::size_t size = std::min(stretch_rows, length - at);
+      const float* products = transform.products(series + at * block_width, size);
+      for_rows(add_pairs(size, seen) * block_width,
+               [=](std::size_t i) { sums[i] += products[first * block_width + i]; });
+    }
+    series += length * block_width;
+  }
+  for_rows(lags, [=, pair = pairs.data(), count = seen.data()](std::size_t lag) {
+    pair[lag] = std::sqrt(2 * pair[lag] * share) / count[lag];
+  });
+  for_rows(lags, [=, weight = pairs.data()](std::size_t lag) {
+    double* at = sums + lag * block_width;
+    const Quad scaled = Quad{at[0], at[1], at[2], at[3]} * weight[lag];
+    std::memcpy(at, &scaled, sizeof scaled);
+  });
+}
+
+Covariances by_lag(const float* block, const Kinship& kinship) {
+  Buffer<float> storage(kinship.clustered() ? kinship.order().size() * block_width : 0);
+  for_rows(storage.size() / block_width,
+           [=, out = storage.data(), order = kinship.order().data()](std::size_t i) {
+             std::copy_n(block + order[i] * block_width, block_width, out + i * block_width);
+           });
+  Series series{kinship.clustered() ? storage.data() : block, {}};
+  kinship.for_each_cluster(
+      [&](const std::uint32_t*, std::size_t size) { series.lengths.push_back(size); });
+  Covariances found;
+  double share = 1 / kinship.counts().total();
+  for (std::size_t first = 1; !series.lengths.empty(); first = stretch_rows / 2 / coarsening) {
+    add_lags(series, first, share, found);
+    series = coarsened(series, storage);
+    share *= coarsening * coarsening;
+  }
+  return found;
 }
 
 }  // namespace
@@ -123,27 +151,21 @@ std::vector<Kind> by_lag(Buffer<Values> values, const Kinship& kinship) {
 std::vector<std::vector<double>> persistence_of(const Features& features, const Kinship& kinship) {
   if (!kinship.any() || features.count == 0) return {};
   const double rows = kinship.counts().total();
-  std::vector<std::vector<double>> by_channel(features.channels());
-  std::vector<double> variances(features.channels(), 1e-100);
-  for (std::size_t first = 0; first < features.count; first += lanes) {
-    Buffer<Values> values = gather(features, first, kinship);
-    const Sums squares =
-        sum_over(values.data(), kinship.order().data(), values.size(), true, kinship.counts());
-    const std::vector<Kind> kinds = kinship.serial()
-                                        ? by_lag(std::move(values), kinship)
-                                        : std::vector{within_clusters(values, squares, kinship)};
-    std::vector<double> roots(kinds.size());
-    for (std::size_t i = 0; i < kinds.size(); ++i) roots[i] = std::sqrt(kinds[i].pairs / rows);
-    for (std::size_t k = 0; k < std::min(lanes, features.count - first); ++k) {
-      const std::size_t channel = features.categorical() ? 0 : first + k;
-      variances[channel] += squares[k] / rows;
-      by_channel[channel].resize(kinds.size());
-      for (std::size_t i = 0; i < kinds.size(); ++i)
-        by_channel[channel][i] += kinds[i].covariance[k] * roots[i];
+  std::vector<std::vector<double>> by_channel(std::min(features.channels(), block_width));
+  const std::vector<double> squares = squares_of(features, kinship.counts());
+  const double pooled = std::accumulate(squares.begin(), squares.end(), 0.0);
+  for (std::size_t first = 0; first < features.coarse(); first += block_width) {
+    const float* block = features.values(first);
+    const Covariances found = kinship.serial() ? by_lag(block, kinship)
+                                               : within_clusters(block, &squares[first], kinship);
+    for (std::size_t k = 0; k < std::min(block_width, features.count - first); ++k) {
+      std::vector<double>& entries = by_channel[features.categorical() ? 0 : first + k];
+      entries.resize(found.size() / block_width);
+      const double scale = rows / ((features.categorical() ? pooled : squares[first + k]) + 1e-100);
+      for_rows(entries.size(), [=, out = entries.data(), in = found.data()](std::size_t i) {
+        out[i] += in[i * block_width + k] * scale;
+      });
     }
-  }
-  for (std::size_t channel = 0; channel < by_channel.size(); ++channel) {
-    for (double& entry : by_channel[channel]) entry *= 1 / variances[channel];
   }
   return by_channel;
 }
