@@ -1,84 +1,201 @@
-"""`discover` beside causal-learn's PC: skeleton F1 and time. Prints docs/discovery.md's tables."""
+"""`discover` and `check_graph` on problems with known graphs. Prints docs/discovery.md's tables."""
 
 from __future__ import annotations
 
 import argparse
+import pickle
+import subprocess
+import sys
 import time
 import warnings
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
+from typing import Any
 
+import networkx as nx
 import numpy as np
-from causallearn.search.ConstraintBased.PC import pc
+import pandas as pd
 
 import bnpci
-from benchmarks import graphs, real_data
-from benchmarks.contenders import NAMES, score
+from benchmarks import graphs, networks, searches
+from benchmarks.networks import Problem
 from benchmarks.report import Targets, table
-from benchmarks.scenarios import Array
 
-TESTS = ("adaptive", "fisherz", "rcit")
+SEEDS = 3
+Problems = dict[str, list[Problem]]
+PEERS = {"FLOP": searches.flop, "Tetrad": searches.tetrad}
+# Reads frames, and prints the seconds that all took and the peak memory in bytes.
+TIMED_ALONE = """
+import pickle, sys, time, warnings, bnpci
+warnings.simplefilter("ignore")
+frames, search = pickle.load(sys.stdin.buffer), bnpci.discover
+start = time.perf_counter()
+for frame in frames: search(frame, progress=False)
+peak = next(line for line in open("/proc/self/status") if line.startswith("VmHWM"))
+print(time.perf_counter() - start, 1024 * int(peak.split()[1]))
+"""
 
 
-def run(test: str, data: Array, true: list[tuple[int, int]]) -> tuple[float, float]:
-    """Skeleton F1, and seconds."""
-    np.random.seed(0)  # noqa: NPY002 (for RCIT)
+def timed(call: Callable[..., Any], *arguments: Any) -> tuple[Any, float]:
     start = time.perf_counter()
-    if test == "adaptive":
-        found = [edge[:2] for edge in bnpci.discover(data, progress=False).edges()]
-    else:
-        found = np.argwhere(pc(data, 0.05, test, show_progress=False).G.graph).tolist()
-    return graphs.skeleton_f1(found, true), time.perf_counter() - start
+    return call(*arguments), time.perf_counter() - start
 
 
-def explain_light_tunnel(folder: Path) -> None:
-    """PC loses an edge to any one test that finds independence. Which tests are those?"""
-    data, edges = real_data.light_tunnel(folder, 2000)
-    evidence = bnpci.discover(data, progress=False).evidence()
-    by_pair = {frozenset((row.source, row.target)): row for row in evidence.itertuples()}
-    fates: dict[str, list[str]] = {}
-    for cause, effect in edges:
-        row, parents = by_pair[frozenset((cause, effect))], real_data.parents(effect, edges)
-        others = [parent for parent in parents if parent != cause]
-        visible = score("adaptive", data[[cause, effect, *others]].to_numpy()) > 0
-        fate = "found" if row.edge else "lost given sensors" if row.given else "lost given nothing"
-        seen = "seen" if visible else "not seen"
-        fates.setdefault(f"{fate}; {seen} given the other parents", []).append(f"{cause}→{effect}")
-    table(
-        ["true edges", "count", ""], [[k, len(v), ", ".join(v)] for k, v in sorted(fates.items())]
+def timed_alone(python: str, frames: list[pd.DataFrame]) -> list[float]:
+    printed = subprocess.check_output([python, "-c", TIMED_ALONE], input=pickle.dumps(frames))
+    return list(map(float, printed.split()))
+
+
+def edges_of(result: bnpci.DiscoveryResult) -> searches.Edges:
+    return [edge[:3] for edge in result.edges()]
+
+
+def confident(result: bnpci.DiscoveryResult, true: list[tuple[str, str]]) -> list[list[bool]]:
+    """Whether each edge, and each arrow, with a probability above 0.9 is right."""
+    pairs, arrows = result.edge_probabilities(), set(true)
+    edges, directed = pairs[pairs.p_edge > 0.9], pairs[pairs.p_forward > 0.9]
+    return [
+        [bool({(a, b), (b, a)} & arrows) for a, b in zip(edges.source, edges.target, strict=True)],
+        [pair in arrows for pair in zip(directed.source, directed.target, strict=True)],
+    ]
+
+
+def compare(problems: Problems, peers: dict[str, Any]) -> tuple[Any, list[list[bool]]]:
+    """Prints a table. Returns the two scores and seconds by problem and search, and `confident`."""
+    searches.start_tetrad()
+    ours = partial(bnpci.discover, progress=False)
+    ours(next(iter(problems.values()))[0][0])  # loads what it needs
+    measured, right = np.zeros((len(problems), 1 + len(peers), 3)), [[], []]
+    for row, draws in zip(measured, problems.values(), strict=True):
+        for frame, true in draws:
+            result, seconds = timed(ours, frame)
+            runs = [(edges_of(result), seconds), *(timed(peer, frame) for peer in peers.values())]
+            row += np.array([[*networks.scores(edges, true), s] for edges, s in runs]) / len(draws)
+            right = [a + b for a, b in zip(right, confident(result, true), strict=True)]
+    named = {**dict(zip(problems, measured, strict=True)), "**mean**": measured.mean(axis=0)}
+    rows = [[name, *(f"{s:.2f} / {a:.2f}" for s, a, _ in row)] for name, row in named.items()]
+    seconds = measured[..., 2].sum(axis=0)
+    rows.append(["time, over bnpci's", *(f"{each / seconds[0]:.1f}" for each in seconds)])
+    table(["skeleton F1 / arrow F1", "bnpci", *peers], rows)
+    return measured, right
+
+
+def require_calibration(targets: Targets, right: list[list[bool]], where: str) -> None:
+    for kind, each in zip(("edges", "arrows"), right, strict=True):
+        targets.at_least(f"{where}: {len(each)} {kind} above 0.9, right", np.mean(each), 0.9, ".1%")
+
+
+def known_graphs(targets: Targets, problems: Problems, release: str | None) -> None:
+    def pc(frame: pd.DataFrame) -> searches.Edges:
+        return edges_of(bnpci.discover(frame, search="pc", progress=False))
+
+    measured, right = compare(problems, PEERS | {"PC": pc})
+    for k, (score, least) in enumerate((("skeleton", 0.89), ("arrow", 0.78))):
+        targets.at_least(f"mean {score} F1", measured[:, 0, k].mean(), least)
+        behind = measured[:, 1:, k].max(axis=1) - measured[:, 0, k]
+        worst = list(problems)[behind.argmax()]
+        targets.at_most(
+            f"{score} F1 behind the best peer, at worst ({worst})", behind.max(), 0.1, ".2f"
+        )
+    require_calibration(targets, right, "known graphs")
+    seconds = measured[..., 2].sum(axis=0)
+    targets.at_most("time over Tetrad's", seconds[0] / seconds[2], 1, ".2f")
+    if release:
+        frames = [draws[0][0] for draws in problems.values()]
+        ours, theirs = (timed_alone(python, frames)[0] for python in (sys.executable, release))
+        targets.at_most("time over that of version 0.1.0", ours / theirs, 0.2, ".2f")
+
+
+def further_networks(targets: Targets) -> None:
+    """FLOP is left out, since it fails on columns that others determine."""
+    problems = {name: [draw(0)] for name, draw in networks.FURTHER.items()}
+    require_calibration(
+        targets, compare(problems, {"Tetrad": searches.tetrad})[1], "further networks"
     )
+
+
+def large_tables(targets: Targets) -> None:
+    long = networks.random_graph("mixed", 40, 2, 36_000, 0)[0]
+    frames = {
+        "36,000 × 40 mixed, 5% missing": long.mask(
+            np.random.default_rng(0).random(long.shape) < 0.05
+        ),
+        "2,000 × 200": networks.random_graph("additive", 200, 2, 2000, 0)[0],
+    }
+    for name, frame in frames.items():
+        seconds, peak = timed_alone(sys.executable, [frame])
+        targets.at_most(f"{name}: time over FLOP's", seconds / timed(searches.flop, frame)[1], 20)
+        targets.at_most(f"{name}: peak GB", peak / 1e9, 1, ".2f")
+
+
+def checks(targets: Targets, problems: Problems) -> None:
+    alarms, found = {}, []
+    for name, draws in problems.items():
+        for seed, (frame, true) in enumerate(draws):
+            true = [edge for edge in true if set(edge) <= set(frame)]
+            check = bnpci.check_graph(true, frame, progress=False)
+            alarms[f"{name} {seed}"] = bool(check.missing)
+            drawn = [edge for edge in check.edges() if edge[:2] in true]
+            strongest = max(drawn, key=lambda edge: edge.log_bf10)[:2]
+            cut = nx.DiGraph(true)
+            cut.remove_edge(*strongest)
+            missing = bnpci.check_graph(cut, frame, progress=False).missing
+            found.append(set(strongest) in [set(edge[:2]) for edge in missing])
+    named = ", ".join(name for name, alarm in alarms.items() if alarm)
+    targets.at_most(
+        f"true graphs with a missing edge ({named})", np.mean([*alarms.values()]), 0.1, ".1%"
+    )
+    targets.at_least(
+        f"strongest edge removed, and found ({len(found)} draws)", np.mean(found), 0.9, ".1%"
+    )
+
+
+def against_rcit(targets: Targets) -> None:
+    """Random nonlinear graphs of 12 columns and 1,000 rows, beside causal-learn's PC."""
+    from causallearn.search.ConstraintBased.PC import pc
+
+    np.random.seed(0)  # noqa: NPY002 (for RCIT)
+    draws = [graphs.draw(12, 1000, seed) for seed in range(10)]
+    theirs = sum(
+        timed(partial(pc, data, 0.05, "rcit", show_progress=False))[1] for data, _ in draws
+    )
+    for search in ("order", "pc"):
+        runs = [
+            timed(partial(bnpci.discover, data, search=search, progress=False)) for data, _ in draws
+        ]
+        pairs = zip(runs, draws, strict=True)
+        f1 = np.mean([networks.scores(edges_of(run), true)[0] for (run, _), (_, true) in pairs])
+        targets.at_least(f"random graphs, {search}: skeleton F1", f1, 0.97)
+        ours = sum(seconds for _, seconds in runs)
+        targets.at_least(
+            f"random graphs, {search}: times faster than PC with RCIT", theirs / ours, 20
+        )
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
+    parts = ["known", "further", "large", "checks", "rcit"]
+    parser.add_argument("--only", choices=parts, action="append", help="run just this part")
     parser.add_argument(
         "--data", type=Path, help="the folder with the Sachs and light tunnel files"
     )
+    parser.add_argument("--release", metavar="PYTHON", help="an interpreter that has bnpci 0.1.0")
     args = parser.parse_args()
     warnings.simplefilter("ignore")
-    targets = Targets()
-    draws = [graphs.draw(12, 1000, seed) for seed in range(10)]
-    run("adaptive", *draws[0])  # loads pandas
-    f1, seconds = np.mean([[run(test, *drawn) for test in TESTS] for drawn in draws], axis=0).T
-    rows = [["random graphs", *f1]]
-    targets.at_least("random graphs: F1", f1[0], 0.97)
-    targets.at_least(
-        f"times faster than PC with RCIT ({seconds[2]:.1f} s)", seconds[2] / seconds[0], 20
-    )
+    problems = {name: list(map(draw, range(SEEDS))) for name, draw in networks.SIMULATED.items()}
     if args.data:
-        real = {
-            "Sachs": real_data.sachs(args.data),
-            "light tunnel": real_data.light_tunnel(args.data, 2000),
-        }
-        for name, (frame, edges) in real.items():
-            true = [tuple(map(frame.columns.get_loc, edge)) for edge in edges]
-            f1 = [run(test, frame.to_numpy(), true)[0] for test in TESTS]
-            rows.append([name, *f1])
-            targets.at_least(f"{name}: F1, against the better peer", f1[0], max(f1[1:]))
-        explain_light_tunnel(args.data)
-    table(
-        ["skeleton F1", *map(NAMES.get, TESTS)],
-        [[r[0], *(f"{v:.2f}" for v in r[1:])] for r in rows],
-    )
+        problems |= {name: [problem] for name, problem in networks.real(args.data).items()}
+    targets = Targets()
+    run = {
+        "known": partial(known_graphs, targets, problems, args.release),
+        "further": partial(further_networks, targets),
+        "large": partial(large_tables, targets),
+        "checks": partial(checks, targets, problems),
+        "rcit": partial(against_rcit, targets),
+    }
+    for part in args.only or parts:
+        run[part]()
     targets.finish()
 
 

@@ -23,7 +23,3 @@ def sachs(folder: Path) -> tuple[pd.DataFrame, Edges]:
 def light_tunnel(folder: Path, rows: int) -> tuple[pd.DataFrame, Edges]:
     data, edges = _load(folder, "light_tunnel.csv", ",")
     return data.head(rows), edges
-
-
-def parents(effect: str, edges: Edges) -> list[str]:
-    return [cause for cause, other in edges if other == effect]

@@ -3,6 +3,7 @@
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
 
+#include <algorithm>
 #include <array>
 #include <cstddef>
 #include <cstdint>
@@ -14,62 +15,25 @@
 #include "capi.hpp"
 #include "data/checksum.hpp"
 #include "data/validate.hpp"
-#include "gil.hpp"
 #include "runtime/context.hpp"
+#include "shared.hpp"
 
-namespace py = pybind11;
+using namespace bnpci::bindings;
 using namespace pybind11::literals;
 
 namespace {
 
-using Values = py::array_t<double, 0>;
-using PyColumns = std::vector<std::pair<Values, bool>>;
 using PyTest = std::array<PyColumns, 3>;
-using PyQuery = std::tuple<std::size_t, std::size_t, std::vector<std::size_t>>;
-
-std::vector<bnpci::Column> views(const PyColumns& columns) {
-  constexpr auto item = static_cast<py::ssize_t>(sizeof(double));
-  std::vector<bnpci::Column> table;
-  for (const auto& [values, categorical] : columns) {
-    if (values.ndim() != 1 || values.strides(0) % item != 0) {
-      throw py::value_error("a column must be an aligned one-dimensional array");
-    }
-    const bnpci::Column view(values.data(), static_cast<std::size_t>(values.size()),
-                             values.strides(0) / item);
-    table.push_back(categorical ? view.as_categorical() : view);
-  }
-  return table;
-}
-
-/// Options, with the arrays that they view.
-struct HeldOptions {
-  bnpci::Options options;
-  PyColumns arrays;
-};
-
-/// Runs work(options) without the GIL, taking it back now and then for Ctrl-C and progress.
-template <class Work>
-auto interruptibly(bnpci::Options options, const py::object& progress, const Work& work) {
-  decltype(work(options)) result;
-  bnpci::without_gil([&](const auto& with_gil) {
-    options.on_progress = [&](std::size_t finished) {
-      with_gil([&] {
-        if (PyErr_CheckSignals() != 0) throw py::error_already_set();
-        if (!progress.is_none()) progress(finished);
-      });
-    };
-    result = work(options);
-  });
-  return result;
-}
 
 /// Runs work(x, y, z, options), each with a list of columns.
 template <class Work>
 auto on_one_test(const PyTest& test, const HeldOptions& held, const Work& work) {
   const std::array columns{views(test[0]), views(test[1]), views(test[2])};
-  return interruptibly(held.options, py::none(), [&](const bnpci::Options& options) {
-    return work(columns[0], columns[1], columns[2], options);
+  decltype(work(columns[0], columns[1], columns[2], held.options)) result;
+  interruptibly(held.options, py::none(), [&](const bnpci::Options& options, const auto&) {
+    result = work(columns[0], columns[1], columns[2], options);
   });
+  return result;
 }
 
 std::tuple<double, double, double> triple(const bnpci::PerModel& value) {
@@ -141,29 +105,18 @@ void bind_results(py::module_& module) {
       .def_readonly("log_bf10", &bnpci::Region::log_bf10);
 }
 
-/// What a batch keeps of each result: a record of a NumPy array.
-struct Outcome {
-  double log_bf10;
-  std::int64_t n;
-  double n_effective;
-  std::int64_t cautions;
-};
-
 py::array_t<Outcome> ci_tests(const PyColumns& columns, const std::vector<PyQuery>& tests,
                               const HeldOptions& held, const py::object& progress) {
   const std::vector<bnpci::Column> table = views(columns);
   std::vector<bnpci::Query> queries;
   queries.reserve(tests.size());
   for (const auto& [x, y, z] : tests) queries.push_back({x, y, z});
-  const auto results = interruptibly(held.options, progress, [&](const bnpci::Options& checked) {
-    return bnpci::ci_tests(table, queries, checked);
+  std::vector<bnpci::Result> results;
+  interruptibly(held.options, progress, [&](const bnpci::Options& checked, const auto&) {
+    results = bnpci::ci_tests(table, queries, checked);
   });
   py::array_t<Outcome> outcomes(static_cast<py::ssize_t>(results.size()));
-  Outcome* out = outcomes.mutable_data();
-  for (const bnpci::Result& result : results) {
-    *out++ = {result.log_bf10, static_cast<std::int64_t>(result.n), result.n_effective,
-              result.cautions};
-  }
+  std::transform(results.begin(), results.end(), outcomes.mutable_data(), outcome_of);
   return outcomes;
 }
 
@@ -172,7 +125,8 @@ py::array_t<Outcome> ci_tests(const PyColumns& columns, const std::vector<PyQuer
 PYBIND11_MODULE(_core, module, py::mod_gil_not_used()) {
   bind_options(module);
   bind_results(module);
-  PYBIND11_NUMPY_DTYPE(Outcome, log_bf10, n, n_effective, cautions);
+  PYBIND11_NUMPY_DTYPE(Outcome, log_bf10, n, n_effective, cautions, absorbed);
+  bind_search(module);
   module.attr("OUTCOME") = py::dtype::of<Outcome>();
   module.attr("MAX_ROWS") = bnpci::max_rows;
   module.attr("MAX_Z_COLUMNS") = bnpci::max_z_columns;

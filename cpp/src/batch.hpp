@@ -65,6 +65,7 @@ class Batch {
     result.n_dropped = sample_.dropped();
     if (result.n_effective == 0) result.n_effective = sample_.counts().total();
     if (sample_.copies() > 0) result.cautions |= repeated_rows;
+    result.absorbed = result.absorbed || 2 * engine_.z_size() > used;
     if (used > 1) result.cautions |= cautions(x, y, used, engine_.z_size());
     return result;
   }

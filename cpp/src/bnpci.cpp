@@ -120,8 +120,7 @@ Result joint_test(const std::vector<Column>& x, const std::vector<Column>& y,
 std::vector<Result> ci_tests(const std::vector<Column>& table, const std::vector<Query>& queries,
                              const Options& options) {
   Context context(options);
-  Table checked(table, queries, options,
-                [](std::size_t position) { return "column " + std::to_string(position); });
+  Table checked(table, queries, options, detail::name_by_position);
   using Key = std::pair<std::vector<std::size_t>, detail::Exclusions>;
   std::map<Key, std::vector<std::size_t>> by_key;
   for (std::size_t i = 0; i < queries.size(); ++i) {
@@ -140,7 +139,7 @@ std::vector<Result> ci_tests(const std::vector<Column>& table, const std::vector
     for (const std::size_t i : members) {
       tested.insert(tested.end(), {queries[i].x, queries[i].y});
       if (sample.size() > 0) continue;
-      results[i] = {0, options.prior, 1 - options.prior, 0, sample.dropped(), 0, {}, 0};
+      results[i] = {0, options.prior, 1 - options.prior, 0, sample.dropped(), 0, {}, 0, false};
       context.finish_test();
     }
     if (sample.size() == 0) return;

@@ -15,9 +15,12 @@ from bnpci._engine.cautions import (
     HeavyTiesWarning,
     LittleInformationWarning,
     MisfitWarning,
+    MissingnessWarning,
+    NearCopyWarning,
     NumericLabelsWarning,
     RepeatedRowsWarning,
     SerialCorrelationWarning,
+    StoppedEarlyWarning,
     WanderingSeriesWarning,
 )
 from bnpci._engine.methods import Adaptive, TeymurFilippi
@@ -33,7 +36,7 @@ if TYPE_CHECKING:
     from bnpci._results.graph import Edge
     from bnpci._results.pairwise import PairwiseResult
     from bnpci._results.studies import EvidenceCurve, Sensitivity
-    from bnpci.causal import DiscoveryResult, discover
+    from bnpci.causal import DiscoveryResult, GraphCheck, SearchInterrupted, check_graph, discover
     from bnpci.files import read_table
 
 __version__ = "0.1.0"
@@ -51,6 +54,12 @@ __all__ = [
     "HeavyTiesWarning",
     "LittleInformationWarning",
     "MisfitWarning",
+    "MissingnessWarning",
+    "NearCopyWarning",
+    "StoppedEarlyWarning",
+    "GraphCheck",
+    "SearchInterrupted",
+    "check_graph",
     "NumericLabelsWarning",
     "PairwiseResult",
     "Region",
@@ -83,6 +92,9 @@ _HOME = {
     "EvidenceCurve": "_results.studies",
     "Sensitivity": "_results.studies",
     "DiscoveryResult": "causal",
+    "GraphCheck": "causal",
+    "SearchInterrupted": "causal",
+    "check_graph": "causal",
     "discover": "causal",
     "read_table": "files",
 }

@@ -11,7 +11,7 @@ MAX_Z_COLUMNS: int
 MAX_CATEGORIES: int
 MAX_JOINT_COLUMNS: int
 MAX_DEPTH: int
-OUTCOME: np.dtype[np.void]  # log_bf10, n, n_effective, cautions
+OUTCOME: np.dtype[np.void]  # log_bf10, n, n_effective, cautions, absorbed
 c_api: object
 c_api_names: object
 
@@ -79,6 +79,32 @@ class Region:
     @property
     def log_bf10(self) -> float: ...
 
+class Graph:
+    def __init__(self) -> None: ...
+    @property
+    def order(self) -> list[int]: ...
+    @property
+    def n_tests(self) -> int: ...
+    @property
+    def capped(self) -> bool: ...
+    def links(
+        self,
+    ) -> NDArray[np.void]: ...  # source, target, edge, directed, p_forward, p_backward
+    def tests(self) -> list[tuple[int, int, list[int], float, int, float, int]]: ...
+    def search(
+        self,
+        columns: _Columns,
+        options: Options,
+        required: Sequence[tuple[int, int]],
+        forbidden: Sequence[tuple[int, int]],
+        tiers: Sequence[Sequence[int]],
+        max_given: int | None,
+        threshold: float,
+        run_tests: Callable[[Sequence[tuple[int, int, tuple[int, ...]]]], NDArray[np.void]],
+        progress: Callable[[int], object] | None,
+    ) -> None: ...
+
+def has_power(given: NDArray[np.void], alone: NDArray[np.void]) -> NDArray[np.bool_]: ...
 def posterior(log_bf10: ArrayLike, prior: ArrayLike) -> Any: ...
 def check_counts(counts: NDArray[np.float64]) -> None: ...
 def checksums(columns: _Columns) -> list[int]: ...

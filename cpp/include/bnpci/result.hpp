@@ -46,6 +46,9 @@ struct Result {
   std::optional<PublishedDetails> published;
   /// How many independent rows would say as much: `n`, less copies and allowing for `Sampling`.
   double n_effective = 0;
+  /// Whether Z all but stands in for X or Y: as a near-copy, or as labels for most of the rows.
+  /// Independence is then no sign that X and Y are unrelated.
+  bool absorbed = false;
 };
 
 /// The evidence from the rows whose value of one Z column lies in [low, high].

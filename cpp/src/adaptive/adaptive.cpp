@@ -106,6 +106,8 @@ Result AdaptiveEngine::test(const Prepared& x, const Prepared& y) const {
   const Finding plain(x.features, y.features, design_);
   result.log_bf10 = plain.log_bf10();
   result.cautions = plain.cautions();
+  result.absorbed =
+      std::min(x.features.unexplained, y.features.unexplained) < tuning::min_unexplained;
   result.n_effective = design_.counts().total() / plain.design_effect();
   if (!design_.kinship().any()) return result;
 

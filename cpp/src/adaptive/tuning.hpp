@@ -122,6 +122,8 @@ inline constexpr double warning_roughness = 1.5;
 inline constexpr double min_informative_rows = 20;
 /// Ordinary ties leave a larger share of the rows than this.
 inline constexpr double min_informative_share = 0.2;
+/// What a column leaves of another when they correlate at 0.99.
+inline constexpr double min_unexplained = 0.02;
 /// Series with fewer independent rows than this look like random walks, of which one in twenty
 /// has more.
 inline constexpr double min_series_rows = 30;

@@ -6,44 +6,6 @@
 #include "data/values.hpp"
 
 namespace bnpci::detail {
-namespace {
-
-struct Correlations {
-  double in_cluster = 0;
-  double lag_one = 0;
-};
-
-template <class T>
-Correlations correlations(const Kinship& kinship, const T* values) {
-  const Counts& counts = kinship.counts();
-  const double mean = counts.sum([=](std::size_t i) { return double{values[i]}; }) / counts.total();
-  const auto centred = [=](std::size_t i) { return values[i] - mean; };
-  const double squares = counts.sum([=](std::size_t i) { return centred(i) * centred(i); });
-  double of_sums = 0;
-  double of_neighbours = 0;
-  if (!kinship.clustered()) {
-    of_neighbours = sum_of(counts.rows() - 1, [=](auto i) { return centred(i) * centred(i + 1); });
-  } else if (kinship.serial()) {
-    kinship.for_each_cluster([&](const std::uint32_t* rows, std::size_t size) {
-      for (std::size_t i = 1; i < size; ++i)
-        of_neighbours += centred(rows[i]) * centred(rows[i - 1]);
-    });
-  }
-  if (kinship.clustered()) {
-    Buffer<double> sums = zeros<double>(kinship.ends().size());
-    counts.with([&](const auto& count) {
-      load_ahead(
-          counts.rows(), [cluster = kinship.cluster_of().data()](auto i) { return cluster[i]; },
-          [=, sum = sums.data()](std::size_t i, auto at) { sum[at] += count(i) * centred(i); });
-    });
-    of_sums = dot(sums.data(), sums.data(), sums.size());
-  }
-  if (!(squares > 0)) return {};
-  return {(of_sums / squares - 1) / std::max(kinship.relatives(), 1e-9), of_neighbours / squares};
-}
-
-}  // namespace
-
 Kinship::Kinship(const Counts& counts, const std::optional<Column>& clusters, bool serial)
     : counts_(counts), serial_(serial), clustered_(clusters.has_value()) {
   if (!serial && !clusters) return;
@@ -91,9 +53,39 @@ double Kinship::relatives(const std::uint32_t* rows, std::size_t n) const {
   return squares / static_cast<double>(counts_.total_of(rows, n)) - 1;
 }
 
-double Kinship::quick_inflation(const double* a, const float* b) const {
-  const Correlations first = correlations(*this, a);
-  const Correlations second = correlations(*this, b);
+template <class T>
+Kinship::Likeness Kinship::likeness(const T* values) const {
+  const double mean =
+      counts_.sum([=](std::size_t i) { return double{values[i]}; }) / counts_.total();
+  const auto centred = [=](std::size_t i) { return values[i] - mean; };
+  const double squares = counts_.sum([=](std::size_t i) { return centred(i) * centred(i); });
+  double of_sums = 0;
+  double of_neighbours = 0;
+  if (!clustered()) {
+    of_neighbours = sum_of(counts_.rows() - 1, [=](auto i) { return centred(i) * centred(i + 1); });
+  } else if (serial()) {
+    for_each_cluster([&](const std::uint32_t* rows, std::size_t size) {
+      for (std::size_t i = 1; i < size; ++i)
+        of_neighbours += centred(rows[i]) * centred(rows[i - 1]);
+    });
+  }
+  if (clustered()) {
+    Buffer<double> sums = zeros<double>(ends().size());
+    counts_.with([&](const auto& count) {
+      load_ahead(
+          counts_.rows(), [cluster = cluster_of().data()](auto i) { return cluster[i]; },
+          [=, sum = sums.data()](std::size_t i, auto at) { sum[at] += count(i) * centred(i); });
+    });
+    of_sums = dot(sums.data(), sums.data(), sums.size());
+  }
+  if (!(squares > 0)) return {};
+  return {(of_sums / squares - 1) / std::max(relatives(), 1e-9), of_neighbours / squares};
+}
+
+template Kinship::Likeness Kinship::likeness(const float*) const;
+template Kinship::Likeness Kinship::likeness(const double*) const;
+
+double Kinship::quick_inflation(const Likeness& first, const Likeness& second) const {
   const double by_cluster =
       1 + relatives_ * std::max(first.in_cluster, 0.0) * std::max(second.in_cluster, 0.0);
   const double both = serial_ ? first.lag_one * second.lag_one : 0;

@@ -42,9 +42,17 @@ class Kinship {
     }
   }
 
-  /// A quick guess at the factor by which kinship multiplies the variance of the sum of a b. It
-  /// takes series to be autoregressive.
-  [[nodiscard]] double quick_inflation(const double* a, const float* b) const;
+  /// A column's correlation within clusters, and between neighbours in a series.
+  struct Likeness {
+    double in_cluster = 0;
+    double lag_one = 0;
+  };
+  /// Of floats or doubles.
+  template <class T>
+  [[nodiscard]] Likeness likeness(const T* values) const;
+  /// A quick guess at the factor by which kinship multiplies the variance of the sum of two
+  /// columns' products. It takes series to be autoregressive.
+  [[nodiscard]] double quick_inflation(const Likeness& first, const Likeness& second) const;
 
  private:
   Counts counts_;

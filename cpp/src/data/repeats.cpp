@@ -23,7 +23,7 @@ constexpr double max_chance_of_copy = 0.25;
 /// Bounds the search for near repeats where the finest column is still coarse.
 constexpr std::size_t max_compared_rows = 64;
 
-using Columns = std::vector<const Steps*>;
+using Stepped = std::vector<const Steps*>;
 
 /// The distinct keys seen so far, by open addressing. Keys must be well mixed.
 class KeyTable {
@@ -55,7 +55,7 @@ struct Distinct {
 };
 
 /// The distinct complete rows, and for each row the number of the one that it equals.
-std::vector<Distinct> distinct_rows(const Columns& columns, const Counts& counts,
+std::vector<Distinct> distinct_rows(const Stepped& columns, const Counts& counts,
                                     Buffer<std::uint32_t>& number_of) {
   const std::size_t n = number_of.size();
   Buffer<std::uint64_t> digests = zeros<std::uint64_t>(n);
@@ -79,7 +79,7 @@ std::vector<Distinct> distinct_rows(const Columns& columns, const Counts& counts
 
 /// How many distinct rows are within one step of another in every ordered column. However the
 /// columns depend on each other, chance makes such near repeats at least as often as exact ones.
-std::size_t count_near_repeats(const Columns& columns, std::vector<Distinct> distinct,
+std::size_t count_near_repeats(const Stepped& columns, std::vector<Distinct> distinct,
                                const Steps& finest) {
   const auto step_of = [](const Steps& column, const Distinct& row) {
     return std::int64_t{column.step[row.first_row]};
@@ -157,7 +157,7 @@ Steps::Steps(const Column& column, const Counts& counts)
   irregular = ordered && share.size() >= min_fine_values && 3 * alike < share.size();
 }
 
-Copies find_copies(const Columns& columns, const Counts& counts) {
+Copies find_copies(const Stepped& columns, const Counts& counts) {
   const auto values = [](const Steps* column) {
     return column->ordered ? column->share.size() : 0;
   };

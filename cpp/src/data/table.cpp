@@ -120,6 +120,13 @@ Exclusions Table::exclusions(std::vector<std::size_t> positions) {
   return needed;
 }
 
+Exclusions Table::copies(const std::vector<std::size_t>& positions) {
+  Exclusions found{{}, patterns_of_copies(positions)};
+  if (const auto pattern = clusters_ ? pattern_of_[*clusters_] : std::nullopt)
+    found.missing = {*pattern};
+  return found;
+}
+
 Table::Sample::Sample(const Table& table, const Exclusions& exclusions)
     : table_(table), size_(table.rows()) {
   const bool counted = table.counts_.given();

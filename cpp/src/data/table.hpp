@@ -38,6 +38,8 @@ class Table {
 
   /// For a test that uses these columns.
   [[nodiscard]] Exclusions exclusions(std::vector<std::size_t> positions);
+  /// The same, but rows stay unless their cluster is missing or they are copies.
+  [[nodiscard]] Exclusions copies(const std::vector<std::size_t>& positions);
 
   /// The rows of some tests.
   class Sample {

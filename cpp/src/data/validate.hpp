@@ -12,6 +12,9 @@ namespace bnpci::detail {
 
 /// Names a column, by position, for an error message.
 using ColumnName = std::function<std::string(std::size_t)>;
+inline std::string name_by_position(std::size_t position) {
+  return "column " + std::to_string(position);
+}
 
 void validate_prior(double prior);
 void validate_options(const Options& options, std::size_t columns);

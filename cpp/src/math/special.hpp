@@ -37,6 +37,14 @@ BNPCI_INLINE double vector_log(double value) {
   return k * 0.69314718055994531 + 2 * t * (low + high * (s * s * (s * s)));
 }
 
+/// lgamma of a positive number to 1e-6, by Stirling's series. It is quicker than the ratio above.
+BNPCI_INLINE double rough_log_gamma(double x) {
+  const double y = x + 4;
+  const double r = 1 / y;
+  return (y - 0.5) * vector_log(y) - y + 0.91893853320467274 +
+         r * (1.0 / 12 - r * r * (1.0 / 360)) - vector_log(x * (x + 1) * (x + 2) * (x + 3));
+}
+
 /// log(exp(a) + exp(b)) to 1e-15, from a table of Taylor series. The Z tree needs one a node,
 /// and exp with log1p would cost more than the rest of a small node.
 class LogAdd {

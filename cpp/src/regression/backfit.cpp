@@ -90,8 +90,8 @@ void Backfit::propose(Candidate& candidate, Residual& residual) {
   if (!candidate.fixed && residual.merit(candidate.next) <= candidate.search) return;
   Buffer<float> values(residual.counts.rows());
   candidate.term->write(values.data(), residual.counts.rows());
-  candidate.inflation = residual.inflation =
-      kinship_.quick_inflation(fit_.residual.data(), values.data());
+  candidate.inflation = residual.inflation = kinship_.quick_inflation(
+      kinship_.likeness(fit_.residual.data()), kinship_.likeness(values.data()));
   if (!candidate.fixed) candidate.next = candidate.term->propose(residual);
 }
 

@@ -35,16 +35,20 @@ class Work:
     threads: int
     sampling: Sampling = field(default_factory=Sampling)
 
+    def on(self, rows: Rows) -> Work:
+        if rows is None:
+            return self
+        columns = [column.take(rows.rows) for column in self.columns]
+        return Work(columns, self.method, self.threads, self.sampling.take(rows))
+
 
 def run_block(
     work: Work, queries: Sequence[Query], rows: Rows, progress: Callable[[int], Any] | None = None
 ) -> Outcomes:
-    columns, sampling = work.columns, work.sampling
-    if rows is not None:
-        columns, sampling = [column.take(rows.rows) for column in columns], sampling.take(rows)
-    arrays, published = for_core(work.method, columns, one_test=False)
-    options = sampling.options(published, 0.5, True, work.threads)
+    work = work.on(rows)
+    arrays, published = for_core(work.method, work.columns, one_test=False)
+    options = work.sampling.options(published, 0.5, True, work.threads)
     try:
         return _core.ci_tests(arrays, queries, options, progress)
     except ValueError as error:
-        raise with_names(error, {f"column {i}": c for i, c in enumerate(columns)}) from None
+        raise with_names(error, {f"column {i}": c for i, c in enumerate(work.columns)}) from None

@@ -68,6 +68,21 @@ class NumericLabelsWarning(BnpciWarning):
     """A Z column of whole numbers acts like unordered labels."""
 
 
+@public
+class NearCopyWarning(BnpciWarning):
+    """Columns of a table are nearly the same, so an edge of one could belong to the other."""
+
+
+@public
+class MissingnessWarning(BnpciWarning):
+    """Whether a value is missing depends on another column, which can make false edges."""
+
+
+@public
+class StoppedEarlyWarning(BnpciWarning):
+    """A search reached a limit, and gave the best graph that it had so far."""
+
+
 class Caution(enum.IntFlag):
     """The bits of `bnpci::Caution`."""
 

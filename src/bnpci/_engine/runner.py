@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import sys
+import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
@@ -15,6 +16,10 @@ from bnpci._engine.sampling import Sampling
 from bnpci._support import checks
 
 
+class LimitReachedError(Exception):
+    """Work must stop, but what it has found so far stands."""
+
+
 class Runner:
     def __init__(
         self,
@@ -24,25 +29,49 @@ class Runner:
         n_jobs: int,
         executor: Any,
         progress: bool | None,
+        max_seconds: float | None = None,
     ) -> None:
         sampling.require_rows(len(columns[0].values))
-        self._work = Work(columns, method, checks.thread_count(n_jobs), sampling)
-        self._remote = None if executor is None else Remote(self._work, executor)
+        self.work = Work(columns, method, checks.thread_count(n_jobs), sampling)
+        self._remote = None if executor is None else Remote(self.work, executor)
         self._progress = bool(sys.stderr and sys.stderr.isatty()) if progress is None else progress
         self._delay = 0.5 if progress is None else 0
+        if max_seconds is not None and not checks.number("max_seconds", max_seconds) > 0:
+            raise ValueError(f"max_seconds must be above 0, got {max_seconds!r}")
+        self._max_seconds, self._start = max_seconds, time.monotonic()
 
     def run(self, queries: Sequence[Query], title: str, rows: Rows = None) -> Outcomes:
-        with self._bar(len(queries), title) as show:
+        with self.watch(title, len(queries)) as show:
             if self._remote is None or not queries:
-                return run_block(self._work, queries, rows, show)
+                return run_block(self.work, queries, rows, show)
             return self._remote.run(queries, rows, show)
 
+    def check_time(self) -> None:
+        if self._max_seconds is not None and time.monotonic() - self._start > self._max_seconds:
+            raise LimitReachedError(f"it reached the limit of {self._max_seconds:g} seconds")
+
     @contextmanager
-    def _bar(self, total: int, title: str) -> Iterator[Callable[[int], Any]]:
+    def watch(self, title: str, tests: int | None = None) -> Iterator[Callable[[int], Any]]:
+        """Gives a function to call now and then with the number of finished tests."""
+        self.check_time()
         if not self._progress:
-            yield lambda finished: None
+            yield lambda finished: self.check_time()
             return
         from tqdm import tqdm
 
-        with tqdm(total=total, desc=title, unit="test", leave=False, delay=self._delay) as bar:
-            yield lambda finished: bar.update(finished - bar.n)
+        form = "{desc}: {elapsed}" if tests is None else None
+        with tqdm(
+            total=tests,
+            desc=title,
+            unit="test",
+            leave=False,
+            delay=self._delay,
+            bar_format=form,
+            miniters=0,
+        ) as bar:
+
+            def show(finished: int) -> None:
+                bar.update(finished - bar.n)
+                self.check_time()
+
+            yield show

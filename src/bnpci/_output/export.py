@@ -15,7 +15,7 @@ from typing import Any
 from xml.etree import ElementTree
 
 from bnpci._output.text import printable
-from bnpci._output.views import GraphView
+from bnpci._output.views import STATUS_STYLES, GraphView
 
 
 def write_atomically(path: str | os.PathLike[str], content: bytes) -> None:
@@ -37,10 +37,13 @@ def write_atomically(path: str | os.PathLike[str], content: bytes) -> None:
 
 def arcs(result: GraphView) -> Iterator[tuple[Hashable, Hashable, dict[str, Any]]]:
     """Each edge with its attributes. In a directed graph an undirected edge comes both ways."""
+    statuses = result._statuses()
     for edge in result.edges():
         attributes: dict[str, Any] = {"p_dependent": edge.p_dependent, "log_bf10": edge.log_bf10}
         if result._is_directed():
             attributes["directed"] = edge.directed
+        if statuses:
+            attributes["status"] = statuses[edge[:2]]
         yield edge.source, edge.target, attributes
         if result._is_directed() and not edge.directed:
             yield edge.target, edge.source, attributes
@@ -76,17 +79,23 @@ def _dot(result: GraphView) -> str:
 
     kind, link = ("digraph", "->") if result._is_directed() else ("graph", "--")
     lines = [f"{kind} bnpci {{", *(f"  {quoted(name)};" for name in result.columns)]
+    if caption := result._caption():
+        lines.append(f"  label={quoted(caption)};")
+    statuses = result._statuses()
     for edge in result.edges():
-        arrow = ", dir=none" if result._is_directed() and not edge.directed else ""
+        style = ", dir=none" if result._is_directed() and not edge.directed else ""
+        if statuses:
+            style += ', color="{}", style={}'.format(*STATUS_STYLES[statuses[edge[:2]]])
         ends = f"{quoted(edge.source)} {link} {quoted(edge.target)}"
-        lines.append(f'  {ends} [label="{edge.p_dependent:.2f}"{arrow}];')
+        lines.append(f'  {ends} [label="{edge.p_dependent:.2f}"{style}];')
     return "\n".join([*lines, "}\n"])
 
 
 def _graphml(result: GraphView) -> str:
     add = ElementTree.SubElement
     root = ElementTree.Element("graphml", xmlns="http://graphml.graphdrawing.org/xmlns")
-    for name, kind in (("p_dependent", "double"), ("log_bf10", "double"), ("directed", "boolean")):
+    kinds = {"p_dependent": "double", "log_bf10": "double", "directed": "boolean"}
+    for name, kind in (kinds | ({"status": "string"} if result._statuses() else {})).items():
         add(root, "key", {"id": name, "for": "edge", "attr.name": name, "attr.type": kind})
     graph = add(root, "graph", edgedefault="directed" if result._is_directed() else "undirected")
     for column in result.columns:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from bnpci._output.text import printable
-from bnpci._output.views import GRID_VALUES, CurveView, GraphView, GridView, TestView
+from bnpci._output.views import GRID_VALUES, STATUS_STYLES, CurveView, GraphView, GridView, TestView
 from bnpci._support import checks
 from bnpci._support.extras import require
 
@@ -41,11 +41,17 @@ def graph(result: GraphView, *, ax: Axes | None = None, labels: bool | None = No
     points = np.column_stack([np.cos(angles), np.sin(angles)])
     place = dict(zip(result.columns, points, strict=True))
     labelled = len(edges) <= 40 if labels is None else labels
-    taken = list(points)
+    taken, statuses = list(points), result._statuses()
     for edge in edges:
         start, end = place[edge.source], place[edge.target]
         weight = (0.3 + 1.4 * edge.p_dependent) * (1 if labelled else 0.4)
-        style = {"arrowstyle": "-|>" if edge.directed else "-", "lw": weight, "color": "0.3"}
+        colour, line = STATUS_STYLES[statuses.get(edge[:2], "supported")]
+        style = {
+            "arrowstyle": "-|>" if edge.directed else "-",
+            "lw": weight if line == "solid" else 1.7,
+            "color": colour,
+            "ls": line,
+        }
         ax.annotate("", end, start, arrowprops=style | {"shrinkA": 6, "shrinkB": 6}, zorder=1)
         if labelled:
             spots = [start + t * (end - start) for t in (0.5, 0.4, 0.6, 0.3, 0.7)]
@@ -66,6 +72,12 @@ def graph(result: GraphView, *, ax: Axes | None = None, labels: bool | None = No
             }
         reach = 1.06 if count > 16 else 1.13
         ax.text(reach * x, reach * y, name, va="center", size=9, **align, **_LITERAL)
+    for status in dict.fromkeys(statuses.values()):
+        ax.plot([], color=STATUS_STYLES[status][0], ls=STATUS_STYLES[status][1], label=status)
+    if statuses:
+        ax.legend(loc="lower right", frameon=False)
+    if result._caption():
+        ax.set_title(result._caption(), size=9, wrap=True)
     ax.set(xlim=(-1.5, 1.5), ylim=(-1.3, 1.3), aspect="equal")
     ax.set_axis_off()
     return ax

@@ -10,7 +10,7 @@ if TYPE_CHECKING:
 
 
 class GraphView(Protocol):
-    """A result of `pairwise` or `discover`."""
+    """A result of `pairwise`, `discover` or `check_graph`."""
 
     @property
     def columns(self) -> tuple[Hashable, ...]: ...
@@ -19,6 +19,17 @@ class GraphView(Protocol):
     def to_frame(self) -> pd.DataFrame: ...
     def to_matrix(self) -> pd.DataFrame: ...
     def _is_directed(self) -> bool: ...
+    def _statuses(self) -> dict[tuple[Hashable, Hashable], str]: ...
+    def _caption(self) -> str: ...
+
+
+# The colour and line of each status of an edge, as both Graphviz and Matplotlib name them.
+STATUS_STYLES = {
+    "supported": ("#4d4d4d", "solid"),
+    "missing": ("#b2182b", "dashed"),
+    "unsupported": ("#2166ac", "dotted"),
+    "undecided": ("#aaaaaa", "dotted"),
+}
 
 
 class TestView(Protocol):

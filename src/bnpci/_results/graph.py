@@ -1,4 +1,4 @@
-"""What the results of `pairwise` and `discover` share: display and export."""
+"""What the results of `pairwise`, `discover` and `check_graph` share: display and export."""
 
 import html
 import os
@@ -12,6 +12,7 @@ import pandas as pd
 
 from bnpci._output import export, pictures
 from bnpci._output.text import aligned, listed, plain_name, printable, probability_text
+from bnpci._support import checks
 from bnpci._support.extras import require
 from bnpci._support.pickling import public
 
@@ -61,8 +62,23 @@ class GraphResult(ABC):
         matrix[a, b] = matrix[b, a] = values.to_numpy()
         return pd.DataFrame(matrix, index=list(self.columns), columns=list(self.columns))
 
+    def _matrix_of(self, pairs: pd.DataFrame, value: str) -> pd.DataFrame:
+        """The same from rows that have a source and a target."""
+        checks.choice("value", value, pairs.select_dtypes("number").columns)
+        position = {name: i for i, name in enumerate(self.columns)}
+        a, b = ([position[name] for name in pairs[end]] for end in ("source", "target"))
+        return self._symmetric(a, b, pairs[value])
+
     def _is_directed(self) -> bool:
         return False
+
+    def _statuses(self) -> dict[tuple[Hashable, Hashable], str]:
+        """A word for each edge, if they are not all of one kind."""
+        return {}
+
+    def _caption(self) -> str:
+        """What must be said wherever the graph is shown."""
+        return ""
 
     def _notes(self) -> list[str]:
         by_reason: dict[str, list[Hashable]] = {}
@@ -136,6 +152,10 @@ def _formatted(frame: pd.DataFrame) -> pd.DataFrame:
         elif frame[name].dtype.kind == "f":
             text[name] = frame[name].map("{:.2f}".format)
     return text
+
+
+def edges_in(frame: pd.DataFrame) -> list[Edge]:
+    return [Edge(*row) for row in frame[list(Edge._fields)].itertuples(index=False)]
 
 
 def records(frame: pd.DataFrame) -> list[dict[str, Any]]:

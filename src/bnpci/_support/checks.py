@@ -2,10 +2,15 @@
 
 from __future__ import annotations
 
+import math
 import os
 from collections.abc import Iterable
 from numbers import Integral, Real
 from typing import Any
+
+
+class Default(int):
+    """A default that can be told from the same number passed on purpose."""
 
 
 def number(name: str, value: Any) -> float:
@@ -18,6 +23,10 @@ def probability(name: str, value: Any) -> float:
     if not 0 < number(name, value) < 1:
         raise ValueError(f"{name} must be strictly between 0 and 1, got {value!r}")
     return float(value)
+
+
+def log_odds(p: float) -> float:
+    return math.log(p) - math.log1p(-p)
 
 
 def whole(name: str, value: Any, least: int, most: int | None = None) -> int:

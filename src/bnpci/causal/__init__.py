@@ -1,6 +1,8 @@
-"""Causal discovery by order-independent PC."""
+"""Causal discovery, and checks of a graph that was drawn by hand."""
 
-from bnpci.causal.result import DiscoveryResult
+from bnpci.causal.check import check_graph
+from bnpci.causal.checked import GraphCheck
+from bnpci.causal.result import DiscoveryResult, SearchInterrupted
 from bnpci.causal.search import discover
 
-__all__ = ["DiscoveryResult", "discover"]
+__all__ = ["DiscoveryResult", "GraphCheck", "SearchInterrupted", "check_graph", "discover"]

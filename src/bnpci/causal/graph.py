@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable, Sequence
 
 Pair = tuple[int, int]
 
@@ -42,6 +42,35 @@ class Graph:
             for a, c in itertools.combinations(sorted(near), 2)
             if not self.joins(a, c)
         ]
+
+
+def as_dag(graph: Graph, names: Sequence[Hashable]) -> tuple[set[Pair], bool]:
+    """Directions for all edges with no cycle, and whether they keep the arrows and colliders.
+
+    By Dor and Tarsi (1992): a node can come last if it has no arrow out, and its undirected
+    neighbours are joined to all its others. Names break ties.
+    """
+    left = {node: set(near) for node, near in enumerate(graph.neighbours)}
+    by_name = sorted(left, key=lambda node: str(names[node]), reverse=True)
+    arrows: set[Pair] = set()
+    equivalent = True
+
+    def faults(node: int) -> tuple[int, int]:
+        lines = [other for other in left[node] if not graph.is_directed(node, other)]
+        return (
+            sum((node, other) in graph.arrows for other in left[node]),
+            sum(len(left[node] - left[other]) - 1 for other in lines),
+        )
+
+    while by_name:
+        last = next((node for node in by_name if faults(node) == (0, 0)), None)
+        if last is None:
+            last, equivalent = min(by_name, key=faults), False
+        by_name.remove(last)
+        for other in left.pop(last):
+            left[other].remove(last)
+            arrows.add((other, last))
+    return arrows, equivalent
 
 
 def on_cycles(candidates: set[Pair], arrows: set[Pair]) -> set[Pair]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import graphlib
+import itertools
 from collections.abc import Hashable, Sequence
 from typing import Any
 
@@ -35,34 +36,45 @@ class Knowledge:
             return found
 
         self.required = arrows("required", required)
-        self._banned = arrows("forbidden_directions", forbidden_directions)
+        self.banned = arrows("forbidden_directions", forbidden_directions)
         for a, b in arrows("forbidden", forbidden):
-            self._banned |= {(a, b), (b, a)}
+            self.banned |= {(a, b), (b, a)}
         self._tier: dict[int, int] = {}
         for tier, members in enumerate(() if tiers is None else tiers):
             for name in table.resolve_all(members):
                 if name in position and self._tier.setdefault(position[name], tier) != tier:
                     raise ValueError(f"tiers must not repeat a column, got {name!r} twice")
 
-        order: graphlib.TopologicalSorter[Hashable] = graphlib.TopologicalSorter()
+        self.tiers = [
+            [column for column, own in self._tier.items() if own == tier]
+            for tier in sorted(set(self._tier.values()))
+        ]
+
+        order: graphlib.TopologicalSorter[int] = graphlib.TopologicalSorter()
+        for earlier, later in itertools.pairwise(self.tiers):
+            for column in later:
+                order.add(column, *earlier)
         for a, b in self.required:
             if not self.allows(a, b):
                 raise ValueError(
                     f"the edge from {names[a]!r} to {names[b]!r} is required, "
                     "but it is forbidden or goes back through the tiers"
                 )
-            order.add(names[b], names[a])
+            order.add(b, a)
         try:
             order.prepare()
         except graphlib.CycleError as error:
-            raise ValueError(f"required edges must not form a cycle, got {error.args[1]}") from None
+            cycle = [names[column] for column in error.args[1]]
+            raise ValueError(
+                f"required edges must not form a cycle, alone or with the tiers, got {cycle}"
+            ) from None
 
     def is_later(self, a: int, b: int) -> bool:
         return a in self._tier and b in self._tier and self._tier[a] > self._tier[b]
 
     def allows(self, cause: int, effect: int) -> bool:
         return not (
-            (cause, effect) in self._banned
+            (cause, effect) in self.banned
             or (effect, cause) in self.required
             or self.is_later(cause, effect)
         )

@@ -1,16 +1,20 @@
 """The result of `discover`."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from bnpci._data.column import Floats
 from bnpci._output.text import counted, listed, plain_name, printable
-from bnpci._results.graph import Edge, GraphResult, records
-from bnpci._support import checks
+from bnpci._results.graph import Edge, GraphResult, edges_in, records
+from bnpci._support.extras import require
 from bnpci._support.pickling import public
+from bnpci.causal.graph import Graph, as_dag
+
+_LEAST_LISTED = 0.01  # Most pairs of a wide table are far below this, and would swamp the JSON.
 
 
 @public
@@ -18,8 +22,8 @@ from bnpci._support.pickling import public
 class DiscoveryResult(GraphResult):
     """A partly directed graph.
 
-    A pair's probability is its weakest evidence of dependence in any one test. It is not a
-    posterior probability of the edge over all graphs.
+    A pair's `p_dependent` is the evidence of one test: from the search over orders, given the later
+    column's other parents, and from PC the weakest of all. `edge_probabilities` weighs whole graphs.
     """
 
     # Edges on whose direction the tests disagree, with each other or with the knowledge given.
@@ -27,9 +31,14 @@ class DiscoveryResult(GraphResult):
     n_tests: int
     capped: bool  # whether max_given stopped the search while larger sets were left
     _evidence: pd.DataFrame
+    # The defaults are those of results that version 0.1.0 stored.
+    search: str = "pc"
+    stopped: str | None = None  # why the search ended early, with the best graph so far
+    _order: Sequence[int] | None = None
+    _probabilities: Floats | None = None
 
     def evidence(self) -> pd.DataFrame:
-        """A row for every pair tested, edge or not, with its weakest evidence and its `given`."""
+        """A row for every pair tested, edge or not, with its evidence and its `given`."""
         return self._evidence.copy()
 
     def to_frame(self) -> pd.DataFrame:
@@ -39,13 +48,75 @@ class DiscoveryResult(GraphResult):
 
     def to_matrix(self, value: str = "p_dependent") -> pd.DataFrame:
         """A symmetric table of one numeric column of `evidence`, NaN where nothing was tested."""
-        checks.choice("value", value, self._evidence.select_dtypes("number").columns)
-        position = {name: i for i, name in enumerate(self.columns)}
-        a, b = ([position[name] for name in self._evidence[end]] for end in ("source", "target"))
-        return self._symmetric(a, b, self._evidence[value])
+        return self._matrix_of(self._evidence, value)
 
     def edges(self) -> list[Edge]:
-        return [Edge(*row) for row in self.to_frame()[list(Edge._fields)].itertuples(index=False)]
+        return edges_in(self.to_frame())
+
+    def edge_probabilities(self) -> pd.DataFrame:
+        """A row for every pair, likeliest first: source, target, p_edge, p_forward, p_backward.
+
+        The source is the likelier cause. The search over orders weighs rival orders. PC needs
+        `repeats`, and gives shares of its subsamples.
+        """
+        if self._probabilities is None:
+            why = (
+                f"the search to end, but {self.stopped}"
+                if self.stopped
+                else 'search="order", or repeats'
+            )
+            raise ValueError(f"edge_probabilities needs {why}")
+        a, b = np.triu_indices(len(self.columns), 1)
+        turned = self._probabilities[b, a] > self._probabilities[a, b] + 1e-9
+        a, b = np.where(turned, b, a), np.where(turned, a, b)
+        forward, backward = self._probabilities[a, b], self._probabilities[b, a]
+        frame = pd.DataFrame(
+            {
+                "source": [self.columns[i] for i in a],
+                "target": [self.columns[i] for i in b],
+                "p_edge": np.minimum(forward + backward, 1),
+                "p_forward": forward,
+                "p_backward": backward,
+            }
+        )
+        return frame.sort_values("p_edge", ascending=False, kind="stable", ignore_index=True)
+
+    def to_dag(self) -> Any:
+        """A NetworkX DiGraph with no cycle, that has every edge and agrees with every arrow.
+
+        Where an edge's `directed` is false, its direction is one choice among equals.
+        """
+        dag = require("networkx", "networkx", "to_dag").DiGraph()
+        dag.add_nodes_from(self.columns)
+        for cause, effect, edge in self._dag():
+            dag.add_edge(
+                cause,
+                effect,
+                p_dependent=edge.p_dependent,
+                log_bf10=edge.log_bf10,
+                directed=edge.directed,
+            )
+        return dag
+
+    def _dag(self) -> list[tuple[Hashable, Hashable, Edge]]:
+        position = {name: i for i, name in enumerate(self.columns)}
+        edges = {(position[edge.source], position[edge.target]): edge for edge in self.edges()}
+        if self._order is None:
+            graph = Graph(len(position), edges)
+            graph.arrows = {pair for pair, edge in edges.items() if edge.directed}
+            forward = as_dag(graph, self.columns)[0]
+        else:
+            place = np.argsort(self._order)
+            forward = {(a, b) for a, b in edges if place[a] < place[b]}
+        return [
+            (edge.source, edge.target, edge)
+            if pair in forward
+            else (edge.target, edge.source, edge)
+            for pair, edge in edges.items()
+        ]
+
+    def _caption(self) -> str:
+        return f"this is only the best graph so far: {self.stopped}" if self.stopped else ""
 
     def _is_directed(self) -> bool:
         return True
@@ -55,13 +126,22 @@ class DiscoveryResult(GraphResult):
         directed = sum(edge.directed for edge in edges)
         return (
             f"{counted(len(edges), 'edge')} ({directed} directed) among {len(self.columns)} "
-            f"columns, from {counted(self.n_tests, 'test')} (method {self.method})"
+            f"columns, from {counted(self.n_tests, 'test')} (method {self.method}"
+            + (")" if self.search == "pc" else ", search over orders)")
         )
 
     def _shown(self) -> pd.DataFrame:
         frame = self.to_frame().sort_values("log_bf10", ascending=False)
         frame.insert(1, "", np.where(frame.pop("directed"), "->", "--"))
-        frame.insert(3, "weakest given", frame.pop("given").map(listed))
+        frame.insert(
+            3, "weakest given" if self.search == "pc" else "given", frame.pop("given").map(listed)
+        )
+        if self._probabilities is not None:
+            place = [
+                [self.columns.index(name) for name in frame[end]] for end in ("source", "target")
+            ]
+            frame["p_edge"] = (self._probabilities + self._probabilities.T)[place[0], place[1]]
+            frame["p_forward"] = self._probabilities[place[0], place[1]]
         return frame
 
     def _notes(self) -> list[str]:
@@ -71,7 +151,12 @@ class DiscoveryResult(GraphResult):
         if len(notes) > 5:
             notes[4:] = [f"conflicting directions: {len(notes) - 4} more edges"]
         if self.capped:
-            notes.append("the cap on conditioning columns was reached; a higher one may drop edges")
+            change = "drop" if self.search == "pc" else "change"
+            notes.append(
+                f"the cap on conditioning columns was reached; a higher one may {change} edges"
+            )
+        if self.stopped:
+            notes.append(self._caption())
         return notes + super()._notes()
 
     def _details(self) -> dict[str, Any]:
@@ -81,4 +166,21 @@ class DiscoveryResult(GraphResult):
             "conflicts": [list(map(plain_name, pair)) for pair in self.conflicts],
             "n_tests": self.n_tests,
             "capped": self.capped,
+            "search": self.search,
+            "stopped": self.stopped,
+            "edge_probabilities": None
+            if self._probabilities is None
+            else records(self.edge_probabilities().query(f"p_edge >= {_LEAST_LISTED}")),
         }
+
+
+@public
+class SearchInterrupted(KeyboardInterrupt):
+    """Ctrl-C during `discover`. `result` is the best graph so far."""
+
+    def __init__(self, result: DiscoveryResult) -> None:
+        super().__init__()
+        self.result = result
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self.result,)

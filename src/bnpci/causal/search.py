@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections import Counter
+import warnings
 from collections.abc import Callable, Hashable, Sequence
 from functools import partial
 from typing import Any
@@ -13,19 +13,22 @@ import pandas as pd
 
 from bnpci import _core
 from bnpci._analyses import screening
+from bnpci._data.column import Floats
 from bnpci._data.tables import as_table
 from bnpci._engine.batch import Outcomes, Query, require_few_enough
-from bnpci._engine.cautions import warn_once_each
-from bnpci._engine.methods import Method, as_method
+from bnpci._engine.cautions import StoppedEarlyWarning, warn_once_each
+from bnpci._engine.methods import Adaptive, Method, as_method
 from bnpci._engine.runner import Runner
 from bnpci._engine.sampling import Sampling
 from bnpci._support import checks
 from bnpci._support.seeds import generator
+from bnpci.causal.found import INTERRUPTED, Found, Tester
 from bnpci.causal.graph import Graph
 from bnpci.causal.knowledge import Knowledge
-from bnpci.causal.orientation import orient
-from bnpci.causal.result import DiscoveryResult
-from bnpci.causal.skeleton import Skeleton, Tester, find_skeleton
+from bnpci.causal.orders import search_orders
+from bnpci.causal.pc import search_pc
+from bnpci.causal.result import DiscoveryResult, SearchInterrupted
+from bnpci.causal.suspicions import warn_about_table
 
 CustomTest = Callable[[Any, Any, list[Any]], float]
 
@@ -34,13 +37,15 @@ def discover(
     data: Any,
     columns: Any = None,
     *,
+    search: str | None = None,
     counts: Any = None,
     clusters: Any = None,
     serial: bool = False,
     method: str | Method = "adaptive",
     prior: float = 0.5,
     threshold: float = 0.5,
-    max_given: int | None = 4,
+    max_given: int | None = checks.Default(4),
+    max_seconds: float | None = None,
     required: Any = None,
     forbidden: Any = None,
     forbidden_directions: Any = None,
@@ -53,13 +58,17 @@ def discover(
     executor: Any = None,
     progress: bool | None = None,
 ) -> DiscoveryResult:
-    """Find a causal graph by the PC algorithm, whatever the order of the columns.
+    """Find a causal graph, assuming no hidden common causes and no cycles.
 
-    An edge goes when some test's p_dependent is at most `threshold`. Each test uses its own
-    complete rows. PC assumes no hidden common causes and no cycles.
+    The order of the columns plays no part. An edge goes when a test of it has power and gives a
+    p_dependent of at most `threshold`. Each test uses its own complete rows. Ctrl-C raises
+    `SearchInterrupted`, which holds the best graph so far.
 
+    search: "order" scores whole graphs, and is the default. "pc" is the PC algorithm, which a
+        custom `test` or the published method selects.
     counts, clusters, serial: as for `ci_test`. Their columns are not searched.
-    max_given: the most columns to condition on, or None for no cap.
+    max_given: the most columns to condition on, or None for no cap. The default of 4 binds only PC.
+    max_seconds: stop after about this long, with the best graph so far.
     required, forbidden_directions: (cause, effect) pairs that must, or must not, be edges.
     forbidden: pairs that have no edge in either direction.
     tiers: lists of columns, earliest first. No column causes one in an earlier tier.
@@ -70,8 +79,11 @@ def discover(
     n_jobs, executor, progress: as for `pairwise`.
     """
     table, method = as_table(data), as_method(method)
-    prior_log_odds = _log_odds(checks.probability("prior", prior))
-    cutoff = _log_odds(checks.probability("threshold", threshold)) - prior_log_odds
+    search = _chosen(search, needs_pc=test is not None or not isinstance(method, Adaptive))
+    if search == "order" and isinstance(max_given, checks.Default):
+        max_given = None
+    prior_log_odds = checks.log_odds(checks.probability("prior", prior))
+    cutoff = checks.log_odds(checks.probability("threshold", threshold)) - prior_log_odds
     checks.whole("repeats", repeats, 0)
     if max_given is not None:
         checks.whole("max_given", max_given, 0, _core.MAX_Z_COLUMNS)
@@ -86,74 +98,103 @@ def discover(
     screening.require_a_pair(tested, skipped)
     names = [column.name for column in tested]
     knowledge = Knowledge(table, names, required, forbidden, forbidden_directions, tiers)
-    runner = Runner(
-        tested, sampling, screening.for_columns(method, table, tested), n_jobs, executor, progress
-    )
+    method = screening.for_columns(method, table, tested)
+    runner = Runner(tested, sampling, method, n_jobs, executor, progress, max_seconds)
     random, rows = generator(rng), np.arange(len(tested[0].values))
 
-    def search(size: int | None) -> Skeleton:
+    def run(size: int | None) -> Found:
         chosen = None if size is None else sampling.subsample(rows, size, random)
         tester: Tester = partial(runner.run, rows=chosen)
         if test is not None:
-            tester = partial(_run_custom, test, names, len(rows), prior_log_odds)
-        return find_skeleton(len(names), knowledge, tester, cutoff, max_given)
+            tester = partial(_run_custom, test, names, runner, prior_log_odds)
+        if search == "pc":
+            return search_pc(names, knowledge, tester, cutoff, max_given)
+        return search_orders(runner, chosen, knowledge, prior, threshold, max_given)
 
-    skeleton = search(None if repeats else sample)
-    graph, conflicts = orient(skeleton, knowledge)
-    pairs = sorted(skeleton.weakest)
-    evidence = _evidence(skeleton, graph, names, prior)
+    found = run(None if repeats else sample)
+    pairs = sorted(found.tested)
+    evidence = _evidence(found, names, prior)
     if sampling.related:
-        evidence["n_effective"] = [skeleton.weakest[pair].n_effective for pair in pairs]
-    if repeats:
-        size = max(sampling.total(rows) // 2, 1) if sample is None else sample
-        seen = Counter(pair for _ in range(repeats) for pair in search(size).graph.pairs())
-        evidence["stability"] = [seen[pair] / repeats for pair in pairs]
-    cautions = np.array([skeleton.weakest[pair].cautions for pair in pairs], dtype=int)
-    return DiscoveryResult(
+        evidence["n_effective"] = [found.tested[pair].n_effective for pair in pairs]
+    size = max(sampling.total(rows) // 2, 1) if sample is None else sample
+    shares: list[Floats] = []
+    while len(shares) < repeats and found.stopped is None:
+        again = run(size)
+        found.stopped = again.stopped
+        shares += [] if again.stopped else [_arrow_shares(again.graph)]
+    if shares:
+        mean = np.mean(shares, axis=0)
+        evidence["stability"] = [mean[a, b] + mean[b, a] for a, b in pairs]
+        found.probabilities = mean if search == "pc" else found.probabilities
+    cautions = np.array([found.tested[pair].cautions for pair in pairs], dtype=int)
+    result = DiscoveryResult(
         columns=tuple(names),
         method=method.name if test is None else "custom",
         skipped=skipped,
-        warnings=warn_once_each(cautions, lambda i: " and ".join(repr(names[k]) for k in pairs[i])),
-        conflicts=tuple((names[a], names[b]) for a, b in sorted(conflicts)),
-        n_tests=skeleton.tests,
-        capped=skeleton.capped,
+        warnings=warn_once_each(cautions, lambda i: " and ".join(repr(names[k]) for k in pairs[i]))
+        + (warn_about_table(tested, sampling) if test is None else ()),
+        conflicts=tuple((names[a], names[b]) for a, b in sorted(found.conflicts)),
+        n_tests=found.n_tests,
+        capped=found.capped,
+        search=search,
+        stopped=found.stopped,
         _evidence=evidence,
+        _order=found.order,
+        _probabilities=found.probabilities,
     )
+    if found.stopped == INTERRUPTED:
+        raise SearchInterrupted(result)
+    if found.stopped:
+        warnings.warn(result._caption(), StoppedEarlyWarning, stacklevel=2)
+    return result
 
 
-def _log_odds(p: float) -> float:
-    return math.log(p) - math.log1p(-p)
+def _chosen(search: str | None, needs_pc: bool) -> str:
+    if search is None:
+        return "pc" if needs_pc else "order"
+    if checks.choice("search", search, ("order", "pc")) == "order" and needs_pc:
+        raise ValueError(
+            'search="order" takes no custom test and only the default method; use "pc"'
+        )
+    return search
+
+
+def _arrow_shares(graph: Graph) -> Floats:
+    """1 for an arrow, and a half each way for an undirected edge."""
+    shares = np.zeros((len(graph.neighbours),) * 2)
+    for a, near in enumerate(graph.neighbours):
+        for b in near:
+            shares[a, b] = (a, b) in graph.arrows if graph.is_directed(a, b) else 0.5
+    return shares
 
 
 def _run_custom(
     test: CustomTest,
     names: Sequence[Hashable],
-    n: int,
+    runner: Runner,
     prior_log_odds: float,
     queries: Sequence[Query],
     _title: str,
 ) -> Outcomes:
     found = np.zeros(len(queries), _core.OUTCOME)
-    found["n"] = n
+    found["n"] = len(runner.work.columns[0].values)
     for i, (x, y, given) in enumerate(queries):
+        runner.check_time()
         p = float(test(names[x], names[y], [names[k] for k in given]))
         if not 0 <= p <= 1:
             raise ValueError(f"test must return a probability of dependence, got {p}")
-        found["log_bf10"][i] = _log_odds(min(max(p, 1e-16), 1 - 1e-16)) - prior_log_odds
+        found["log_bf10"][i] = checks.log_odds(min(max(p, 1e-16), 1 - 1e-16)) - prior_log_odds
     return found
 
 
-def _evidence(
-    skeleton: Skeleton, graph: Graph, names: Sequence[Hashable], prior: float
-) -> pd.DataFrame:
+def _evidence(found: Found, names: Sequence[Hashable], prior: float) -> pd.DataFrame:
     rows = []
-    for (a, b), weakest in sorted(skeleton.weakest.items()):
-        if (b, a) in graph.arrows:
+    for (a, b), tested in sorted(found.tested.items()):
+        if (b, a) in found.graph.arrows:
             a, b = b, a
-        sets = (sorted((names[i] for i in given), key=str) for given in weakest.sets)
-        given: list[Hashable] = min(sets, key=lambda found: (len(found), str(found)), default=[])
-        p = _core.posterior(weakest.log_bf10, prior)
-        directed, is_edge = (a, b) in graph.arrows, graph.joins(a, b)
-        rows.append((names[a], names[b], directed, p, weakest.log_bf10, weakest.n, given, is_edge))
+        given = sorted((names[i] for i in tested.given), key=str)
+        p = _core.posterior(tested.log_bf10, prior)
+        directed, is_edge = (a, b) in found.graph.arrows, found.graph.joins(a, b)
+        rows.append((names[a], names[b], directed, p, tested.log_bf10, tested.n, given, is_edge))
     header = ["source", "target", "directed", "p_dependent", "log_bf10", "n", "given", "edge"]
     return pd.DataFrame(rows, columns=header)

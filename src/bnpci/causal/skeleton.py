@@ -4,15 +4,20 @@ from __future__ import annotations
 
 import itertools
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
-from bnpci._engine.batch import Outcomes, Query, require_few_enough
+import numpy as np
+
+from bnpci import _core
+from bnpci._engine.batch import MAX_TESTS, Outcomes, Query
 from bnpci._engine.cautions import is_informative
+from bnpci._engine.runner import LimitReachedError
+from bnpci.causal.found import Tester
 from bnpci.causal.graph import Graph, Pair, unordered
 from bnpci.causal.knowledge import Knowledge
 
-Tester = Callable[[Sequence[Query], str], Outcomes]  # The text is a title for the progress bar.
 _TIE = 1e-7  # Evidence this close differs only by rounding, which varies with column order.
 
 
@@ -27,15 +32,18 @@ class Weakest:
     sets: list[tuple[int, ...]] = field(default_factory=list)
 
 
-@dataclass
 class Skeleton:
     """An undirected graph, and the tests that shaped it."""
 
-    graph: Graph
-    cutoff: float  # A pair loses its edge when some log BF10 is at most this.
-    weakest: dict[Pair, Weakest] = field(default_factory=dict)
-    tests: int = 0
-    capped: bool = False
+    def __init__(self, size: int, knowledge: Knowledge, cutoff: float) -> None:
+        every_arrow = itertools.permutations(range(size), 2)
+        self.graph = Graph(size, (arrow for arrow in every_arrow if knowledge.allows(*arrow)))
+        self.cutoff = cutoff  # A pair loses its edge when some log BF10 is at most this.
+        self.weakest: dict[Pair, Weakest] = {}
+        self.tests = 0
+        self.capped = False
+        self._knowledge = knowledge
+        self._alone: dict[Pair, tuple[Any, ...]] = {}  # each pair's outcome given nothing
 
     def is_weak(self, pair: Pair) -> bool:
         return pair in self.weakest and self.weakest[pair].log_bf10 <= self.cutoff
@@ -48,12 +56,20 @@ class Skeleton:
         answers = {middle not in given for given in self.weakest[pair].sets}
         return answers.pop() if len(answers) == 1 else None
 
-    def record(self, queries: Sequence[Query], outcomes: Outcomes) -> None:
+    def _record(self, queries: Sequence[Query], outcomes: Outcomes) -> None:
         self.tests += len(queries)
+        if not queries[0][2]:
+            self._alone.update(zip((q[:2] for q in queries), outcomes.tolist(), strict=True))
+        alone = np.array([self._alone[query[:2]] for query in queries], _core.OUTCOME)
+        # A test that could not have shown the dependence says nothing against the edge.
+        counts = is_informative(outcomes) & (
+            (outcomes["log_bf10"] > self.cutoff)
+            | _core.has_power(outcomes, alone)
+            | (not queries[0][2])
+        )
         columns = (outcomes[name].tolist() for name in ("log_bf10", "n", "n_effective", "cautions"))
-        rows = zip(queries, is_informative(outcomes).tolist(), *columns, strict=True)
+        rows = zip(queries, counts.tolist(), *columns, strict=True)
         for (a, b, given), informative, log_bf10, n, n_effective, cautions in rows:
-            # A test with nothing left to vary says nothing about the edge.
             if given and not informative:
                 continue
             best = self.weakest.get((a, b))
@@ -63,37 +79,32 @@ class Skeleton:
                 best.log_bf10 = min(best.log_bf10, log_bf10)
                 best.sets.append(given)
 
+    def search(self, test: Tester, max_given: int | None) -> None:
+        """If it stops early, the graph is that of the last whole level."""
+        graph, knowledge = self.graph, self._knowledge
 
-def find_skeleton(
-    size: int, knowledge: Knowledge, test: Tester, cutoff: float, max_given: int | None
-) -> Skeleton:
-    every_arrow = itertools.permutations(range(size), 2)
-    graph = Graph(size, (arrow for arrow in every_arrow if knowledge.allows(*arrow)))
-    skeleton = Skeleton(graph, cutoff)
+        def try_sets(pairs: Sequence[Pair], given: int) -> bool:
+            if queries := _queries(graph, knowledge, pairs, given):
+                self._record(queries, test(queries, f"given {given}"))
+            return bool(queries)
 
-    def try_sets(pairs: Sequence[Pair], given: int) -> bool:
-        if queries := _queries(graph, knowledge, pairs, given):
-            skeleton.record(queries, test(queries, f"given {given}"))
-        return bool(queries)
+        sizes = range(len(graph.neighbours) if max_given is None else max_given + 1)
+        for given in sizes:
+            pairs = [pair for pair in graph.pairs() if given == 0 or not knowledge.requires(*pair)]
+            if not try_sets(pairs, given):
+                break
+            # Edges go only after the whole level, which makes the order of columns irrelevant.
+            for pair in pairs:
+                if self.is_weak(pair) and not knowledge.requires(*pair):
+                    graph.remove(*pair)
+        else:
+            pools = (pool for pair in graph.pairs() for pool in _pools(graph, knowledge, pair))
+            self.capped = any(len(pool) >= len(sizes) for pool in pools)
 
-    sizes = range(size if max_given is None else max_given + 1)
-    for given in sizes:
-        pairs = [pair for pair in graph.pairs() if given == 0 or not knowledge.requires(*pair)]
-        if not try_sets(pairs, given):
-            break
-        # Edges go only after the whole level, which makes the order of columns irrelevant.
-        for pair in pairs:
-            if skeleton.is_weak(pair) and not knowledge.requires(*pair):
-                graph.remove(*pair)
-    else:
-        pools = (pool for pair in graph.pairs() for pool in _pools(graph, knowledge, pair))
-        skeleton.capped = any(len(pool) >= len(sizes) for pool in pools)
-
-    # A forbidden pair was never tested. Where it could hide a collider, find what separates it.
-    untested = {(a, c) for a, _, c in graph.unshielded_triples()} - skeleton.weakest.keys()
-    for given in sizes:
-        try_sets([pair for pair in untested if not skeleton.is_weak(pair)], given)
-    return skeleton
+        # A forbidden pair was never tested. Where it could hide a collider, find what separates it.
+        untested = {(a, c) for a, _, c in graph.unshielded_triples()} - self.weakest.keys()
+        for given in sizes:
+            try_sets([pair for pair in untested if not self.is_weak(pair)], given)
 
 
 def _pools(graph: Graph, knowledge: Knowledge, pair: Pair) -> Iterable[list[int]]:
@@ -108,7 +119,10 @@ def _queries(graph: Graph, knowledge: Knowledge, pairs: Sequence[Pair], size: in
         pair: list(_pools(graph, knowledge, pair)) if size else [[]] for pair in pairs
     }
     count = sum(math.comb(len(pool), size) for both in pools.values() for pool in both)
-    require_few_enough(count, f"tests given {size} columns", "lower max_given or use fewer columns")
+    if count > MAX_TESTS:
+        raise LimitReachedError(
+            f"{count:,} tests given {size} columns are past the limit of {MAX_TESTS:,}"
+        )
     return [
         (*pair, given)
         for pair, both in pools.items()

@@ -7,6 +7,7 @@ from typing import Any, NoReturn
 
 import bnpci
 from bnpci._engine.methods import METHODS
+from bnpci._support.checks import Default
 
 
 class _Parser(argparse.ArgumentParser):
@@ -22,12 +23,13 @@ def parser() -> argparse.ArgumentParser:
     root = _Parser(prog="bnpci", description=bnpci.__doc__)
     root.add_argument("--version", action="version", version=f"bnpci {bnpci.__version__}")
     commands = root.add_subparsers(dest="command", required=True)
-    test, pairwise, discover = (
+    test, pairwise, discover, check = (
         commands.add_parser(name, help=text, description=text)
         for name, text in (
             ("test", "Are two columns independent, given others?"),
             ("pairwise", "Test every pair of columns."),
             ("discover", "Search for a causal graph."),
+            ("check", "Find the edges that your own graph lacks, or that the data do not support."),
         )
     )
     names: dict[str, Any] = {"action": "extend", "nargs": 1, "metavar": "COLUMN"}
@@ -48,24 +50,33 @@ def parser() -> argparse.ArgumentParser:
     pairwise.add_argument("--repeats", type=int, default=1, help="subsamples to take medians over")
 
     add = discover.add_argument
+    add("--search", choices=["order", "pc"], help="(default order, or pc for the published method)")
     add("--require", **pairs, help="A causes B; repeat for more")
     add("--forbid", **pairs, help="no edge joins A and B")
     add("--forbid-direction", **pairs, help="A does not cause B")
     add(
         "--tier", action="append", nargs="+", metavar="COLUMN", help="one time tier; earliest first"
     )
-    add("--max-given", type=int, default=4, help="most columns to condition on (default 4)")
-    add("--threshold", type=float, default=0.5, help="P(dependent) an edge needs (default 0.5)")
+    text = "most columns to condition on (default 4 for pc, and no cap for order)"
+    add("--max-given", type=int, default=Default(4), help=text)
+    add("--max-seconds", type=float, help="stop then, with the best graph so far")
     add("--repeats", type=int, default=0, help="subsamples on which to measure edge stability")
 
+    text = "DOT or dagitty text, or a .csv file of causes and effects"
+    check.add_argument("--graph", required=True, metavar="FILE", help=text)
+    for command in (discover, check):
+        text = "P(dependent) an edge needs (default 0.5)"
+        command.add_argument("--threshold", type=float, default=0.5, help=text)
     for command in (pairwise, discover):
+        text = "a column to test; repeat for more (default all)"
+        command.add_argument("--columns", **names, help=text)
+    for command in (pairwise, discover, check):
         add = command.add_argument
-        add("--columns", **names, help="a column to test; repeat for more (default all)")
         add("--output", metavar="FILE", help="write .csv, .tsv, .json, .dot or .graphml")
         add("--heatmap", metavar="FILE", help="draw the matrix of probabilities")
         add("--top", type=int, default=40, help="rows to print, or 0 for all (default 40)")
         add("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler's workers")
-    for command in (test, pairwise, discover):
+    for command in (test, pairwise, discover, check):
         _add_shared(command)
     return root
 

@@ -73,20 +73,32 @@ def pairwise(args: Namespace) -> None:
 
 
 def discover(args: Namespace) -> None:
-    with _table_options(args) as options:
-        result = bnpci.discover(
-            required=args.require,
-            forbidden=args.forbid,
-            forbidden_directions=args.forbid_direction,
-            tiers=args.tier,
-            max_given=args.max_given,
-            threshold=args.threshold,
-            **options,
-        )
+    try:
+        with _table_options(args) as options:
+            result = bnpci.discover(
+                search=args.search,
+                required=args.require,
+                forbidden=args.forbid,
+                forbidden_directions=args.forbid_direction,
+                tiers=args.tier,
+                max_given=args.max_given,
+                max_seconds=args.max_seconds,
+                threshold=args.threshold,
+                **options,
+            )
+    except bnpci.SearchInterrupted as interrupt:
+        _report(interrupt.result, args)
+        raise
     _report(result, args)
 
 
-COMMANDS = {"test": test, "pairwise": pairwise, "discover": discover}
+def check(args: Namespace) -> None:
+    with _table_options(args) as options:
+        result = bnpci.check_graph(Path(args.graph), threshold=args.threshold, **options)
+    _report(result, args)
+
+
+COMMANDS = {"test": test, "pairwise": pairwise, "discover": discover, "check": check}
 
 
 def _sampling(args: Namespace) -> dict[str, Any]:
@@ -105,7 +117,7 @@ def _method(args: Namespace) -> Method:
 def _read(args: Namespace) -> Table:
     """Also checks the outputs, so that a long run cannot end in a failure to write."""
     paths = {flag: getattr(args, flag, None) for flag in ("output", "plot", "heatmap")}
-    taken = {Path(args.file).resolve()}
+    taken = {Path(path).resolve() for path in (args.file, getattr(args, "graph", args.file))}
     for flag, path in ((flag, Path(path)) for flag, path in paths.items() if path):
         if path.resolve() in taken:
             raise ValueError(f"--{flag} {path} would overwrite the input or another output")
@@ -124,7 +136,9 @@ def _read(args: Namespace) -> Table:
 @contextmanager
 def _table_options(args: Namespace) -> Iterator[dict[str, Any]]:
     checks.whole("--top", args.top, 0)
-    options = {name: getattr(args, name) for name in ("columns", "prior", "sample", "repeats")}
+    options = {
+        k: v for k, v in vars(args).items() if k in ("columns", "prior", "sample", "repeats")
+    }
     options |= {"method": _method(args), "data": _read(args), "rng": args.seed} | _sampling(args)
     if args.scheduler is None:
         yield options | {"n_jobs": args.n_jobs}

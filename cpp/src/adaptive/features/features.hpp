@@ -65,6 +65,8 @@ struct Features {
   /// By coarse channel; see `persistence_of`. Empty for independent rows.
   std::vector<std::vector<double>> persistence;
 
+  /// The share of the column's variance that Z leaves; of categories, the largest.
+  double unexplained = 1;
   /// The most splits of Z that the evidence may make.
   int tree_depth = tuning::max_tree_depth;
 

@@ -1,0 +1,76 @@
+// What the binding files share.
+#pragma once
+
+#include <pybind11/numpy.h>
+#include <pybind11/pybind11.h>
+#include <pybind11/stl.h>
+
+#include <cstddef>
+#include <cstdint>
+#include <tuple>
+#include <utility>
+#include <vector>
+
+#include "bnpci/bnpci.hpp"
+#include "gil.hpp"
+
+namespace bnpci::bindings {
+
+namespace py = pybind11;
+
+using Values = py::array_t<double, 0>;
+using PyColumns = std::vector<std::pair<Values, bool>>;
+using PyQuery = std::tuple<std::size_t, std::size_t, std::vector<std::size_t>>;
+
+inline std::vector<Column> views(const PyColumns& columns) {
+  constexpr auto item = static_cast<py::ssize_t>(sizeof(double));
+  std::vector<Column> table;
+  for (const auto& [values, categorical] : columns) {
+    if (values.ndim() != 1 || values.strides(0) % item != 0) {
+      throw py::value_error("a column must be an aligned one-dimensional array");
+    }
+    const Column view(values.data(), static_cast<std::size_t>(values.size()),
+                      values.strides(0) / item);
+    table.push_back(categorical ? view.as_categorical() : view);
+  }
+  return table;
+}
+
+/// Options, with the arrays that they view.
+struct HeldOptions {
+  Options options;
+  PyColumns arrays;
+};
+
+/// Runs work(options, with_gil) without the GIL, taking it back now and then for Ctrl-C and
+/// progress.
+template <class Work>
+void interruptibly(Options options, const py::object& progress, const Work& work) {
+  without_gil([&](const auto& with_gil) {
+    options.on_progress = [&](std::size_t finished) {
+      with_gil([&] {
+        if (PyErr_CheckSignals() != 0) throw py::error_already_set();
+        if (!progress.is_none()) progress(finished);
+      });
+    };
+    work(options, with_gil);
+  });
+}
+
+/// What a batch keeps of each result: a record of a NumPy array.
+struct Outcome {
+  double log_bf10;
+  std::int64_t n;
+  double n_effective;
+  std::int64_t cautions;
+  bool absorbed;
+};
+
+inline Outcome outcome_of(const Result& result) {
+  return {result.log_bf10, static_cast<std::int64_t>(result.n), result.n_effective, result.cautions,
+          result.absorbed};
+}
+
+void bind_search(py::module_& module);
+
+}  // namespace bnpci::bindings

@@ -1,0 +1,72 @@
+// A causal graph from a table. Thread safety and errors are as in bnpci.hpp.
+#pragma once
+
+#include <cstddef>
+#include <functional>
+#include <optional>
+#include <vector>
+
+#include "bnpci/bnpci.hpp"
+
+namespace bnpci {
+
+inline constexpr std::size_t max_search_columns = 2000;
+
+/// By positions in a table.
+struct Arrow {
+  std::size_t cause = 0;
+  std::size_t effect = 0;
+};
+
+/// What was found about one pair of columns.
+struct Link {
+  /// The source comes first in `Graph::order`.
+  std::size_t source = 0;
+  std::size_t target = 0;
+  bool edge = false;
+  /// Whether the data or the knowledge settle that the source is the cause.
+  bool directed = false;
+  /// That the source causes the target, and the reverse. Their sum is the probability of an edge.
+  double p_forward = 0;
+  double p_backward = 0;
+  /// The pair given the target's other parents. Every edge of a finished search has one.
+  std::optional<Result> test;
+  std::vector<std::size_t> given;
+};
+
+struct Graph {
+  /// One for each pair of columns.
+  std::vector<Link> links;
+  /// The columns, causes first. So the edges, each from source to target, have no cycle.
+  std::vector<std::size_t> order;
+  std::size_t n_tests = 0;
+  /// Whether a column had as many parents as it may, and more would have scored higher.
+  bool capped = false;
+};
+
+struct SearchOptions {
+  std::vector<Arrow> required;
+  /// Each bars one direction only.
+  std::vector<Arrow> forbidden;
+  /// Earliest first. No column causes one in an earlier tier.
+  std::vector<std::vector<std::size_t>> tiers;
+  /// The most parents that a column may have besides any one.
+  std::optional<std::size_t> max_given;
+  /// An edge goes if its test has power and gives at most this probability.
+  double threshold = 0.5;
+  /// Runs tests elsewhere. By default they go to `ci_tests`.
+  std::function<std::vector<Result>(const std::vector<Query>&)> run_tests;
+  /// Gets the best graph so far, on the calling thread, in case the call is cancelled.
+  std::function<void(const Graph&)> on_graph;
+};
+
+/// Searches over causal orders, then tests the edges, by the default method. It assumes no hidden
+/// common causes and no cycles. The order of the columns and the thread count play no part.
+Graph discover(const std::vector<Column>& table, const SearchOptions& search = {},
+               const Options& options = {});
+
+/// Whether a test given some columns could have shown the dependence that `alone`, the same pair's
+/// test given none, shows. If not, it says nothing about an edge.
+bool has_power(const Result& given, const Result& alone);
+
+}  // namespace bnpci

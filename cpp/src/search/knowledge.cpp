@@ -1,0 +1,93 @@
+#include "search/knowledge.hpp"
+
+#include <algorithm>
+#include <stdexcept>
+#include <string>
+
+#include "runtime/tasks.hpp"
+#include "search/tuning.hpp"
+
+namespace bnpci::detail {
+
+Knowledge::Knowledge(const SearchOptions& options, const Columns& positions)
+    : banned_(positions.size()),
+      precedes_(positions.size()),
+      required_(positions.size()),
+      most_parents_(std::min(options.max_given.value_or(max_z_columns), tuning::max_parents - 1) +
+                    1) {
+  const std::size_t size = positions.size();
+  const auto column = [size, places = places_in(positions)](std::size_t position) {
+    if (position < size) return places[position];
+    throw std::invalid_argument("knowledge names column " + std::to_string(position) + " of " +
+                                std::to_string(size));
+  };
+  for (const auto& [cause, effect] : options.forbidden) banned_(column(cause), column(effect)) = 1;
+  Columns earlier;
+  for (const Columns& tier : options.tiers) {
+    for (const std::size_t position : tier) {
+      for (const std::size_t before : earlier) precedes_(column(before), column(position)) = 1;
+    }
+    earlier.insert(earlier.end(), tier.begin(), tier.end());
+  }
+  for (const auto& [cause, effect] : options.required) {
+    if (banned_(column(cause), column(effect)) != 0)
+      throw std::invalid_argument("a required edge must not be forbidden");
+    precedes_(column(cause), column(effect)) = 1;
+    Columns& parents = required_[column(effect)];
+    parents = with(without(parents, column(cause)), column(cause));
+    if (parents.size() <= max_z_columns) continue;
+    throw std::length_error("the limit is " + std::to_string(max_z_columns) +
+                            " required causes of one column");
+  }
+  close();
+  for (std::size_t a = 0; a < size; ++a) {
+    if (!precedes(a, a)) continue;
+    throw std::invalid_argument(
+        "required edges and tiers must not form a cycle, got one through column " +
+        std::to_string(positions[a]));
+  }
+}
+
+void Knowledge::close() {
+  const std::size_t size = precedes_.size();
+  for (std::size_t middle = 0; middle < size; ++middle) {
+    check_cancelled();
+    for (std::size_t a = 0; a < size; ++a) {
+      if (!precedes(a, middle)) continue;
+      std::transform(&precedes_(a, 0), &precedes_(a, 0) + size, &precedes_(middle, 0),
+                     &precedes_(a, 0),
+                     [](char own, char on) { return static_cast<char>(own | on); });
+    }
+  }
+}
+
+Knowledge Knowledge::with_order_of(const std::vector<Arrow>& arrows) const {
+  Knowledge more = *this;
+  for (const auto& [cause, effect] : arrows) more.precedes_(cause, effect) = 1;
+  more.close();
+  return more;
+}
+
+Columns Knowledge::arrange(const Columns& preferred, const Dag& dag) const {
+  const std::size_t size = preferred.size();
+  ByPair<char> before = precedes_;
+  for (std::size_t child = 0; child < dag.size(); ++child) {
+    for (const std::size_t parent : dag[child]) before(parent, child) = 1;
+  }
+  Columns waiting(size);
+  for (std::size_t a = 0; a < size; ++a) {
+    for (std::size_t b = 0; b < size; ++b) waiting[b] += before(a, b) != 0 ? 1 : 0;
+  }
+  Columns order;
+  for (Columns left = preferred; !left.empty();) {
+    const auto next =
+        std::find_if(left.begin(), left.end(), [&](auto c) { return waiting[c] == 0; });
+    if (next == left.end()) return {};
+    order.push_back(*next);
+    left.erase(next);
+    for (const std::size_t b : left) waiting[b] -= before(order.back(), b) != 0 ? 1 : 0;
+  }
+  return order;
+}
+
+}  // namespace bnpci::detail

@@ -1,0 +1,38 @@
+// What is known about the graph beforehand.
+#pragma once
+
+#include "bnpci/discover.hpp"
+#include "search/columns.hpp"
+
+namespace bnpci::detail {
+
+class Knowledge {
+ public:
+  /// `positions` has each column's place in the caller's table. It throws if no graph would do.
+  Knowledge(const SearchOptions& options, const Columns& positions);
+
+  /// Whether `cause` may be a parent of `effect`.
+  [[nodiscard]] bool allows(std::size_t cause, std::size_t effect) const {
+    return cause != effect && banned_(cause, effect) == 0 && !precedes(effect, cause);
+  }
+  /// Whether `a` comes before `b` in every order.
+  [[nodiscard]] bool precedes(std::size_t a, std::size_t b) const { return precedes_(a, b) != 0; }
+  [[nodiscard]] const Columns& required(std::size_t effect) const { return required_[effect]; }
+  [[nodiscard]] std::size_t most_parents() const { return most_parents_; }
+
+  /// The order nearest to `preferred` that agrees with this and with `dag`, if there is one.
+  [[nodiscard]] Columns arrange(const Columns& preferred, const Dag& dag = {}) const;
+  /// This, and that each of these causes comes before its effect. Some order must allow that.
+  [[nodiscard]] Knowledge with_order_of(const std::vector<Arrow>& arrows) const;
+
+ private:
+  /// Makes `precedes_` transitive (Warshall, 1962).
+  void close();
+
+  ByPair<char> banned_;
+  ByPair<char> precedes_;
+  Dag required_;
+  std::size_t most_parents_;
+};
+
+}  // namespace bnpci::detail

@@ -1,0 +1,49 @@
+// An additive fit of a column on its parents, from the correlations of their features alone.
+#pragma once
+
+#include <vector>
+
+#include "math/cholesky.hpp"
+#include "search/basis.hpp"
+
+namespace bnpci::detail {
+
+struct AdditiveFit {
+  [[nodiscard]] double score() const { return gain - cost; }
+
+  /// Each parent's own features, and as many of its waves as repay their cost.
+  std::vector<Feature> features;
+  /// The log likelihood over that with no parents, if the residuals are normal.
+  double gain = 0;
+  /// Of the edges and the coefficients.
+  double cost = 0;
+  /// Which of an ordered child's scales was fitted.
+  std::size_t scale = 0;
+};
+
+AdditiveFit fit_additive(const Basis& basis, std::size_t child, const Columns& parents,
+                         std::size_t scale = 0);
+
+/// What one more parent would add.
+struct Proposal {
+  std::size_t parent;
+  double score;
+  /// The same at a share of the cost, or from the child's spread if that shows more.
+  double promise;
+};
+
+/// For each of the others, the best first.
+std::vector<Proposal> propose(const Basis& basis, std::size_t child, const AdditiveFit& fit,
+                              const Columns& others);
+
+/// The columns that best predict one: in a sparse graph its parents, children and their parents.
+Columns find_blanket(const Basis& basis, std::size_t child, std::size_t most);
+
+/// The correlations among some features, factorised.
+Cholesky factorised(const Basis& basis, const std::vector<Feature>& features);
+
+/// The coefficients of `target` on those features.
+std::vector<double> coefficients(const Basis& basis, const Cholesky& factor,
+                                 const std::vector<Feature>& features, Feature target);
+
+}  // namespace bnpci::detail

@@ -1,0 +1,178 @@
+#include "search/rivals.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <mutex>
+#include <utility>
+
+#include "search/equivalence.hpp"
+#include "search/tuning.hpp"
+
+namespace bnpci::detail {
+namespace {
+
+constexpr double unseen = -std::numeric_limits<double>::infinity();
+
+double gain_of(const Changes& changes, const Dag& dag, Families& families) {
+  double gain = 0;
+  for (const auto& [child, parents] : changes)
+    gain += families.score(child, parents) - families.score(child, dag[child]);
+  return gain;
+}
+
+/// An order that scores higher and has the edge reversed, if one is found.
+std::optional<Order> better_reversed(const Order& order, const Dag& dag, Arrow edge,
+                                     Families& families) {
+  const double to_beat = order.score() + tuning::min_gain;
+  std::optional<Order> rival = order.reversed(edge);
+  if (rival && rival->score() > to_beat) return rival;
+  // A long chain must turn all at once.
+  const auto changes = reverse_within_class(dag, edge, families.knowledge());
+  if (!changes || gain_of(*changes, dag, families) <= tuning::min_gain) return std::nullopt;
+  Dag turned = dag;
+  for (const auto& [child, parents] : *changes) turned[child] = parents;
+  Columns sequence = families.knowledge().arrange(order.sequence(), turned);
+  if (sequence.empty()) return std::nullopt;
+  rival.emplace(families, Scoring::likelihood, std::move(sequence));
+  return rival->score() > to_beat ? rival : std::nullopt;
+}
+
+/// The highest score seen with each arrow and with each pair apart, over that of one graph.
+class Record {
+ public:
+  Record(const Dag& dag, Families& families)
+      : dag_(dag), families_(families), arrow_(dag.size(), unseen), apart_(dag.size(), 0) {
+    for (const auto& [cause, effect] : edges_of(dag))
+      apart_(cause, effect) = apart_(effect, cause) = unseen;
+  }
+
+  /// Notes a graph and, if it is near enough, those equivalent to it. Threads may call it.
+  void see(const Dag& rival, double score) {
+    const std::vector<Arrow> edges = edges_of(rival);
+    for (const Arrow& edge : edges) raise(arrow_(edge.cause, edge.effect), score);
+    for (const auto& [cause, effect] : edges_of(dag_)) {
+      if (contains(rival[effect], cause) || contains(rival[cause], effect)) continue;
+      raise(apart_(cause, effect), score);
+      raise(apart_(effect, cause), score);
+    }
+    if (score < -tuning::rival_reach * tuning::temperature) return;
+    for (const Arrow& edge : edges) {
+      const auto changes = reverse_within_class(rival, edge, families_.knowledge());
+      if (!changes) continue;
+      const double turned = gain_of(*changes, rival, families_) + doubt(edge, rival);
+      see({edge.effect, edge.cause}, score + std::min(turned, 0.0));
+    }
+  }
+  void see(Arrow arrow, double score) { raise(arrow_(arrow.cause, arrow.effect), score); }
+
+  [[nodiscard]] double probability(std::size_t cause, std::size_t effect) const {
+    const double most =
+        std::max({arrow_(cause, effect), arrow_(effect, cause), apart_(cause, effect)});
+    const double temperature =
+        tuning::temperature * std::min(families_.basis().inflation(cause, effect), 1e3);
+    const auto weight = [&](double score) { return std::exp((score - most) / temperature); };
+    return weight(arrow_(cause, effect)) /
+           (weight(arrow_(cause, effect)) + weight(arrow_(effect, cause)) +
+            weight(apart_(cause, effect)));
+  }
+
+ private:
+  /// Equivalent graphs differ only by the shapes of their distributions, and this much of that may
+  /// be chance or misfit. It follows the standard error of the edge's own log likelihood ratio.
+  [[nodiscard]] double doubt(Arrow edge, const Dag& dag) const {
+    const Changes cut{{edge.effect, without(dag[edge.effect], edge.cause)}};
+    const double variance = 2 * std::max(-gain_of(cut, dag, families_), 0.0);
+    return families_.basis().inflation(edge.cause, edge.effect) *
+           (tuning::shape_doubt + tuning::shape_errors * std::sqrt(variance));
+  }
+
+  void raise(double& best, double score) {
+    const std::scoped_lock lock(mutex_);
+    best = std::max(best, score);
+  }
+
+  const Dag& dag_;
+  Families& families_;
+  std::mutex mutex_;
+  ByPair<double> arrow_;
+  ByPair<double> apart_;
+};
+
+/// The columns that could be one more parent of a child.
+Columns open_to(std::size_t child, const Order& order, const Dag& dag, const Knowledge& knowledge) {
+  std::vector<bool> descends(dag.size());
+  Columns open;
+  for (const std::size_t column : order.sequence()) {
+    descends[column] =
+        column == child || std::any_of(dag[column].begin(), dag[column].end(),
+                                       [&](std::size_t parent) { return descends[parent]; });
+    if (!descends[column] && !contains(dag[child], column) && knowledge.allows(column, child))
+      open.push_back(column);
+  }
+  return open;
+}
+
+}  // namespace
+
+Order improve(Order order, Families& families, const std::function<void(const Order&)>& report) {
+  for (int round = 0; round < tuning::max_rounds; ++round) {
+    order.climb();
+    report(order);
+    Dag dag = order.dag();
+    const std::vector<Arrow> edges = edges_of(dag);
+    // All are tried from one order, so that threads can share them. Those that gain are redone.
+    std::vector<double> scores(edges.size(), unseen);
+    for_tasks(edges.size(), edges.size() * families.basis().rows(), [&](std::size_t i) {
+      if (const auto rival = better_reversed(order, dag, edges[i], families))
+        scores[i] = rival->score();
+    });
+    const double before = order.score();
+    for (const std::size_t i :
+         sorted_by(first_columns(edges.size()), [&](auto k) { return -scores[k]; })) {
+      if (scores[i] == unseen || !contains(dag[edges[i].effect], edges[i].cause)) continue;
+      if (auto rival = better_reversed(order, dag, edges[i], families)) {
+        order = std::move(*rival);
+        dag = order.dag();
+      }
+    }
+    if (order.score() == before) break;
+  }
+  return order;
+}
+
+ByPair<double> arrow_probabilities(const Order& order, Families& families) {
+  const Basis& basis = families.basis();
+  const Dag dag = order.dag();
+  const std::vector<Arrow> edges = edges_of(dag);
+  Record record(dag, families);
+  record.see(dag, 0);
+  for_tasks(edges.size(), edges.size() * basis.rows(), [&](std::size_t i) {
+    const auto [cause, effect] = edges[i];
+    if (const auto rival = order.reversed(edges[i]))
+      record.see(rival->dag(), rival->score() - order.score());
+    const Family instead = order.best_without(effect, cause);
+    Dag rival = dag;
+    rival[effect] = families.columns(effect, instead.parents);
+    record.see(rival, instead.score - families.score(effect, dag[effect]));
+  });
+  for_tasks(dag.size(), dag.size() * basis.rows(), [&](std::size_t child) {
+    if (dag[child].size() >= families.knowledge().most_parents()) return;
+    const Columns open = open_to(child, order, dag, families.knowledge());
+    std::size_t weighed = 0;
+    for (const Proposal& each :
+         propose(basis, child, fit_additive(basis, child, dag[child]), open)) {
+      const bool weigh = each.promise > 0 && weighed++ < tuning::weighed_proposals;
+      const Changes more{{child, with(dag[child], each.parent)}};
+      record.see({each.parent, child},
+                 weigh ? gain_of(more, dag, families) : std::min(each.score, 0.0));
+    }
+  });
+  ByPair<double> probabilities(dag.size());
+  for (std::size_t a = 0; a < dag.size(); ++a) {
+    for (std::size_t b = 0; b < dag.size(); ++b) probabilities(a, b) = record.probability(a, b);
+  }
+  return probabilities;
+}
+
+}  // namespace bnpci::detail

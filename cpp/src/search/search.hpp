@@ -1,0 +1,23 @@
+// The search over causal orders, from complete rows to a graph.
+#pragma once
+
+#include <functional>
+
+#include "search/knowledge.hpp"
+#include "search/rows.hpp"
+
+namespace bnpci::detail {
+
+struct Found {
+  Columns order;
+  Dag dag;
+  /// Of each arrow. Empty until the search ends.
+  ByPair<double> probabilities;
+  bool capped = false;
+};
+
+/// `log_odds` favours edges. `report` gets the best graph so far now and then.
+Found search_orders(const CanonicalTable& table, const Knowledge& knowledge, double log_odds,
+                    const std::function<void(const Found&)>& report);
+
+}  // namespace bnpci::detail

@@ -1,0 +1,111 @@
+// Every tuned constant of the search over causal orders, with its reason. Scores are in nats.
+#pragma once
+
+#include <array>
+#include <cstddef>
+
+namespace bnpci::detail::tuning {
+
+// Rows.
+
+/// Orders are explored on this many distinct rows, and the best is then refined on all.
+inline constexpr std::size_t exploring_rows = 4096;
+/// An arrow that those rows leave in less doubt than this is not turned again.
+inline constexpr double max_frozen_doubt = 1e-3;
+/// The most that the search holds: 256 MB of features. The tests of the edges use every row.
+inline constexpr std::size_t max_search_rows = 100'000;
+inline constexpr std::size_t max_feature_values = 64'000'000;
+/// More observations are scaled down to this, since single precision could not tell their scores.
+inline constexpr double max_search_total = 1e6;
+
+// Features.
+
+/// Of an ordered column's ranks, as the test has. Wide tables get fewer, for a Gram matrix of at
+/// most 512 MB.
+inline constexpr std::size_t waves = 6;
+inline constexpr std::size_t max_features = 8192;
+/// A column with more categories has this many contrasts: those in which other columns differ most.
+inline constexpr std::size_t max_plain_categories = 9;
+inline constexpr std::size_t max_contrasts = 16;
+/// A column with so few values, or so heavy a tie, is scored by classes and not by a density.
+inline constexpr std::size_t max_ordinal_values = 24;
+inline constexpr double heavy_tie_share = 0.15;
+/// Beyond `max_ordinal_values`, neighbouring values are joined until a class has this share.
+inline constexpr double min_class_share = 1.0 / 64;
+/// Normal scores are a second scale if they fit the margin better by this.
+inline constexpr double min_scale_gain = 3;
+/// What is left of a feature's variance below this is rounding.
+inline constexpr double negligible_variance = 1e-8;
+
+// Priors.
+
+/// Of one coefficient, as for a correlation in the test.
+inline constexpr double coefficient_variance = 0.11;
+/// Of the log of the rows, for each further feature of a parent, and once for having any.
+inline constexpr double wave_cost = 0.25;
+inline constexpr double curve_cost = 2.5;
+/// Of choosing one of about ten terms for interaction or spread, besides its coefficient's cost.
+inline constexpr double term_cost = 2;
+/// The parents whose effects may multiply: those with the largest.
+inline constexpr std::size_t max_interacting_parents = 3;
+/// The residual's Pólya tree has weights c j^2 at level j. Larger weights cannot follow
+/// a sharp edge, and deeper levels hold too few rows.
+inline constexpr unsigned residual_depth = 5;
+inline constexpr double residual_weight = 0.3;
+/// Total weights of Dirichlet priors centred on a child's margin, from near-certain to slight
+/// effects.
+inline constexpr std::array<double, 3> table_weights{1, 4, 16};
+inline constexpr double uniform_table_weight = 2;
+inline constexpr std::size_t max_table_entries = 65536;
+
+// Effort.
+
+/// Likelihoods are maximised to within this, which is far below an edge's cost.
+inline constexpr double likelihood_tolerance = 0.25;
+inline constexpr int max_likelihood_steps = 30;
+/// Logistic regression costs a pass over the rows for each class.
+inline constexpr std::size_t max_logit_classes = 32;
+/// Parents are sought among this many columns, and there are at most so many.
+inline constexpr std::size_t exploring_candidates = 32;
+inline constexpr std::size_t refining_candidates = 12;
+inline constexpr std::size_t max_parents = 16;
+/// The likelihood weighs this many of the parents that least squares proposes, if they earn this
+/// share of their cost. It is not asked about one that gains more than `sure_gain`.
+inline constexpr std::size_t weighed_proposals = 2;
+inline constexpr double proposal_share = 0.5;
+inline constexpr double sure_gain = 20;
+/// Searches by least squares from random orders, of which the best goes on to the likelihood.
+inline constexpr std::size_t starts = 4;
+inline constexpr int max_rounds = 6;
+/// A column is carried no further once the order has lost this much a row, counting at least so
+/// many rows. What lies beyond is reached by reversing edges.
+inline constexpr double hopeless_loss = 0.04;
+inline constexpr double hopeless_rows = 1000;
+/// A smaller gain is no reason to move.
+inline constexpr double min_gain = 0.01;
+/// Donors of a missing value are sought among so many rows, in a window of the nearest predictions.
+inline constexpr std::size_t max_donors = 8192;
+inline constexpr std::size_t donor_window = 32;
+
+// Probabilities.
+
+/// Scores are divided by this, since no model is exact and not every order is seen.
+inline constexpr double temperature = 2;
+/// A direction that rests on shapes alone must lead by this, and by so many standard errors.
+inline constexpr double shape_doubt = 2;
+inline constexpr double shape_errors = 0.25;
+/// The share of an edge's probability that one direction needs to be drawn.
+inline constexpr double settled_share = 0.75;
+/// Rivals further behind than this many temperatures change no probability in its second digit.
+inline constexpr double rival_reach = 6;
+
+// Tests.
+
+/// Pairs with no edge are tested too, likeliest first: all those of ten columns, or else one for
+/// every few columns.
+inline constexpr std::size_t min_tested_pairs = 45;
+inline constexpr std::size_t columns_for_each_suspect = 4;
+/// A test that keeps under half of a pair's rows has power if that share of its evidence is this.
+inline constexpr double min_expected_evidence = 20;
+
+}  // namespace bnpci::detail::tuning

@@ -1,0 +1,185 @@
+"""`check_graph`: the independences that a graph implies, against the data."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from bnpci import _core
+from bnpci._analyses import screening
+from bnpci._data.tables import as_table
+from bnpci._engine.batch import require_few_enough
+from bnpci._engine.cautions import warn_once_each
+from bnpci._engine.methods import Method, as_method
+from bnpci._engine.runner import Runner
+from bnpci._engine.sampling import Sampling
+from bnpci._support import checks
+from bnpci._support.seeds import generator
+from bnpci.causal.checked import GraphCheck
+from bnpci.causal.drawn import Drawn, as_drawn
+from bnpci.causal.found import Tester
+from bnpci.causal.graph import Pair, unordered
+from bnpci.causal.suspicions import warn_about_table
+
+Given = frozenset[int]
+
+
+def check_graph(
+    graph: Any,
+    data: Any,
+    *,
+    counts: Any = None,
+    clusters: Any = None,
+    serial: bool = False,
+    method: str | Method = "adaptive",
+    prior: float = 0.5,
+    threshold: float = 0.5,
+    sample: int | None = None,
+    rng: Any = 0,
+    n_jobs: int = 1,
+    executor: Any = None,
+    progress: bool | None = None,
+) -> GraphCheck:
+    """Find the edges that a causal graph lacks, and those that the data do not support.
+
+    Each pair with no edge is tested given what the graph says separates it, and each edge given
+    its effect's other causes. Columns that the graph does not name play no part.
+
+    graph: (cause, effect) pairs, a NetworkX graph, a result of `discover`, DOT or dagitty text, or
+        the path of such a text or of a CSV file of pairs. Nodes may be marked as latent.
+    prior: the probability of dependence for each edge drawn, and shared among all other pairs.
+    threshold: a pair is dependent if its probability is above this.
+    counts, clusters, serial, method, sample, rng, n_jobs, executor, progress: as for `discover`.
+    """
+    table, method = as_table(data), as_method(method)
+    checks.probability("prior", prior)
+    checks.probability("threshold", threshold)
+    sampling = Sampling.checked(counts, clusters, serial, table)
+    drawn = as_drawn(graph, table)
+    names = drawn.names
+    require_few_enough(math.comb(len(names), 2), "pairs", "check a smaller graph")
+    columns, skipped = screening.usable_columns(table, names, method)
+    for name, reason in skipped.items():
+        raise ValueError(f"graph names column {name!r}, which cannot be tested: {reason}")
+    screening.require_a_pair(columns, skipped)
+    runner = Runner(
+        columns, sampling, screening.for_columns(method, table, columns), n_jobs, executor, progress
+    )
+    every_row = np.arange(len(columns[0].values))
+    rows = None if sample is None else sampling.subsample(every_row, sample, generator(rng))
+    tests = _Tests(lambda queries, title: runner.run(queries, title, rows))
+
+    seen = frozenset(range(len(names)))
+    edges = {
+        (a, b): drawn.parents[b] & seen - {a} for b in seen for a in sorted(drawn.parents[b] & seen)
+    }
+    apart = set(itertools.combinations(sorted(seen), 2)) - {unordered(*edge) for edge in edges}
+    implied = {pair: sets for pair in sorted(apart) if (sets := _separators(drawn, pair, seen))}
+    each_prior = prior / max(len(implied), 1)
+    missing = _missing(implied, tests, checks.log_odds(threshold) - checks.log_odds(each_prior))
+    statuses = _statuses(edges, tests, checks.log_odds(threshold) - checks.log_odds(prior))
+
+    records = []
+    for (a, b), given in [*missing.items(), *edges.items()]:
+        outcome, status = tests[(a, b), given], statuses.get((a, b), "missing")
+        a, b = (b, a) if b in drawn.ancestors[a] else (a, b)
+        log_bf10 = float(outcome["log_bf10"])
+        p = _core.posterior(log_bf10, each_prior if status == "missing" else prior)
+        listed = sorted((names[k] for k in given), key=str)
+        directed = a in drawn.ancestors[b]
+        records.append(
+            (names[a], names[b], directed, status, p, log_bf10, int(outcome["n"]), listed)
+        )
+    header = ["source", "target", "directed", "status", "p_dependent", "log_bf10", "n", "given"]
+    shown = [*missing.items(), *edges.items()]
+    cautions = np.array([tests[test]["cautions"] for test in shown], dtype=int)
+    return GraphCheck(
+        columns=tuple(names),
+        method=method.name,
+        skipped={},
+        warnings=warn_about_table(columns, sampling)
+        + warn_once_each(cautions, lambda i: " and ".join(repr(names[k]) for k in shown[i][0])),
+        n_implied=len(implied),
+        n_tests=len(tests),
+        _evidence=pd.DataFrame(records, columns=header),
+    )
+
+
+class _Tests(dict[tuple[Pair, Given], Any]):
+    """The outcomes so far."""
+
+    def __init__(self, tester: Tester) -> None:
+        self._tester = tester
+
+    def run(self, tests: Iterable[tuple[Pair, Given]], title: str) -> None:
+        if new := [test for test in dict.fromkeys(tests) if test not in self]:
+            queries = [(*pair, tuple(sorted(given))) for pair, given in new]
+            self.update(zip(new, self._tester(queries, title), strict=True))
+
+    def log_bf10(self, pair: Pair, given: Given) -> float:
+        return float(self[pair, given]["log_bf10"])
+
+    def with_power(self, tests: Iterable[tuple[Pair, Given]]) -> list[tuple[Pair, Given]]:
+        """Those of these finished tests that could have shown a dependence."""
+        tests = list(tests)
+        alone = [(pair, Given()) for pair, _ in tests]
+        self.run(alone, "power")
+        outcomes = (
+            np.array([self[test] for test in each], _core.OUTCOME) for each in (tests, alone)
+        )
+        return list(itertools.compress(tests, _core.has_power(*outcomes)))
+
+
+def _separators(drawn: Drawn, pair: Pair, seen: Given) -> list[Given]:
+    """Sets of columns that the graph says separate the pair, the smallest first."""
+    a, b = pair
+    sets = [
+        drawn.parents[end] for end, other in (pair, (b, a)) if end not in drawn.ancestors[other]
+    ]
+    sets.append(drawn.parents[a] | drawn.parents[b])
+    if not sets[-1] <= seen:
+        # If any columns separate the pair, its visible ancestors do (Tian, Paz and Pearl, 1998).
+        sets.append(drawn.ancestors[a] | drawn.ancestors[b])
+        sets = [each & seen - {a, b} for each in sets]
+        sets = [each for each in sets if drawn.separates(a, b, each)]
+    usable = {each for each in sets if len(each) <= _core.MAX_Z_COLUMNS}
+    return sorted(usable, key=lambda each: (len(each), sorted(str(drawn.names[k]) for k in each)))
+
+
+def _missing(
+    implied: Mapping[Pair, list[Given]], tests: _Tests, cutoff: float
+) -> dict[Pair, Given]:
+    """The pairs that nothing separates, the strongest first, each with its weakest test."""
+    tests.run(((pair, sets[0]) for pair, sets in implied.items()), "independences")
+    weakest = {p: sets[0] for p, sets in implied.items() if tests.log_bf10(p, sets[0]) > cutoff}
+
+    def try_also(more: list[tuple[Pair, Given]]) -> None:
+        more = [test for test in more if len(test[1]) <= _core.MAX_Z_COLUMNS]
+        tests.run(more, "other explanations")
+        for pair, given in tests.with_power(more):
+            if tests.log_bf10(pair, given) < tests.log_bf10(pair, weakest[pair]):
+                weakest[pair] = given
+        for pair in [pair for pair in weakest if tests.log_bf10(pair, weakest[pair]) <= cutoff]:
+            del weakest[pair]
+
+    try_also([(pair, given) for pair in weakest for given in implied[pair][1:]])
+    missing = {}
+    while weakest:
+        # One missing edge also links each of its ends to the other's neighbours.
+        edge = max(weakest, key=lambda pair: tests.log_bf10(pair, weakest[pair]))
+        missing[edge] = weakest.pop(edge)
+        touching = [pair for pair in weakest if set(pair) & set(edge)]
+        try_also([(pair, weakest[pair].union(edge).difference(pair)) for pair in touching])
+    return missing
+
+
+def _statuses(edges: Mapping[Pair, Given], tests: _Tests, cutoff: float) -> dict[Pair, str]:
+    tests.run(edges.items(), "edges")
+    weak = [test for test in edges.items() if tests.log_bf10(*test) <= cutoff]
+    statuses = dict.fromkeys(edges, "supported") | {edge: "undecided" for edge, _ in weak}
+    return statuses | {edge: "unsupported" for edge, _ in tests.with_power(weak)}

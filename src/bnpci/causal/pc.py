@@ -1,0 +1,40 @@
+"""The PC algorithm: a skeleton, then its directions."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Sequence
+
+from bnpci.causal.found import Found, Tested, Tester, stoppable
+from bnpci.causal.knowledge import Knowledge
+from bnpci.causal.orientation import orient
+from bnpci.causal.skeleton import Skeleton
+
+
+def search_pc(
+    names: Sequence[Hashable],
+    knowledge: Knowledge,
+    test: Tester,
+    cutoff: float,
+    max_given: int | None,
+) -> Found:
+    skeleton = Skeleton(len(names), knowledge, cutoff)
+    with stoppable() as stop:
+        skeleton.search(test, max_given)
+    for pair in set(skeleton.graph.pairs()) - skeleton.weakest.keys():  # It stopped before them.
+        skeleton.graph.remove(*pair)
+    graph, conflicts = orient(skeleton, knowledge)
+
+    def first_by_name(given: Sequence[int]) -> tuple[int, str]:
+        return len(given), str(sorted((names[i] for i in given), key=str))
+
+    tested = {
+        pair: Tested(
+            weakest.log_bf10,
+            weakest.n,
+            weakest.n_effective,
+            weakest.cautions,
+            min(weakest.sets, key=first_by_name, default=()),
+        )
+        for pair, weakest in skeleton.weakest.items()
+    }
+    return Found(graph, tested, skeleton.tests, skeleton.capped, stop.reason, conflicts)
