@@ -44,13 +44,15 @@ std::vector<Arrow> arrows(const std::vector<Pair>& pairs) {
 void search_into(Graph& graph, const PyColumns& columns, const HeldOptions& held,
                  const std::vector<Pair>& required, const std::vector<Pair>& forbidden,
                  std::vector<std::vector<std::size_t>> tiers, std::optional<std::size_t> max_given,
-                 double threshold, const py::function& run_tests, const py::object& progress) {
+                 double threshold, bool bounded, const py::function& run_tests,
+                 const py::object& progress) {
   const std::vector<Column> table = views(columns);
   SearchOptions search{arrows(required),
                        arrows(forbidden),
                        std::move(tiers),
                        max_given,
                        threshold,
+                       bounded,
                        {},
                        [&](const Graph& so_far) { graph = so_far; }};
   interruptibly(held.options, progress, [&](const Options& options, const auto& with_gil) {
@@ -104,10 +106,11 @@ void bind_search(py::module_& module) {
       .def_readonly("order", &Graph::order)
       .def_readonly("n_tests", &Graph::n_tests)
       .def_readonly("capped", &Graph::capped)
+      .def_readonly("exhausted", &Graph::exhausted)
       .def("links", links_of)
       .def("tests", tests_of)
       .def("search", search_into, "columns"_a, "options"_a, "required"_a, "forbidden"_a, "tiers"_a,
-           "max_given"_a, "threshold"_a, "run_tests"_a, "progress"_a);
+           "max_given"_a, "threshold"_a, "bounded"_a, "run_tests"_a, "progress"_a);
   module.def(
       "has_power",
       [](const py::array_t<Outcome>& given, const py::array_t<Outcome>& alone) {

@@ -55,7 +55,7 @@ Graph discover(const std::vector<Column>& table, const SearchOptions& search,
   const auto report = [&](const detail::Confirmation& so_far) {
     if (search.on_graph) search.on_graph(so_far.graph(positions));
   };
-  detail::Confirmation confirmation(detail::search_orders(data, knowledge, -cutoff,
+  detail::Confirmation confirmation(detail::search_orders(data, knowledge, -cutoff, search.bounded,
                                                           [&](const detail::Found& found) {
                                                             report({found, knowledge, cutoff});
                                                           }),

@@ -5,6 +5,7 @@
 #include "call.hpp"
 #include "check.hpp"
 #include "math/autocovariance.hpp"
+#include "math/single.hpp"
 #include "math/special.hpp"
 
 namespace bnpci::detail {
@@ -15,6 +16,19 @@ TEST(logarithm) {
     const double value = std::exp(step / 100.0);
     expect(std::abs(vector_log(value) - std::log(value)) < 3e-13, "the logarithm");
   }
+}
+
+TEST(rough_functions) {
+  for (int step = -5000; step <= 5000; ++step) {
+    const float x = static_cast<float>(step) / 100;
+    expect_near(single_exp(x) / std::exp(double{x}), 1, 3e-7, "the exponential");
+    expect_near(single_log(std::exp(x)), x, 1e-5, "the logarithm");
+    expect_near(1 / (1 + single_exp(-normal_log_odds(x))), normal_cdf(x), 2e-4, "the probability");
+    const double positive = std::exp(step / 500.0);
+    expect_near(rough_log_gamma(positive + 1) - rough_log_gamma(positive), step / 500.0, 1e-6,
+                "a step of log gamma");
+  }
+  expect_near(rough_log_gamma(0.5), std::log(pi) / 2, 1e-6, "log gamma");
 }
 
 /// The series in one lane, and nothing in the others.

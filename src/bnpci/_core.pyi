@@ -87,6 +87,8 @@ class Graph:
     def n_tests(self) -> int: ...
     @property
     def capped(self) -> bool: ...
+    @property
+    def exhausted(self) -> bool: ...
     def links(
         self,
     ) -> NDArray[np.void]: ...  # source, target, edge, directed, p_forward, p_backward
@@ -100,6 +102,7 @@ class Graph:
         tiers: Sequence[Sequence[int]],
         max_given: int | None,
         threshold: float,
+        bounded: bool,
         run_tests: Callable[[Sequence[tuple[int, int, tuple[int, ...]]]], NDArray[np.void]],
         progress: Callable[[int], object] | None,
     ) -> None: ...

@@ -42,6 +42,8 @@ struct Graph {
   std::size_t n_tests = 0;
   /// Whether a column had as many parents as it may, and more would have scored higher.
   bool capped = false;
+  /// Whether the search reached its limit on work. The graph is then the best so far.
+  bool exhausted = false;
 };
 
 struct SearchOptions {
@@ -54,6 +56,8 @@ struct SearchOptions {
   std::optional<std::size_t> max_given;
   /// An edge goes if its test has power and gives at most this probability.
   double threshold = 0.5;
+  /// Whether to stop at a limit on work, which only very dense tables reach.
+  bool bounded = true;
   /// Runs tests elsewhere. By default they go to `ci_tests`.
   std::function<std::vector<Result>(const std::vector<Query>&)> run_tests;
   /// Gets the best graph so far, on the calling thread, in case the call is cancelled.

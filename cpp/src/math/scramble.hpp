@@ -11,4 +11,9 @@ inline std::uint64_t scramble(std::uint64_t bits) {
   return bits ^ bits >> 32U;
 }
 
+/// A number in [0, 1) that looks random.
+inline double uniform(std::uint64_t bits) {
+  return 0x1p-53 * static_cast<double>(scramble(bits) >> 11U);
+}
+
 }  // namespace bnpci::detail

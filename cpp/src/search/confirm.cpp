@@ -67,15 +67,20 @@ void Confirmation::test(const std::vector<Pair>& pairs, const Tester& tester) {
     tested_[{queries[i].x, queries[i].y}] = {queries[i].z, results[i]};
 }
 
-bool Confirmation::remove_weakest(const Tester& tester) {
+std::vector<Confirmation::Pair> Confirmation::weak_edges() const {
   std::vector<Pair> weak;
-  std::vector<Query> queries;
   for (const Pair& edge : edges()) {
-    const Tested& tested = tested_.at(edge);
-    if (tested.result.log_bf10 > cutoff_ || contains(knowledge_.required(edge.second), edge.first))
-      continue;
-    weak.push_back(edge);
-    if (!tested.given.empty() && alone_.count(edge) == 0)
+    const bool required = contains(knowledge_.required(edge.second), edge.first);
+    if (!required && tested_.at(edge).result.log_bf10 <= cutoff_) weak.push_back(edge);
+  }
+  return weak;
+}
+
+bool Confirmation::remove_weakest(const Tester& tester) {
+  const std::vector<Pair> weak = weak_edges();
+  std::vector<Query> queries;
+  for (const Pair& edge : weak) {
+    if (!tested_.at(edge).given.empty() && alone_.count(edge) == 0)
       queries.push_back({edge.first, edge.second, {}});
   }
   const std::vector<Result> results = queries.empty() ? std::vector<Result>() : tester(queries);
@@ -122,14 +127,17 @@ bool Confirmation::add_strongest(const std::vector<Pair>& suspects) {
 
 void Confirmation::run(const Tester& tester, const std::function<void()>& report) {
   const std::vector<Pair> suspects = likeliest_others();
-  do {
+  for (bool changed = true; changed;) {
     std::vector<Pair> pairs = edges();
     for (const Pair& pair : suspects) {
       if (!contains(found_.dag[pair.second], pair.first)) pairs.push_back(pair);
     }
     test(pairs, tester);
     report();
-  } while (remove_weakest(tester) || add_strongest(suspects));
+    // A removal changes every test of that child, but the firm edges can wait for the last.
+    for (changed = false; remove_weakest(tester); changed = true) test(weak_edges(), tester);
+    changed = changed || add_strongest(suspects);
+  }
 }
 
 Link Confirmation::link(std::size_t source, std::size_t target) const {
@@ -150,7 +158,8 @@ Link Confirmation::link(std::size_t source, std::size_t target) const {
   if (tested == tested_.end()) return link;
   link.test = tested->second.result;
   link.given = tested->second.given;
-  if (contains(knowledge_.required(target), source)) return link;
+  if (contains(knowledge_.required(target), source) || !has_power(*link.test, *link.test))
+    return link;
   // An edge is no likelier than the dependence that it implies.
   const double limit =
       std::min(link.test->p_dependent / (link.p_forward + link.p_backward + 1e-300), 1.0);
@@ -160,7 +169,7 @@ Link Confirmation::link(std::size_t source, std::size_t target) const {
 }
 
 Graph Confirmation::graph(const Columns& positions) const {
-  Graph graph{{}, {}, n_tests_, found_.capped};
+  Graph graph{{}, {}, n_tests_, found_.capped, found_.exhausted};
   for (std::size_t later = 0; later < found_.order.size(); ++later) {
     graph.order.push_back(positions[found_.order[later]]);
     for (std::size_t earlier = 0; earlier < later; ++earlier) {

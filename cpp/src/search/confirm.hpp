@@ -36,6 +36,7 @@ class Confirmation {
   bool remove_weakest(const Tester& tester);
   bool add_strongest(const std::vector<Pair>& suspects);
   [[nodiscard]] std::vector<Pair> edges() const;
+  [[nodiscard]] std::vector<Pair> weak_edges() const;
   [[nodiscard]] std::vector<Pair> likeliest_others() const;
   [[nodiscard]] Link link(std::size_t source, std::size_t target) const;
 

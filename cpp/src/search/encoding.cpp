@@ -15,6 +15,8 @@ namespace bnpci::detail {
 namespace {
 
 constexpr std::uint16_t no_class = std::numeric_limits<std::uint16_t>::max();
+constexpr double raw_only =
+    std::numeric_limits<double>::infinity();  // a tolerance for `make_scores`
 using Kind = Encoded::Kind;
 
 /// The rows in which one column has a value.
@@ -86,14 +88,28 @@ Intervals normal_scores(const Buffer<KeyedRow>& sorted, const Ranks& ranks, bool
   return scores;
 }
 
-void add_ordered_features(const Known& known, const Buffer<KeyedRow>& sorted,
-                          const Spreader& spreader, std::size_t waves, Encoded& column) {
+/// `Scores::log_jacobian` with the ties broken at random. Otherwise normal scores would get credit
+/// for the uneven heaps of rounded values, which no parent can explain.
+double smooth_jacobian(const Scores& scores, const Known& known, const Rows& rows) {
+  if (scores.raw.half_width.empty() ||
+      known.counts.total() > 2 * static_cast<double>(known.rows.size()))
+    return scores.log_jacobian;
+  Buffer<double> broken = copy_of(scores.raw.centre);
+  for (std::size_t i = 0; i < broken.size(); ++i)
+    broken[i] += scores.raw.half_width[i] * (2 * uniform(rows.digests[known.rows[i]]) - 1);
+  const Column column(broken.data(), broken.size());
+  return make_scores(column, sorted_rows(column), broken.size(), raw_only).log_jacobian;
+}
+
+void add_ordered_features(const Known& known, const Buffer<KeyedRow>& sorted, const Rows& rows,
+                          std::size_t waves, Encoded& column) {
+  const Spreader spreader(known, rows);
   const std::size_t n = sorted.size();
   const Ranks ranks(sorted, known.counts);
-  Scores scores = make_scores({known.values.data(), n}, sorted, known.counts,
-                              std::numeric_limits<double>::infinity());
-  column.log_jacobian = scores.log_jacobian;
-  if (scores.log_jacobian * known.counts.total() > tuning::min_scale_gain)
+  Scores scores = make_scores({known.values.data(), n}, sorted, known.counts, raw_only);
+  column.log_jacobian =
+      column.kind == Kind::measured ? smooth_jacobian(scores, known, rows) : scores.log_jacobian;
+  if (column.log_jacobian * known.counts.total() > tuning::min_scale_gain)
     scores.normal = normal_scores(sorted, ranks, scores.distinct < ranks.total());
   for (Intervals* scale : {&scores.raw, &scores.normal}) {
     if (scale->centre.empty()) continue;
@@ -137,7 +153,7 @@ Encoded encode_one(const Rows& rows, std::size_t c, const Buffer<float>& weights
   const bool few = nominal || distinct <= tuning::max_ordinal_values;
   const bool discrete = few || heaviest > tuning::heavy_tie_share * known.counts.total();
   column.kind = nominal ? Kind::nominal : discrete ? Kind::ordinal : Kind::measured;
-  if (!nominal) add_ordered_features(known, sorted, Spreader(known, rows), waves, column);
+  if (!nominal) add_ordered_features(known, sorted, rows, waves, column);
   if (!discrete) return column;
 
   column.label.assign(rows.size(), no_class);

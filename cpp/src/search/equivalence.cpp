@@ -7,7 +7,7 @@
 namespace bnpci::detail {
 
 // Only an edge whose ends have the same other parents can be reversed, and equivalent graphs are
-// joined by such reversals with no edge reversed twice (Chickering, 1995).
+// joined by such reversals (Chickering, 1995). So the edges that stand in the way go first.
 std::optional<Changes> reverse_within_class(const Dag& dag, Arrow edge,
                                             const Knowledge& knowledge) {
   Changes changes;
@@ -27,13 +27,14 @@ std::optional<Changes> reverse_within_class(const Dag& dag, Arrow edge,
                           [&](std::size_t other) { return contains(parents(other), column); });
     });
   };
+  std::size_t steps = dag.size() * dag.size() * 4;  // a bound that no known graph reaches
   for (std::vector<Arrow> waiting{edge}; !waiting.empty();) {
     const auto [cause, effect] = waiting.back();
     if (!contains(parents(effect), cause)) {
       waiting.pop_back();
       continue;
     }
-    if (!contains(dag[effect], cause) || !knowledge.allows(effect, cause)) return std::nullopt;
+    if (--steps == 0 || !knowledge.allows(effect, cause)) return std::nullopt;
     if (const Columns extra = only_of(effect, cause); !extra.empty()) {
       const auto is_shielded = [&, from = cause](std::size_t c) {
         return contains(parents(c), from);

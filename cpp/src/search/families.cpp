@@ -14,8 +14,12 @@ constexpr std::size_t mask_bits = std::numeric_limits<Mask>::digits;
 }  // namespace
 
 Families::Families(const Basis& basis, const Knowledge& knowledge, const Dag& likely,
-                   std::size_t breadth)
-    : basis_(basis), knowledge_(knowledge), places_(basis.columns()), children_(basis.columns()) {
+                   std::size_t breadth, bool bounded)
+    : basis_(basis),
+      knowledge_(knowledge),
+      bounded_(bounded),
+      places_(basis.columns()),
+      children_(basis.columns()) {
   const std::size_t size = basis.columns();
   for_tasks(size, size * size * tile_rows, [&](std::size_t column) {
     Child& child = children_[column];
@@ -44,6 +48,8 @@ Columns Families::columns(std::size_t child, Mask mask) const {
   return found;
 }
 
+bool Families::exhausted() const { return bounded_ && work() > tuning::max_work; }
+
 Families::Node& Families::node(Child& child, Mask parents) const {
   if (const auto known = child.nodes.find(parents); known != child.nodes.end())
     return known->second;
@@ -64,6 +70,7 @@ double Families::value(const Child& child, Node& node, Scoring scoring) const {
   if (scoring == Scoring::least_squares) return node.fit.score();
   if (!node.likelihood) {
     check_cancelled();
+    work_ += work_of(basis_, child.column, node.fit);
     node.likelihood =
         log_likelihood(basis_, child.column, columns(child.column, node.parents), node.fit);
   }

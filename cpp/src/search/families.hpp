@@ -1,6 +1,7 @@
 // Each column's best parents among those allowed, with every score kept for the next time.
 #pragma once
 
+#include <atomic>
 #include <cstdint>
 #include <deque>
 #include <mutex>
@@ -27,7 +28,8 @@ struct Family {
 class Families {
  public:
   /// Each child has `breadth` candidates or so, among them those that it has in `likely`.
-  Families(const Basis& basis, const Knowledge& knowledge, const Dag& likely, std::size_t breadth);
+  Families(const Basis& basis, const Knowledge& knowledge, const Dag& likely, std::size_t breadth,
+           bool bounded);
 
   [[nodiscard]] const Basis& basis() const { return basis_; }
   [[nodiscard]] const Knowledge& knowledge() const { return knowledge_; }
@@ -37,6 +39,10 @@ class Families {
     return place == 0 ? 0 : Mask{1} << (place - 1);
   }
   [[nodiscard]] Columns columns(std::size_t child, Mask mask) const;
+  /// The values read so far, and whether that is the limit. Ask only while no thread is scoring, so
+  /// that the answer does not depend on their number.
+  [[nodiscard]] double work() const { return static_cast<double>(work_); }
+  [[nodiscard]] bool exhausted() const;
 
   /// Grown and then shrunk, as by Andrews, Ramsey and others (2023).
   Family best(std::size_t child, Mask allowed, Scoring scoring);
@@ -75,6 +81,8 @@ class Families {
 
   const Basis& basis_;
   const Knowledge& knowledge_;
+  bool bounded_;
+  mutable std::atomic<std::uint64_t> work_{0};
   ByPair<std::uint8_t> places_;  // among the child's candidates, from 1
   std::deque<Child> children_;
 };

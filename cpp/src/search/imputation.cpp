@@ -71,8 +71,7 @@ Columns find_donors(const Basis& basis, const Incomplete& of, const Rows& rows) 
   for (const std::size_t gap : of.gaps) {
     // Among equal predictions each observation has the same chance.
     const auto [low, high] = std::equal_range(leads.begin(), leads.end(), lead(gap));
-    const double share =
-        0x1p-53 * static_cast<double>(scramble(rows.digests[gap] + of.column) >> 11U);
+    const double share = uniform(rows.digests[gap] + of.column);
     const double rank = (1 - share) * before[static_cast<std::size_t>(low - leads.begin())] +
                         share * before[static_cast<std::size_t>(high - leads.begin())];
     const auto middle =

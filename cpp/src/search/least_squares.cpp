@@ -35,7 +35,8 @@ class Projection {
       : basis_(basis),
         child_(child),
         levels_(basis[child].own()),
-        wave_cost_(tuning::wave_cost * std::log(basis.total()) * basis[child].freedom()) {
+        wave_cost_(std::max(tuning::wave_cost * std::log(basis.total()), tuning::min_wave_cost) *
+                   basis[child].freedom()) {
     for (std::size_t k = 0; k < levels_; ++k) list_.push_back(basis.first(child) + scale + k);
     const Encoded& column = basis[child];
     const std::size_t second_wave = column.scales.size() + 1;
@@ -96,6 +97,7 @@ class Projection {
   /// The best number of the span's features, which are those of `parent` from its `used` on.
   [[nodiscard]] Offer offer(std::size_t parent, Span span, std::size_t used) const {
     const std::size_t width = span.end - span.begin;
+    if (width == 0) return {};
     return vectorised([=] {
       return width <= 4   ? offer_within<1>(parent, span, used)
              : width <= 8 ? offer_within<2>(parent, span, used)
@@ -185,10 +187,8 @@ class Projection {
   Variances left_{};  // of each target's variance
 };
 
-}  // namespace
-
-AdditiveFit fit_additive(const Basis& basis, std::size_t child, const Columns& parents,
-                         std::size_t scale) {
+AdditiveFit fit_on(const Basis& basis, std::size_t child, const Columns& parents, std::size_t scale,
+                   bool waves) {
   AdditiveFit fit;
   fit.scale = scale;
   if (parents.empty() || basis[child].features.empty()) return fit;
@@ -204,7 +204,7 @@ AdditiveFit fit_additive(const Basis& basis, std::size_t child, const Columns& p
     take(unused[i], basis[parents[i]].own());
     fit.cost += basis.entry_cost(parents[i], child);
   }
-  while (true) {
+  while (waves) {
     Offer best{0, 0};
     std::size_t chosen = 0;
     for (std::size_t i = 0; i < parents.size(); ++i) {
@@ -215,12 +215,26 @@ AdditiveFit fit_additive(const Basis& basis, std::size_t child, const Columns& p
       best = offer;
       chosen = i;
     }
-    if (best.count == 0) break;
+    waves = best.count > 0;
     take(unused[chosen], best.count);
     fit.cost += best.cost;
   }
   fit.gain = projection.gain();
+  // With few rows, each coefficient gains more by chance than the last (Hurvich and Tsai, 1989).
+  const auto used = static_cast<double>(fit.features.size());
+  fit.cost += used * (used + 1) / std::max(basis.total() - used - 2, 0.1);
   return fit;
+}
+
+}  // namespace
+
+AdditiveFit fit_additive(const Basis& basis, std::size_t child, const Columns& parents,
+                         std::size_t scale) {
+  return fit_on(basis, child, parents, scale, true);
+}
+
+AdditiveFit fit_linear(const Basis& basis, std::size_t child, const Columns& parents) {
+  return fit_on(basis, child, parents, 0, false);
 }
 
 std::vector<Proposal> propose(const Basis& basis, std::size_t child, const AdditiveFit& fit,

@@ -24,6 +24,9 @@ struct AdditiveFit {
 AdditiveFit fit_additive(const Basis& basis, std::size_t child, const Columns& parents,
                          std::size_t scale = 0);
 
+/// The same with no waves.
+AdditiveFit fit_linear(const Basis& basis, std::size_t child, const Columns& parents);
+
 /// What one more parent would add.
 struct Proposal {
   std::size_t parent;

@@ -13,6 +13,7 @@ Order::Order(Families& families, Scoring scoring, Columns sequence)
       sequence_(std::move(sequence)),
       places_(places_in(sequence_)),
       earlier_(sequence_.size()),
+      barred_(sequence_.size()),
       best_(sequence_.size()) {
   for_tasks(sequence_.size(), sequence_.size() * families.basis().rows(), [&](std::size_t place) {
     const std::size_t column = sequence_[place];
@@ -38,7 +39,7 @@ Dag Order::dag() const {
 }
 
 Family Order::best_without(std::size_t child, std::size_t parent) const {
-  return families_->best(child, earlier_[child] & ~families_->bit(child, parent), scoring_);
+  return best_among(child, earlier_[child] & ~families_->bit(child, parent));
 }
 
 std::size_t Order::best_place(std::size_t column, std::optional<Arrow> kept) const {
@@ -58,10 +59,9 @@ std::size_t Order::best_place(std::size_t column, std::optional<Arrow> kept) con
       const std::size_t passed = sequence_[place];
       if (later ? must_precede(column, passed) : must_precede(passed, column)) break;
       if (const Mask bit = families_->bit(column, passed); bit != 0)
-        own = families_->best(column, allowed ^= bit, scoring_).score - best_[column].score;
+        own = best_among(column, allowed ^= bit).score - best_[column].score;
       if (const Mask bit = families_->bit(passed, column); bit != 0)
-        others +=
-            families_->best(passed, earlier_[passed] ^ bit, scoring_).score - best_[passed].score;
+        others += best_among(passed, earlier_[passed] ^ bit).score - best_[passed].score;
       if (own + others < -hopeless) break;
       if (own + others <= most + 1e-9) continue;
       most = own + others;
@@ -84,7 +84,7 @@ void Order::rearrange(std::size_t begin, const Columns& part, Columns& touched) 
       allowed = j < i ? allowed | bit : allowed & ~bit;
     }
     if (allowed == std::exchange(earlier_[column], allowed)) continue;
-    const Family old = std::exchange(best_[column], families_->best(column, allowed, scoring_));
+    const Family old = std::exchange(best_[column], best_among(column, allowed));
     if (old.parents == best_[column].parents) continue;
     touch(column);
     for (const std::size_t parent : families_->columns(column, old.parents ^ best_[column].parents))
@@ -93,7 +93,12 @@ void Order::rearrange(std::size_t begin, const Columns& part, Columns& touched) 
 }
 
 void Order::climb(Columns waiting, std::optional<Arrow> kept) {
-  while (!waiting.empty()) {
+  // Threads share reversals, so those cannot look at the work done.
+  const auto may_go_on = [&](std::size_t moves) {
+    return kept ? moves < tuning::max_moves_after_reversal
+                : scoring_ == Scoring::least_squares || !families_->exhausted();
+  };
+  for (std::size_t moves = 0; !waiting.empty() && may_go_on(moves); ++moves) {
     check_cancelled();
     const std::size_t column = waiting.front();
     const std::size_t from = places_[column];
@@ -112,6 +117,17 @@ void Order::climb(Columns waiting, std::optional<Arrow> kept) {
 
 void Order::climb() {
   for (Columns last; last != sequence_;) climb(last = sequence_, std::nullopt);
+}
+
+void Order::bar_harmful_parents() {
+  for_tasks(best_.size(), best_.size() * families_->basis().rows(), [&](std::size_t child) {
+    for (const std::size_t parent : parents(child)) {
+      const Family instead = best_without(child, parent);
+      if (instead.score <= best_[child].score + tuning::min_gain) continue;
+      barred_[child] |= families_->bit(child, parent);
+      best_[child] = instead;
+    }
+  });
 }
 
 std::optional<Order> Order::reversed(Arrow edge) const {

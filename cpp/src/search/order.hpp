@@ -22,6 +22,8 @@ class Order {
 
   /// Moves each column to its best place, until none moves (Andrews, Ramsey and others, 2023).
   void climb();
+  /// Least squares can lead to a parent without which the likelihood is higher. It is barred.
+  void bar_harmful_parents();
   /// The best order near this one in which the effect comes before its cause, if it may.
   [[nodiscard]] std::optional<Order> reversed(Arrow edge) const;
 
@@ -29,6 +31,9 @@ class Order {
   /// Moves these columns, and then those whose parents or children that changes. None may undo
   /// `kept`.
   void climb(Columns waiting, std::optional<Arrow> kept);
+  [[nodiscard]] Family best_among(std::size_t child, Mask earlier) const {
+    return families_->best(child, earlier & ~barred_[child], scoring_);
+  }
   [[nodiscard]] std::size_t best_place(std::size_t column, std::optional<Arrow> kept) const;
   /// Takes a sequence that differs from the present one only between two places, and adds to
   /// `touched` the ends of edges that come or go.
@@ -39,6 +44,7 @@ class Order {
   Columns sequence_;
   Columns places_;
   std::vector<Mask> earlier_;
+  std::vector<Mask> barred_;
   std::vector<Family> best_;
 };
 

@@ -7,12 +7,25 @@
 #include <utility>
 
 #include "search/equivalence.hpp"
+#include "search/likelihood/likelihood.hpp"
 #include "search/tuning.hpp"
 
 namespace bnpci::detail {
 namespace {
 
 constexpr double unseen = -std::numeric_limits<double>::infinity();
+
+/// Runs task(i) for the edges, as long as work may be done. Returns how many were reached.
+template <class Task>
+std::size_t for_edges(std::size_t count, const Families& families, const Task& task) {
+  std::size_t done = 0;
+  while (done < count && !families.exhausted()) {
+    const std::size_t size = std::min(count - done, tuning::reversals_at_once);
+    for_tasks(size, count * families.basis().rows(), [&](std::size_t i) { task(done + i); });
+    done += size;
+  }
+  return done;
+}
 
 double gain_of(const Changes& changes, const Dag& dag, Families& families) {
   double gain = 0;
@@ -42,7 +55,14 @@ std::optional<Order> better_reversed(const Order& order, const Dag& dag, Arrow e
 class Record {
  public:
   Record(const Dag& dag, Families& families)
-      : dag_(dag), families_(families), arrow_(dag.size(), unseen), apart_(dag.size(), 0) {
+      : dag_(dag),
+        families_(families),
+        arrow_(dag.size(), unseen),
+        apart_(dag.size(), 0),
+        misfits_(dag.size()) {
+    for_tasks(dag.size(), dag.size() * families.basis().rows(), [&](std::size_t child) {
+      misfits_[child] = misfit_of(families.basis(), child, dag[child]);
+    });
     for (const auto& [cause, effect] : edges_of(dag))
       apart_(cause, effect) = apart_(effect, cause) = unseen;
   }
@@ -60,11 +80,27 @@ class Record {
     for (const Arrow& edge : edges) {
       const auto changes = reverse_within_class(rival, edge, families_.knowledge());
       if (!changes) continue;
-      const double turned = gain_of(*changes, rival, families_) + doubt(edge, rival);
+      double turned = gain_of(*changes, rival, families_) + doubt(edge, rival);
+      for (const auto& changed : *changes) turned += tuning::misfit_doubt * misfits_[changed.first];
       see({edge.effect, edge.cause}, score + std::min(turned, 0.0));
     }
   }
   void see(Arrow arrow, double score) { raise(arrow_(arrow.cause, arrow.effect), score); }
+
+  /// A model that does not fit may lose to another by its shape alone, whichever is the cause. So a
+  /// rival that is no sparser need pay only for the edges that it adds.
+  [[nodiscard]] double forgiven(const Dag& rival, double score) const {
+    double added = 0;
+    for (std::size_t child = 0; child < dag_.size(); ++child) {
+      if (rival[child] == dag_[child]) continue;
+      score += tuning::misfit_doubt * misfits_[child];
+      for (const std::size_t parent : rival[child])
+        added += families_.basis().entry_cost(parent, child);
+      for (const std::size_t parent : dag_[child])
+        added -= families_.basis().entry_cost(parent, child);
+    }
+    return added < -tuning::min_gain ? unseen : std::min(score, -added);
+  }
 
   [[nodiscard]] double probability(std::size_t cause, std::size_t effect) const {
     const double most =
@@ -97,6 +133,7 @@ class Record {
   std::mutex mutex_;
   ByPair<double> arrow_;
   ByPair<double> apart_;
+  std::vector<double> misfits_;  // by child
 };
 
 /// The columns that could be one more parent of a child.
@@ -118,12 +155,13 @@ Columns open_to(std::size_t child, const Order& order, const Dag& dag, const Kno
 Order improve(Order order, Families& families, const std::function<void(const Order&)>& report) {
   for (int round = 0; round < tuning::max_rounds; ++round) {
     order.climb();
+    order.bar_harmful_parents();
     report(order);
     Dag dag = order.dag();
     const std::vector<Arrow> edges = edges_of(dag);
     // All are tried from one order, so that threads can share them. Those that gain are redone.
     std::vector<double> scores(edges.size(), unseen);
-    for_tasks(edges.size(), edges.size() * families.basis().rows(), [&](std::size_t i) {
+    for_edges(edges.size(), families, [&](std::size_t i) {
       if (const auto rival = better_reversed(order, dag, edges[i], families))
         scores[i] = rival->score();
     });
@@ -147,15 +185,24 @@ ByPair<double> arrow_probabilities(const Order& order, Families& families) {
   const std::vector<Arrow> edges = edges_of(dag);
   Record record(dag, families);
   record.see(dag, 0);
-  for_tasks(edges.size(), edges.size() * basis.rows(), [&](std::size_t i) {
+  const std::size_t weighed_edges = for_edges(edges.size(), families, [&](std::size_t i) {
     const auto [cause, effect] = edges[i];
-    if (const auto rival = order.reversed(edges[i]))
-      record.see(rival->dag(), rival->score() - order.score());
+    if (const auto rival = order.reversed(edges[i])) {
+      const Dag turned = rival->dag();
+      const double score = rival->score() - order.score();
+      record.see(turned, score);
+      if (contains(turned[cause], effect))
+        record.see({effect, cause}, record.forgiven(turned, score));
+    }
     const Family instead = order.best_without(effect, cause);
     Dag rival = dag;
     rival[effect] = families.columns(effect, instead.parents);
     record.see(rival, instead.score - families.score(effect, dag[effect]));
   });
+  for (std::size_t i = weighed_edges; i < edges.size(); ++i) {
+    if (families.knowledge().allows(edges[i].effect, edges[i].cause))
+      record.see({edges[i].effect, edges[i].cause}, 0);
+  }
   for_tasks(dag.size(), dag.size() * basis.rows(), [&](std::size_t child) {
     if (dag[child].size() >= families.knowledge().most_parents()) return;
     const Columns open = open_to(child, order, dag, families.knowledge());

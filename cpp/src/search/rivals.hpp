@@ -11,7 +11,7 @@ namespace bnpci::detail {
 Order improve(Order order, Families& families, const std::function<void(const Order&)>& report);
 
 /// The probability that each column is a parent of each other. A pair's three states are weighed
-/// by the best graph found with each.
+/// by the best graph found with each. Directions that the limit on work leaves untried are even.
 ByPair<double> arrow_probabilities(const Order& order, Families& families);
 
 }  // namespace bnpci::detail

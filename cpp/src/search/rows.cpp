@@ -14,7 +14,7 @@ namespace {
 
 /// The observations to keep of a row's `count`, with an expected `share`.
 double kept_of(double count, double share, std::uint64_t digest) {
-  return std::floor(count * share + 0x1p-53 * static_cast<double>(scramble(digest) >> 11U));
+  return std::floor(count * share + uniform(digest));
 }
 
 /// What a row's value adds to its digest. A category is known by its size alone.

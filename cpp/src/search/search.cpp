@@ -1,6 +1,7 @@
 #include "search/search.hpp"
 
 #include <algorithm>
+#include <utility>
 #include <vector>
 
 #include "math/scramble.hpp"
@@ -46,15 +47,18 @@ Dag likely_parents(Basis& basis, const Dag& known) {
   return near;
 }
 
+Columns random_order(const Families& families, std::size_t seed) {
+  const auto key = [=](std::size_t column) { return scramble(scramble(seed) + column); };
+  return families.knowledge().arrange(sorted_by(first_columns(families.basis().columns()), key));
+}
+
 /// The best order that least squares finds from random ones.
 Columns starting_order(Families& families) {
   const std::size_t size = families.basis().columns();
   std::vector<Columns> orders(tuning::starts);
   std::vector<double> scores(orders.size());
   for_tasks(orders.size(), size * size * tile_rows, [&](std::size_t start) {
-    const Columns shuffled = sorted_by(
-        first_columns(size), [&](std::size_t c) { return scramble(scramble(start) + c); });
-    Order order(families, Scoring::least_squares, families.knowledge().arrange(shuffled));
+    Order order(families, Scoring::least_squares, random_order(families, start));
     order.climb();
     orders[start] = order.sequence();
     scores[start] = order.score();
@@ -92,25 +96,34 @@ bool is_capped(const Found& found, const Basis& basis, const Knowledge& knowledg
 }  // namespace
 
 Found search_orders(const CanonicalTable& table, const Knowledge& knowledge, double log_odds,
-                    const std::function<void(const Found&)>& report) {
+                    bool bounded, const std::function<void(const Found&)>& report) {
   const auto show = [&](const Order& order) {
-    report({order.sequence(), order.dag(), ByPair<double>(), false});
+    report({order.sequence(), order.dag(), ByPair<double>(), false, false});
   };
   const auto search = [&](const Rows& rows, const Knowledge& known, const Found& earlier,
                           std::size_t breadth) {
     Basis basis(rows, table.inflation, log_odds);
-    Families families(basis, known, likely_parents(basis, earlier.dag), breadth);
+    Families families(basis, known, likely_parents(basis, earlier.dag), breadth, bounded);
     const Order start(families, Scoring::likelihood,
                       earlier.order.empty() ? starting_order(families) : earlier.order);
     if (earlier.order.empty()) show(start);
-    const Order best = improve(start, families, show);
-    Found found{best.sequence(), best.dag(), arrow_probabilities(best, families), false};
+    Order best = improve(start, families, show);
+    for (std::size_t again = 0; earlier.order.empty() && again < tuning::max_restarts &&
+                                families.work() < tuning::spare_work;
+         ++again) {
+      Order other =
+          improve({families, Scoring::likelihood, random_order(families, tuning::starts + again)},
+                  families, [](const Order&) {});
+      if (other.score() > best.score() + tuning::min_gain) best = std::move(other);
+    }
+    Found found{best.sequence(), best.dag(), arrow_probabilities(best, families), false,
+                families.exhausted()};
     found.capped = is_capped(found, basis, knowledge);
     return found;
   };
   Found found = search(table.rows.thinned(tuning::exploring_rows), knowledge, Found(),
                        tuning::exploring_candidates);
-  if (table.rows.size() <= tuning::exploring_rows) return found;
+  if (table.rows.size() <= tuning::exploring_rows || found.exhausted) return found;
   return search(table.rows, knowledge.with_order_of(beyond_doubt(found)), found,
                 tuning::refining_candidates);
 }

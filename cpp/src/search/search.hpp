@@ -14,10 +14,11 @@ struct Found {
   /// Of each arrow. Empty until the search ends.
   ByPair<double> probabilities;
   bool capped = false;
+  bool exhausted = false;
 };
 
 /// `log_odds` favours edges. `report` gets the best graph so far now and then.
 Found search_orders(const CanonicalTable& table, const Knowledge& knowledge, double log_odds,
-                    const std::function<void(const Found&)>& report);
+                    bool bounded, const std::function<void(const Found&)>& report);
 
 }  // namespace bnpci::detail

@@ -43,11 +43,17 @@ inline constexpr double negligible_variance = 1e-8;
 inline constexpr double coefficient_variance = 0.11;
 /// Of the log of the rows, for each further feature of a parent, and once for having any.
 inline constexpr double wave_cost = 0.25;
+/// A feature must cost more than chance gains, however few the rows.
+inline constexpr double min_wave_cost = 1.5;
 inline constexpr double curve_cost = 2.5;
 /// Of choosing one of about ten terms for interaction or spread, besides its coefficient's cost.
 inline constexpr double term_cost = 2;
 /// The parents whose effects may multiply: those with the largest.
 inline constexpr std::size_t max_interacting_parents = 3;
+/// Student's distributions are tried below these ratios of mean size to deviation. A normal one has
+/// 0.8, and that with four degrees of freedom 0.71.
+inline constexpr double heavy_tails = 0.78;
+inline constexpr double very_heavy_tails = 0.65;
 /// The residual's Pólya tree has weights c j^2 at level j. Larger weights cannot follow
 /// a sharp edge, and deeper levels hold too few rows.
 inline constexpr unsigned residual_depth = 5;
@@ -77,6 +83,15 @@ inline constexpr double sure_gain = 20;
 /// Searches by least squares from random orders, of which the best goes on to the likelihood.
 inline constexpr std::size_t starts = 4;
 inline constexpr int max_rounds = 6;
+/// Features' values that a stage may read: ten times what any benchmark needs. Only tables in which
+/// most columns are functions of others come near it.
+inline constexpr double max_work = 6e10;
+/// Until it has read this many, a few hundredths of a second, a search starts afresh.
+inline constexpr double spare_work = 1e8;
+inline constexpr std::size_t max_restarts = 8;
+/// Work is checked after so many edges were reversed, and each reversal moves so many columns.
+inline constexpr std::size_t reversals_at_once = 16;
+inline constexpr std::size_t max_moves_after_reversal = 64;
 /// A column is carried no further once the order has lost this much a row, counting at least so
 /// many rows. What lies beyond is reached by reversing edges.
 inline constexpr double hopeless_loss = 0.04;
@@ -94,6 +109,9 @@ inline constexpr double temperature = 2;
 /// A direction that rests on shapes alone must lead by this, and by so many standard errors.
 inline constexpr double shape_doubt = 2;
 inline constexpr double shape_errors = 0.25;
+/// Where the best graph leaves misfit, shapes count for less by this many times as much, since only
+/// a part of it can be seen.
+inline constexpr double misfit_doubt = 3;
 /// The share of an edge's probability that one direction needs to be drawn.
 inline constexpr double settled_share = 0.75;
 /// Rivals further behind than this many temperatures change no probability in its second digit.

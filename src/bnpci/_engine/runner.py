@@ -38,7 +38,7 @@ class Runner:
         self._delay = 0.5 if progress is None else 0
         if max_seconds is not None and not checks.number("max_seconds", max_seconds) > 0:
             raise ValueError(f"max_seconds must be above 0, got {max_seconds!r}")
-        self._max_seconds, self._start = max_seconds, time.monotonic()
+        self.max_seconds, self._start = max_seconds, time.monotonic()
 
     def run(self, queries: Sequence[Query], title: str, rows: Rows = None) -> Outcomes:
         with self.watch(title, len(queries)) as show:
@@ -47,8 +47,8 @@ class Runner:
             return self._remote.run(queries, rows, show)
 
     def check_time(self) -> None:
-        if self._max_seconds is not None and time.monotonic() - self._start > self._max_seconds:
-            raise LimitReachedError(f"it reached the limit of {self._max_seconds:g} seconds")
+        if self.max_seconds is not None and time.monotonic() - self._start > self.max_seconds:
+            raise LimitReachedError(f"it reached the limit of {self.max_seconds:g} seconds")
 
     @contextmanager
     def watch(self, title: str, tests: int | None = None) -> Iterator[Callable[[int], Any]]:

@@ -14,6 +14,7 @@ from bnpci.causal.graph import Graph, unordered
 from bnpci.causal.knowledge import Knowledge
 
 _UNTESTED = Tested(0.0, 0, 0.0, 0, ())
+_EXHAUSTED = "the search reached its limit on work, which max_seconds (--max-seconds) replaces"
 
 
 def search_orders(
@@ -43,6 +44,7 @@ def search_orders(
             [[theirs[column] for column in tier] for tier in knowledge.tiers],
             max_given,
             threshold,
+            runner.max_seconds is None,
             run_tests,
             progress,
         )
@@ -55,6 +57,8 @@ def search_orders(
         evidence = Tested(log_bf10, n, n_effective, cautions, [ours[k] for k in given])
         tested[unordered(ours[a], ours[b])] = evidence
     found = Found(graph, tested, best.n_tests, best.capped, stop.reason)
+    if best.exhausted:
+        found.stopped = found.stopped or _EXHAUSTED
     found.order = [ours[column] for column in best.order] or None
     if stop.reason is None:
         found.probabilities = np.zeros((len(ours), len(ours)))

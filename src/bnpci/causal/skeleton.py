@@ -44,6 +44,8 @@ class Skeleton:
         self.capped = False
         self._knowledge = knowledge
         self._alone: dict[Pair, tuple[Any, ...]] = {}  # each pair's outcome given nothing
+        # Sets that stand in for one of a pair. No set that holds one can have power.
+        self._absorbing: dict[Pair, list[set[int]]] = {}
 
     def is_weak(self, pair: Pair) -> bool:
         return pair in self.weakest and self.weakest[pair].log_bf10 <= self.cutoff
@@ -67,6 +69,8 @@ class Skeleton:
             | _core.has_power(outcomes, alone)
             | (not queries[0][2])
         )
+        for a, b, given in itertools.compress(queries, outcomes["absorbed"]):
+            self._absorbing.setdefault((a, b), []).append(set(given))
         columns = (outcomes[name].tolist() for name in ("log_bf10", "n", "n_effective", "cautions"))
         rows = zip(queries, counts.tolist(), *columns, strict=True)
         for (a, b, given), informative, log_bf10, n, n_effective, cautions in rows:
@@ -84,7 +88,12 @@ class Skeleton:
         graph, knowledge = self.graph, self._knowledge
 
         def try_sets(pairs: Sequence[Pair], given: int) -> bool:
-            if queries := _queries(graph, knowledge, pairs, given):
+            queries = [
+                (a, b, z)
+                for a, b, z in _queries(graph, knowledge, pairs, given)
+                if not any(each.issubset(z) for each in self._absorbing.get((a, b), ()))
+            ]
+            if queries:
                 self._record(queries, test(queries, f"given {given}"))
             return bool(queries)
 

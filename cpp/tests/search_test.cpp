@@ -1,0 +1,160 @@
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <set>
+
+#include "bnpci/discover.hpp"
+#include "call.hpp"
+#include "check.hpp"
+#include "search/equivalence.hpp"
+#include "search/likelihood/likelihood.hpp"
+
+namespace bnpci::detail {
+namespace {
+
+using Values = std::vector<std::vector<double>>;
+
+/// a -> c <- b, and c -> d, which is a category. A few values of a are missing.
+Values collider(std::size_t n) {
+  Values v{normal_values(n, 1), normal_values(n, 2), normal_values(n, 3), normal_values(n, 4)};
+  for (std::size_t i = 0; i < n; ++i) {
+    v[2][i] += v[0][i] + v[1][i];
+    v[3][i] = std::clamp(std::round(v[2][i] / 2 + v[3][i]), -1.0, 1.0);
+    if (i % 50 == 0) v[0][i] = std::numeric_limits<double>::quiet_NaN();
+  }
+  return v;
+}
+
+Graph search(const Values& v, const SearchOptions& options = {}, int threads = 1) {
+  return discover({v[0], v[1], v[2], Column(v[3]).as_categorical()}, options,
+                  {Adaptive{}, 0.5, NanPolicy::omit, threads, {}});
+}
+
+TEST(search_finds_a_collider_on_any_threads) {
+  const Values values = collider(5000);
+  const Graph graph = search(values);
+  const Graph threaded = search(values, {}, 3);
+  std::set<std::pair<std::size_t, std::size_t>> arrows;
+  for (std::size_t i = 0; i < graph.links.size(); ++i) {
+    const Link& link = graph.links[i];
+    expect(link.p_forward == threaded.links[i].p_forward, "the same probability");
+    expect(link.test && (link.test->p_dependent > 0.5) == link.edge, "a test that agrees");
+    if (link.directed) arrows.emplace(link.source, link.target);
+  }
+  expect(arrows == decltype(arrows){{0, 2}, {1, 2}, {2, 3}}, "the three arrows");
+}
+
+TEST(search_checks_its_knowledge) {
+  const Values values = collider(100);
+  SearchOptions options;
+  options.required = {{0, 1}, {1, 2}};
+  options.tiers = {{2}, {0}};
+  expect_error<std::invalid_argument>("a cycle", [&] { search(values, options); });
+  options.tiers = {{4}, {0}};
+  expect_error<std::invalid_argument>("an unknown column", [&] { search(values, options); });
+  options.tiers = {};
+  options.forbidden = {{0, 1}};
+  expect_error<std::invalid_argument>("a contradiction", [&] { search(values, options); });
+}
+
+std::set<Columns> colliders(const Dag& dag) {
+  std::set<Columns> found;
+  for (const auto& [a, middle] : edges_of(dag)) {
+    for (const std::size_t b : dag[middle]) {
+      if (a < b && !contains(dag[a], b) && !contains(dag[b], a)) found.insert({a, middle, b});
+    }
+  }
+  return found;
+}
+
+TEST(an_edge_is_reversed_if_any_equivalent_graph_has_it_so) {
+  const Call call;
+  constexpr std::size_t size = 5;
+  const Knowledge nothing({}, first_columns(size));
+  for (unsigned bits = 0; bits < 1024; bits += 3) {
+    Dag dag(size);
+    for (std::size_t b = 0, pair = 0; b < size; ++b) {
+      for (std::size_t a = 0; a < b; ++a) {
+        if ((bits >> pair++ & 1U) != 0) dag[b].push_back(a);
+      }
+    }
+    ByPair<char> possible(size);
+    Columns place = first_columns(size);
+    do {
+      Dag other(size);
+      for (const auto& [a, b] : edges_of(dag))
+        place[a] < place[b] ? other[b].push_back(a) : other[a].push_back(b);
+      if (colliders(other) != colliders(dag)) continue;
+      for (const auto& [a, b] : edges_of(other)) possible(a, b) = 1;
+    } while (std::next_permutation(place.begin(), place.end()));
+    for (const Arrow edge : edges_of(dag)) {
+      const auto changes = reverse_within_class(dag, edge, nothing);
+      expect(changes.has_value() == (possible(edge.effect, edge.cause) != 0), "the same verdict");
+      Dag turned = dag;
+      for (const auto& [child, parents] : changes.value_or(Changes())) turned[child] = parents;
+      expect(colliders(turned) == colliders(dag), "the same colliders");
+    }
+  }
+}
+
+/// Columns as they are, with no parameter inflated.
+struct Scored {
+  Scored(const Values& values, const std::vector<bool>& categorical)
+      : rows{{},
+             categorical,
+             Buffer<double>(values[0].size(), 1.0),
+             zeros<std::uint64_t>(values[0].size())},
+        inflation(values.size(), 1) {
+    for (const auto& column : values) rows.values.emplace_back(column.begin(), column.end());
+  }
+  [[nodiscard]] Basis basis() const { return {rows, inflation, 0}; }
+
+  Rows rows;
+  ByPair<float> inflation;
+};
+
+TEST(a_linear_gain_is_that_of_the_correlation) {
+  const Call call;
+  Values values{normal_values(2000, 1), normal_values(2000, 2)};
+  for (std::size_t i = 0; i < 2000; ++i) values[1][i] += values[0][i];
+  const Scored scored(values, {false, false});
+  const Basis basis = scored.basis();
+  for (std::vector<double>& column : values) Counts(2000).centre(column.data());
+  const auto product = [&](std::size_t a, std::size_t b) {
+    return dot(values[a].data(), values[b].data(), 2000);
+  };
+  const double expected =
+      -1000 * std::log(1 - std::pow(product(0, 1), 2) / (product(0, 0) * product(1, 1)));
+  const AdditiveFit fit = fit_additive(basis, 1, {0});
+  expect_near(fit.gain, expected, 1e-3, "the gain by least squares");
+  expect_near(measured_gain(basis, 1, fit) - measured_gain(basis, 1, {}), expected, 0.1,
+              "the likelihood's");
+}
+
+TEST(discrete_gains_are_the_mutual_information_of_a_saturated_model) {
+  const Call call;
+  // Classes with these chances are intervals of a normal level, which the parent shifts by 1.
+  const Values table{{1587, 3413, 3413, 1587}, {228, 1359, 3413, 5000}};
+  Values values(2);
+  double expected = 0;
+  for (std::size_t cell = 0; cell < 8; ++cell) {
+    const std::size_t parent = cell / 4;
+    const std::size_t label = cell % 4;
+    const double rows = table[parent][label];
+    values[0].resize(values[0].size() + static_cast<std::size_t>(rows),
+                     static_cast<double>(parent));
+    values[1].resize(values[0].size(), static_cast<double>(label));
+    expected += rows * std::log(2 * rows / (table[0][label] + table[1][label]));
+  }
+  const Scored ordered(values, {true, false});
+  const Basis ordinal = ordered.basis();
+  expect_near(ordinal_gain(ordinal, 1, fit_additive(ordinal, 1, {0})), expected, 1, "the probit's");
+  const Scored unordered(values, {true, true});
+  const Basis nominal = unordered.basis();
+  expect_near(logit_gain(nominal, 1, fit_additive(nominal, 1, {0})), expected, 1, "the logit's");
+  // Three more parameters cost about half the log of the rows each.
+  expect_near(table_gain(nominal, 1, {0}), expected - 1.5 * std::log(5000), 3, "the table's");
+}
+
+}  // namespace
+}  // namespace bnpci::detail
