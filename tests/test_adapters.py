@@ -6,6 +6,7 @@ import pickle
 import networkx as nx
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 import pytest
 
 import bnpci
@@ -98,3 +99,85 @@ def test_dowhy_arrays_may_mix_strings_and_numbers(frame):
     mixed = frame.assign(y=np.where(frame.y > 0.5, "hi", "lo"))
     expected = bnpci.ci_test("x", "w", ["y", "m"], data=mixed).p_independent
     assert dowhy.CITest()(mixed.x, mixed.w, mixed[["y", "m"]].to_numpy()) == pytest.approx(expected)
+
+
+@pytest.fixture
+def sites():
+    """A category with whole-number codes drives both x and y."""
+    rng = np.random.default_rng(0)
+    site = rng.integers(40, size=800)
+    x, y = 2 * rng.normal(size=40)[site] + rng.normal(size=(2, 800))
+    return pd.DataFrame({"site": pd.Categorical(site), "x": x, "y": y})
+
+
+def test_hosts_keep_the_names_and_categories_of_any_table(sites):
+    table = pa.Table.from_pandas(sites)
+    found = causal_learn.pc(table, show_progress=False).G
+    assert sorted(map(str, found.get_graph_edges())) == ["site --- x", "site --- y"]
+    graph = nx.DiGraph([("site", "x"), ("site", "y")])
+    assert dowhy.refute_causal_structure(graph, table)[0].name == "NOT_REJECTED"
+    assert pgmpy.CITest(table)("x", "y", ["site"], 0.05)
+    numbered = sites.set_axis(range(3), axis=1)
+    options = {"n_permutations": 2, "n_jobs": 1, "show_progress_bar": False}
+    assert not dowhy.falsify_graph(nx.DiGraph([(0, 1), (0, 2)]), numbered, **options).falsified
+
+
+@pytest.mark.filterwarnings("ignore::bnpci.BnpciWarning")
+def test_a_column_that_z_determines_keeps_its_edges():
+    rng = np.random.default_rng(0)
+    a, b = rng.random((2, 5000)) < 0.06
+    data = pd.DataFrame(
+        {"a": a, "b": b, "either": a | b, "scan": (a | b) ^ (rng.random(5000) < 0.05)}
+    )
+    assert causal_learn.pc(data, show_progress=False).G.graph[2, 3] != 0
+    assert not pgmpy.CITest(data)("either", "scan", ["a", "b"])
+    assert dowhy.CITest()(data.either, data.scan, data[["a", "b"]]) == 1
+
+
+def test_tigramite_takes_masks_and_tables_and_is_quiet_on_series():
+    from tigramite.data_processing import DataFrame
+
+    x = np.random.default_rng(0).normal(size=(1200, 2))
+    for t in range(1, 1200):
+        x[t] += 0.5 * x[t - 1] + [0, x[t - 1, 0] * (t > 600)]
+    mask = np.repeat(np.arange(1200) >= 600, 2).reshape(-1, 2)
+    assert tigramite.run_pcmci(DataFrame(x, mask=mask), tau_min=1)["graph"][0, 1, 1] == ""
+    x[5, 0] = np.nan
+    assert tigramite.run_pcmci(pd.DataFrame(x), tau_min=1)["graph"][0, 1, 1] == "-->"
+
+
+def test_no_host_takes_a_probability_for_a_p_value_in_silence(chain):
+    from dowhy import gcm
+    from pgmpy.base import DAG
+    from pgmpy.metrics import FisherC
+
+    edges, test = [("a", "b"), ("b", "c"), ("c", "d")], dowhy.CITest()
+    graph, quietly = (
+        nx.DiGraph(edges),
+        {"n_permutations": 1, "n_jobs": 1, "show_progress_bar": False},
+    )
+    warned = {
+        "alpha=0.5": lambda: causal_learn.pc(chain, alpha=np.float64(0.05), show_progress=False),
+        "significance_ci=0.5": lambda: gcm.falsify.falsify_graph(
+            graph, chain, independence_test=test, conditional_independence_test=test, **quietly
+        ),
+        "significance_level=0.5": lambda: gcm.refute_causal_structure(
+            graph, chain, test, test, fdr_control_method=None
+        ),
+        "fdr_control_method=None": lambda: gcm.refute_causal_structure(
+            graph, chain, test, test, 0.5
+        ),
+        "fdr_method='none'": lambda: tigramite.run_pcmci(chain, fdr_method="fdr_bh"),
+        "alpha_level=0.5": lambda: tigramite.run_pcmci(chain, alpha_level=0.05),
+    }
+    for remedy, call in warned.items():
+        with pytest.warns(ThresholdWarning, match=f"use {remedy}"):
+            call()
+    refused = {
+        "pc_alpha=0.5": lambda: tigramite.run_pcmci(chain, pc_alpha=None),
+        "mvpc": lambda: causal_learn.pc(chain, mvpc=True),
+        "check_graph": lambda: FisherC(pgmpy.CITest(chain), show_progress=False)(chain, DAG(edges)),
+    }
+    for remedy, call in refused.items():
+        with pytest.raises(ValueError, match=remedy):
+            call()

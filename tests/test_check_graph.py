@@ -23,7 +23,7 @@ def walk():
 
 
 def parents(graph, names="abcd"):
-    drawn = as_drawn(graph, as_table(dict.fromkeys(names, [0])))
+    drawn = as_drawn(graph, as_table({name: [0] for name in names}))
     label = dict(enumerate(drawn.names))
     return {(label.get(a), label[b]) for b in label for a in drawn.parents[b]}
 
@@ -87,7 +87,8 @@ def test_separation_agrees_with_networkx(seed):
         "dag { a -> c <- b c -- d }",
         'dag {\nbb="0,0,1,1"\na [exposure,pos="-1,2"]\na -> c [pos="1,1"]\nb -> c\nc -> d\n}',
         'strict digraph "G" { rankdir=LR; node [shape=box]; {a b} -> c:n -> "d" /* x -> y */ }',
-        "digraph { subgraph cluster_0 { a; b } a -> c; c -> b [dir=back] // note\n d -> c [dir=none] }",
+        "digraph { subgraph cluster_0 { a; b } a -> c; c -> b [dir=back] // note\n"
+        " d -> c [dir=none] }",
     ],
 )
 def test_forms_of_one_graph(graph):

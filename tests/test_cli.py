@@ -67,6 +67,36 @@ def test_standard_input_and_omitted_rows(chain):
     assert "n = 500 (5 with missing values omitted)" in out
 
 
+MESSY = "dose,gene,rank,count,y\nmg,,,,\n" + "".join(
+    f"{i} mg,{('WT', 'null', 'het')[i % 3]},{('low', 'mid', 'high')[i // 7 % 3]},1,{i % 11}\n"
+    for i in range(60)
+)
+
+
+def test_describe(run, tmp_path):
+    (tmp_path / "m.csv").write_text(MESSY)
+    out = run("describe m.csv")
+    assert "20 missing ('null')" in out
+    assert "left out line 2: part of the header" in out
+    line = "describe m.csv --json --keep null --ordered rank=low,mid,high --categorical y"
+    found = json.loads(run(f"{line} --exclude count"))["columns"]
+    assert [(column["type"], column["missing"]) for column in found] == [
+        ("numbers", 0),
+        ("categories", 0),
+        ("ordered categories", 0),
+        ("categories", 0),
+    ]
+
+
+def test_a_line_for_each_decision_that_touches_a_column_in_use(run, tmp_path, capsys):
+    (tmp_path / "m.csv").write_text(MESSY)
+    assert main(["test", "m.csv", "--x", "gene", "--y", "rank", "--plot", "p.png"]) == 0
+    notes = capsys.readouterr().err.splitlines()
+    flags = ["--skip-rows", "--keep null", "--ordered", "--counts count"]
+    assert all(flag in note for flag, note in zip(flags, notes, strict=True))
+    assert (tmp_path / "p.png").exists()
+
+
 def test_outputs(run, tmp_path):
     run("pairwise t.csv --given b --fdr 0.05 --output none.csv --plot g.png --heatmap m.svg")
     assert len(pd.read_csv("none.csv")) == 0
@@ -85,6 +115,8 @@ def test_outputs(run, tmp_path):
         ("test t.csv --x a --y b --c 2", "--c needs --method"),
         ("test t.csv --x a --y b --sample 601", "at most the 600"),
         ("pairwise t.csv --output t.csv", "overwrite the input"),
+        ("pairwise t.csv --output /proc/t.csv", "/proc/t.csv"),
+        ("pairwise t.csv --ordered a", "COLUMN=low,mid,high"),
         ("pairwise t.csv --output t.doc", "must end in"),
         ("discover t.csv --require a b --require b a", "required"),
     ],

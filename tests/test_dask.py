@@ -1,14 +1,17 @@
-"""A real cluster on loopback."""
+"""A real cluster on loopback, and a pool."""
 
 import json
 import os
 import signal
+import time
+from concurrent.futures import CancelledError, ThreadPoolExecutor
 
 import numpy as np
 import pytest
 from distributed import Client, LocalCluster
 
 import bnpci
+from bnpci._engine.runner import Runner
 from bnpci.cli import main
 
 
@@ -56,3 +59,30 @@ def test_killing_workers_mid_run_changes_nothing(client, monkeypatch, victims):
     monkeypatch.setattr(client, "submit", submit_and_kill)
     assert bnpci.pairwise(data, 0, executor=client).to_dict() == bnpci.pairwise(data, 0).to_dict()
     assert not pids
+
+
+def test_any_client_and_a_cluster_that_grows_from_nothing(chain):
+    options = {"host": "127.0.0.1", "protocol": "tcp://", "dashboard_address": None}
+    own_kind = type("SiteClient", (Client,), {})
+    with (
+        LocalCluster(n_workers=0, threads_per_worker=1, processes=False, **options) as cluster,
+        own_kind(cluster, set_as_default=False, timeout=5) as client,
+    ):
+        cluster.adapt(minimum=0, maximum=1, interval="200ms")
+        assert bnpci.pairwise(chain, executor=client).to_dict() == bnpci.pairwise(chain).to_dict()
+
+
+def test_a_pools_running_task_stops_when_the_caller_does(monkeypatch):
+    def interrupt_once_running(_):
+        if futures and futures[0].running():
+            time.sleep(0.2)  # for it to see its lease
+            raise KeyboardInterrupt
+
+    futures = []
+    monkeypatch.setattr(Runner, "check_time", interrupt_once_running)
+    with ThreadPoolExecutor(1) as pool:
+        submit = pool.submit
+        monkeypatch.setattr(pool, "submit", lambda *a: futures.append(submit(*a)) or futures[-1])
+        with pytest.raises(KeyboardInterrupt):
+            bnpci.pairwise(np.random.default_rng(0).random((40_000, 120)), 0, executor=pool)
+    assert isinstance(futures[0].exception(), CancelledError)

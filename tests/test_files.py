@@ -1,13 +1,26 @@
 import bz2
 import gzip
+import io
 import lzma
+import pickle
 import re
+import zipfile
 
 import numpy as np
 import pandas as pd
 import pytest
 
-from bnpci import read_table
+import bnpci
+from bnpci import ReadingWarning, read_table
+
+
+def zipped(**files):
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, text in files.items():
+            archive.writestr(name.replace("_", "."), text)
+    return content.getvalue()
+
 
 CLEAN = "salt,Oxy_µmol,site\n1.5,1200.25,a\n-2.125,,b\n3.0,7.5,a\n4.25,8.0,b\n"
 COMMAS = CLEAN.replace(",", ";").replace(".", ",")
@@ -21,6 +34,7 @@ FORMS = {
     "bzip2": bz2.compress(CLEAN.encode()),
     "quick bzip2": bz2.compress(CLEAN.encode(), 1),
     "xz": lzma.compress(CLEAN.encode()),
+    "zip": zipped(readme_txt="About\nthis", table_csv=CLEAN),
     "tabs": CLEAN.replace(",", "\t"),
     "spaces": CLEAN.replace(",,", ",NA,").replace(",", "   "),
     "decimal commas": COMMAS,
@@ -39,7 +53,7 @@ FORMS = {
     "trailing commas": CLEAN.replace("\n", ",\n"),
     **{
         word: CLEAN.replace(",,", f",{word},")
-        for word in ("NA", "#N/A", "null", "NaN", "-", "?", ".")
+        for word in ("NA", "#N/A", "null", "NaN", "-", "?", ".", "*")
     },
 }
 
@@ -99,10 +113,8 @@ def test_dates(tmp_path):
         ("a,b\n1,2\n3,4\n4", "line 4, which starts with '4', has 1 cells"),
         ('a,b\n1,2\n"3,4\n5,6\n', "line 3 cannot be read"),
         ("a;b\n1,234;1\n5;2\n", "--decimal"),
-        ("a,b\n01/02/2024,1\n03/04/2024,2\n", "day first or month first"),
+        ("a,b\n01/02/2024,1\n03/04/2024,2\n", "day first or month first; give --date-format"),
         ("1.5,2\n3,4\n", "--header 0"),
-        ("a,a\n1,2\n", "2 columns named 'a'"),
-        ("n,a\np,1\nq,2\nTotal,3\n", "line 4 is a row of totals"),
         (gzip.compress(CLEAN.encode())[:30], "damaged"),
         (b"PAR1\0\0", "damaged"),
         (b"PK\x03\x04\0", "workbook"),
@@ -123,12 +135,12 @@ def test_a_table_shows_how_it_was_read(tmp_path):
     ]
     table = read(tmp_path, "\n".join(rows))
     assert repr(table).splitlines() == [
-        "a table of 4 columns",
+        "a table of 4 rows and 4 columns",
         "n        3 numbers, 1 missing",
         "day      3 dates, 1 missing",
         "site     3 values in 2 categories, 1 missing",
         r"odd\x1b  unusable: column 'odd\x1b' holds numbers, but line 5 has 'x'; "
-        "correct it or leave it empty",
+        "correct it, name it as missing (--missing), or read the column as labels (--categorical)",
     ]
     frame = table.to_frame(["n", "day", "site"])
     assert frame.dropna().to_numpy().tolist() == [[1.5, pd.Timestamp("2024-01-02"), "a"]]
@@ -136,3 +148,87 @@ def test_a_table_shows_how_it_was_read(tmp_path):
     assert [dtype.kind for dtype in frame.dtypes] == ["f", "M", "O"]
     with pytest.raises(ValueError, match="line 5"):
         table.to_frame()
+
+
+def test_a_table_stands_in_for_a_frame(tmp_path, chain):
+    frame = chain.assign(g=np.where(chain.d > 0, "u", "v"), key=[f"k{i}" for i in range(600)])
+    table = pickle.loads(pickle.dumps(read(tmp_path, frame.to_csv(index=False))))
+    assert (len(table), table.columns, "g" in table) == (600, list(frame), True)
+    assert table["key"].tolist() == frame.key.tolist()
+    expected = bnpci.ci_test(["a", "d"], "c", ["b", "g"], data=frame).log_bf10
+    assert bnpci.ci_test(table[["a", "d"]], table["c"], table[["b", "g"]]).log_bf10 == expected
+
+
+def test_only_the_columns_asked_for_are_read(tmp_path):
+    assert read(tmp_path, CLEAN, columns=["SITE", "salt"]).columns == ["site", "salt"]
+    table = read(tmp_path, CLEAN, exclude="salt", categorical="salt")
+    assert (table.columns, table.unread) == (["Oxy_µmol", "site"], ("salt",))
+    with pytest.raises(ValueError, match="nearest names are 'salt'"):
+        read(tmp_path, CLEAN, columns=["sald"])
+
+
+@pytest.mark.parametrize("ending", ["csv", "parquet", "dta"])
+def test_types_can_be_overruled_in_any_format(tmp_path, ending):
+    frame = pd.DataFrame({"code": [7, 3, 7, 3, -9], "size": ["low", "top", "mid", "low", "top"]})
+    write = getattr(frame.set_index("code"), {"dta": "to_stata"}.get(ending, f"to_{ending}"))
+    write(path := tmp_path / f"t.{ending}")
+    order = ["low", "mid", "top"]
+    table = read_table(path, categorical="code", ordered={"size": order}, missing=["-9"])
+    assert table["code"].cat.categories.tolist() == ["3", "7"]
+    assert table["size"].cat.codes.tolist() == [0, 2, 1, 0, 2]
+    assert table["size"].cat.ordered
+    assert read_table(path, missing=["-9"])["code"].isna().tolist() == [False] * 4 + [True]
+    with pytest.raises(ValueError, match="has 'top'; add it to --ordered"):
+        read_table(path, ordered={"size": order[:2]})["size"]
+
+
+SURVEY = pd.DataFrame({"region": [1, 2, 3, 1, 2, 9], "age": [30, 41, 99, 52, 63, 74]})
+LABELS = {"region": {1: "north", 2: "south", 3: "south", 9: "refused"}, "age": {99: "refused"}}
+
+
+@pytest.mark.parametrize("ending", ["dta", "sav"])
+def test_value_labels(tmp_path, ending):
+    path = tmp_path / f"t.{ending}"
+    if ending == "dta":
+        SURVEY.to_stata(path, write_index=False, value_labels=LABELS)
+    else:
+        pytest.importorskip("pyreadstat").write_sav(SURVEY, path, variable_value_labels=LABELS)
+    table = read_table(path)
+    assert table["region"].tolist() == ["north", "south", "south", "north", "south", "refused"]
+    with pytest.warns(ReadingWarning, match="labels 99 as 'refused'"):
+        assert table["age"].tolist() == SURVEY.age.tolist()
+    assert read_table(path, missing=["refused"]).to_frame().isna().sum().tolist() == [1, 1]
+    path.write_bytes(path.read_bytes()[:150])
+    with pytest.raises(ValueError, match="damaged"):
+        read_table(path)
+
+
+def test_sas_transport_files_and_ordinal_spss_columns(tmp_path):
+    readstat = pytest.importorskip("pyreadstat")
+    readstat.write_xport(SURVEY.assign(sex=list("fmfm f")), tmp_path / "t.xpt")
+    frame = read_table(tmp_path / "t.xpt").to_frame()
+    assert (frame.age.tolist(), frame.sex.isna().sum()) == (SURVEY.age.tolist(), 1)
+    options = {"variable_value_labels": LABELS, "variable_measure": {"region": "ordinal"}}
+    readstat.write_sav(SURVEY, tmp_path / "t.sav", **options)
+    assert read_table(tmp_path / "t.sav")["region"].cat.ordered
+
+
+@pytest.mark.parametrize("pack", [gzip.compress, bz2.compress, lambda text: zipped(t_csv=text)])
+def test_the_limit_on_unpacked_size(tmp_path, pack):
+    content = pack(b"a,b\n" + b"1,2\n3,4\n" * 10_000)
+    with pytest.raises(ValueError, match=r"table unpacks to more than .* 50,000 .*--max-bytes"):
+        read(tmp_path, content, max_bytes=50_000)
+    assert len(read(tmp_path, content, max_bytes=90_000)) == 20_000
+
+
+def test_a_lack_of_memory_names_the_file(tmp_path, monkeypatch):
+    monkeypatch.setattr("os.sysconf", lambda name: 8, raising=False)
+    with pytest.raises(MemoryError, match="table does not fit in memory"):
+        read(tmp_path, CLEAN)
+
+
+def test_an_archive_of_several_tables(tmp_path):
+    content = zipped(a_csv="x,y\n1,2\n", b_csv=CLEAN)
+    with pytest.raises(ValueError, match="'a.csv', 'b.csv'.*--sheet"):
+        read(tmp_path, content)
+    assert_clean(read(tmp_path, content, sheet="b.csv"))

@@ -46,6 +46,9 @@ FORMS = {
     "masked": np.ma.array,
     "polars": pl.Series,
     "arrow": pa.array,
+    "arrow table": lambda v: pa.table({"v": v}),
+    "128 bits": lambda v: pl.Series([2**100 + i for i in v.tolist()], dtype=pl.Int128),
+    "times of day": lambda v: [datetime.time(*divmod(int(i), 60)) for i in v],
 }
 
 
@@ -174,6 +177,31 @@ def test_ordered_categories_keep_their_order(xyz):
         ci_test(pl.Series(np.take(names, codes), dtype=pl.Enum(names)), y, z).log_bf10 == expected
     )
     assert ci_test(pd.Categorical(codes), y, z).log_bf10 != expected
+
+
+@pytest.mark.parametrize(
+    "hold",
+    [
+        lambda s: type("Survey", (pd.Series,), {})(s),
+        lambda s: pa.table({"s": s}).to_pandas(types_mapper=pd.ArrowDtype).s,
+    ],
+)
+def test_categories_survive_their_holder(xyz, hold):
+    site = pd.Series(WHOLE % 9, dtype="category")
+    assert ci_test(*xyz[:2], hold(site)).log_bf10 == ci_test(*xyz[:2], site).log_bf10
+
+
+def test_a_lazy_frame_is_told_to_collect(chain):
+    lazy = pl.from_pandas(chain).lazy()
+    for call in (lambda: bnpci.pairwise(lazy), lambda: ci_test(chain.a, chain.b, lazy)):
+        with pytest.raises(TypeError, match=r"\.collect\(\)"):
+            call()
+
+
+def test_a_prior_table_with_two_levels_of_names(chain):
+    named = chain.set_axis(pd.MultiIndex.from_product([["p", "q"], ["u", "v"]]), axis=1)
+    prior = pd.DataFrame(0.2, index=named.columns, columns=named.columns)
+    assert bnpci.pairwise(named, prior=prior).edges() == bnpci.pairwise(named, prior=0.2).edges()
 
 
 def test_warnings_say_when_to_distrust(method, xyz):

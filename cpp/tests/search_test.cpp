@@ -12,11 +12,11 @@
 namespace bnpci::detail {
 namespace {
 
-using Values = std::vector<std::vector<double>>;
+using TableValues = std::vector<std::vector<double>>;
 
 /// a -> c <- b, and c -> d, which is a category. A few values of a are missing.
-Values collider(std::size_t n) {
-  Values v{normal_values(n, 1), normal_values(n, 2), normal_values(n, 3), normal_values(n, 4)};
+TableValues collider(std::size_t n) {
+  TableValues v{normal_values(n, 1), normal_values(n, 2), normal_values(n, 3), normal_values(n, 4)};
   for (std::size_t i = 0; i < n; ++i) {
     v[2][i] += v[0][i] + v[1][i];
     v[3][i] = std::clamp(std::round(v[2][i] / 2 + v[3][i]), -1.0, 1.0);
@@ -25,13 +25,13 @@ Values collider(std::size_t n) {
   return v;
 }
 
-Graph search(const Values& v, const SearchOptions& options = {}, int threads = 1) {
+Graph search(const TableValues& v, const SearchOptions& options = {}, int threads = 1) {
   return discover({v[0], v[1], v[2], Column(v[3]).as_categorical()}, options,
                   {Adaptive{}, 0.5, NanPolicy::omit, threads, {}});
 }
 
 TEST(search_finds_a_collider_on_any_threads) {
-  const Values values = collider(5000);
+  const TableValues values = collider(5000);
   const Graph graph = search(values);
   const Graph threaded = search(values, {}, 3);
   std::set<std::pair<std::size_t, std::size_t>> arrows;
@@ -45,7 +45,7 @@ TEST(search_finds_a_collider_on_any_threads) {
 }
 
 TEST(search_checks_its_knowledge) {
-  const Values values = collider(100);
+  const TableValues values = collider(100);
   SearchOptions options;
   options.required = {{0, 1}, {1, 2}};
   options.tiers = {{2}, {0}};
@@ -99,7 +99,7 @@ TEST(an_edge_is_reversed_if_any_equivalent_graph_has_it_so) {
 
 /// Columns as they are, with no parameter inflated.
 struct Scored {
-  Scored(const Values& values, const std::vector<bool>& categorical)
+  Scored(const TableValues& values, const std::vector<bool>& categorical)
       : rows{{},
              categorical,
              Buffer<double>(values[0].size(), 1.0),
@@ -115,7 +115,7 @@ struct Scored {
 
 TEST(a_linear_gain_is_that_of_the_correlation) {
   const Call call;
-  Values values{normal_values(2000, 1), normal_values(2000, 2)};
+  TableValues values{normal_values(2000, 1), normal_values(2000, 2)};
   for (std::size_t i = 0; i < 2000; ++i) values[1][i] += values[0][i];
   const Scored scored(values, {false, false});
   const Basis basis = scored.basis();
@@ -134,8 +134,8 @@ TEST(a_linear_gain_is_that_of_the_correlation) {
 TEST(discrete_gains_are_the_mutual_information_of_a_saturated_model) {
   const Call call;
   // Classes with these chances are intervals of a normal level, which the parent shifts by 1.
-  const Values table{{1587, 3413, 3413, 1587}, {228, 1359, 3413, 5000}};
-  Values values(2);
+  const TableValues table{{1587, 3413, 3413, 1587}, {228, 1359, 3413, 5000}};
+  TableValues values(2);
   double expected = 0;
   for (std::size_t cell = 0; cell < 8; ++cell) {
     const std::size_t parent = cell / 4;

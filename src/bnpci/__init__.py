@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, Any
 from bnpci._analyses.one_test import ci_test
 from bnpci._data.tables import Table
 from bnpci._engine.cautions import (
-    BnpciWarning,
     ConstantInputWarning,
     DeterminedWarning,
     FewRowsWarning,
@@ -28,6 +27,7 @@ from bnpci._results.one_test import CIResult
 from bnpci._results.regions import Region
 from bnpci._support.embedding import get_cmake_dir, get_include
 from bnpci._support.pickling import register_former_homes
+from bnpci._support.warning import BnpciWarning, ReadingWarning
 
 if TYPE_CHECKING:
     from bnpci import adapters, datasets, plot
@@ -51,25 +51,26 @@ __all__ = [
     "Edge",
     "EvidenceCurve",
     "FewRowsWarning",
+    "GraphCheck",
     "HeavyTiesWarning",
     "LittleInformationWarning",
     "MisfitWarning",
     "MissingnessWarning",
     "NearCopyWarning",
-    "StoppedEarlyWarning",
-    "GraphCheck",
-    "SearchInterrupted",
-    "check_graph",
     "NumericLabelsWarning",
     "PairwiseResult",
+    "ReadingWarning",
     "Region",
     "RepeatedRowsWarning",
+    "SearchInterrupted",
     "Sensitivity",
     "SerialCorrelationWarning",
+    "StoppedEarlyWarning",
     "Table",
     "TeymurFilippi",
     "WanderingSeriesWarning",
     "adapters",
+    "check_graph",
     "ci_test",
     "datasets",
     "discover",

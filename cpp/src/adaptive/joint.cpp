@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
 #include <utility>
 
 #include "adaptive/features/views.hpp"
@@ -11,8 +10,6 @@
 
 namespace bnpci::detail {
 namespace {
-
-constexpr double no_evidence = -std::numeric_limits<double>::infinity();
 
 ColumnSigns together(const std::vector<const Joint::Prepared*>& columns) {
   ColumnSigns all;

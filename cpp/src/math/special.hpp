@@ -6,10 +6,14 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <limits>
 
 #include "runtime/cpu.hpp"
 
 namespace bnpci::detail {
+
+/// The log of a Bayes factor of 0, from which sums of them start.
+inline constexpr double no_evidence = -std::numeric_limits<double>::infinity();
 
 inline constexpr double pi = 3.14159265358979323846;
 

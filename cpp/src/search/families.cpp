@@ -31,7 +31,7 @@ Families::Families(const Basis& basis, const Knowledge& knowledge, const Dag& li
         candidates = with(std::move(candidates), parent);
     };
     for (const std::size_t parent : likely[column]) consider(parent, mask_bits);
-    for (const Proposal& each : propose(basis, column, {}, without(first_columns(size), column)))
+    for (const Candidate& each : propose(basis, column, {}, without(first_columns(size), column)))
       consider(each.parent, breadth);
     for (std::size_t k = 0; k < candidates.size(); ++k)
       places_(column, candidates[k]) = static_cast<std::uint8_t>(k + 1);
@@ -83,7 +83,7 @@ std::vector<Families::Step>& Families::proposals(const Child& child, Node& node)
   if (std::bitset<mask_bits>(node.parents).count() < knowledge_.most_parents()) {
     const Mask all =
         child.candidates.empty() ? 0 : ~Mask{0} >> (mask_bits - child.candidates.size());
-    for (const Proposal& each :
+    for (const Candidate& each :
          propose(basis_, child.column, node.fit, columns(child.column, all & ~node.parents))) {
       if (each.promise > 0) steps.push_back({bit(child.column, each.parent), nullptr});
     }

@@ -29,9 +29,9 @@ struct Offer {
 using Variances = std::array<double, tuning::max_contrasts>;
 
 /// A list of features with the child's first, and their projections on those taken so far.
-class Projection {
+class Partials {
  public:
-  Projection(const Basis& basis, std::size_t child, std::size_t scale, bool with_spread)
+  Partials(const Basis& basis, std::size_t child, std::size_t scale, bool with_spread)
       : basis_(basis),
         child_(child),
         levels_(basis[child].own()),
@@ -192,12 +192,12 @@ AdditiveFit fit_on(const Basis& basis, std::size_t child, const Columns& parents
   AdditiveFit fit;
   fit.scale = scale;
   if (parents.empty() || basis[child].features.empty()) return fit;
-  Projection projection(basis, child, scale, false);
+  Partials partials(basis, child, scale, false);
   std::vector<Span> unused;
-  for (const std::size_t parent : parents) unused.push_back(projection.list_column(parent));
+  for (const std::size_t parent : parents) unused.push_back(partials.list_column(parent));
   const auto take = [&](Span& span, std::size_t count) {
     for (; count > 0 && span.begin < span.end; --count, ++span.begin) {
-      if (projection.take(span.begin)) fit.features.push_back(projection[span.begin]);
+      if (partials.take(span.begin)) fit.features.push_back(partials[span.begin]);
     }
   };
   for (std::size_t i = 0; i < parents.size(); ++i) {
@@ -209,8 +209,8 @@ AdditiveFit fit_on(const Basis& basis, std::size_t child, const Columns& parents
     std::size_t chosen = 0;
     for (std::size_t i = 0; i < parents.size(); ++i) {
       if (unused[i].begin == unused[i].end) continue;
-      const std::size_t used = projection[unused[i].begin] - basis.first(parents[i]);
-      const Offer offer = projection.offer(parents[i], unused[i], used);
+      const std::size_t used = partials[unused[i].begin] - basis.first(parents[i]);
+      const Offer offer = partials.offer(parents[i], unused[i], used);
       if (offer.gain - offer.cost <= best.gain - best.cost) continue;
       best = offer;
       chosen = i;
@@ -219,7 +219,7 @@ AdditiveFit fit_on(const Basis& basis, std::size_t child, const Columns& parents
     take(unused[chosen], best.count);
     fit.cost += best.cost;
   }
-  fit.gain = projection.gain();
+  fit.gain = partials.gain();
   // With few rows, each coefficient gains more by chance than the last (Hurvich and Tsai, 1989).
   const auto used = static_cast<double>(fit.features.size());
   fit.cost += used * (used + 1) / std::max(basis.total() - used - 2, 0.1);
@@ -237,27 +237,27 @@ AdditiveFit fit_linear(const Basis& basis, std::size_t child, const Columns& par
   return fit_on(basis, child, parents, 0, false);
 }
 
-std::vector<Proposal> propose(const Basis& basis, std::size_t child, const AdditiveFit& fit,
-                              const Columns& others) {
+std::vector<Candidate> propose(const Basis& basis, std::size_t child, const AdditiveFit& fit,
+                               const Columns& others) {
   if (basis[child].features.empty()) return {};
-  Projection projection(basis, child, fit.scale, true);
+  Partials partials(basis, child, fit.scale, true);
   std::vector<Span> spans;
-  for (const std::size_t other : others) spans.push_back(projection.list_column(other));
+  for (const std::size_t other : others) spans.push_back(partials.list_column(other));
   std::vector<Span> fitted;
-  for (const Feature feature : fit.features) fitted.push_back(projection.list(feature, 1));
-  for (const Span& span : fitted) projection.take(span.begin);
-  std::vector<Proposal> found;
+  for (const Feature feature : fit.features) fitted.push_back(partials.list(feature, 1));
+  for (const Span& span : fitted) partials.take(span.begin);
+  std::vector<Candidate> found;
   for (std::size_t i = 0; i < others.size(); ++i) {
-    const Offer offer = projection.offer(others[i], spans[i], 0);
+    const Offer offer = partials.offer(others[i], spans[i], 0);
     if (offer.count == 0) continue;
     const double hopeful = offer.gain - tuning::proposal_share * offer.cost;
     found.push_back({others[i], offer.gain - offer.cost, std::max(hopeful, offer.spread_score)});
   }
-  const auto rank = [](const Proposal& each) {
+  const auto rank = [](const Candidate& each) {
     return std::pair(std::max(each.score, 0.0), each.promise);
   };
   std::stable_sort(found.begin(), found.end(),
-                   [&](const Proposal& a, const Proposal& b) { return rank(a) > rank(b); });
+                   [&](const Candidate& a, const Candidate& b) { return rank(a) > rank(b); });
   return found;
 }
 

@@ -28,7 +28,7 @@ AdditiveFit fit_additive(const Basis& basis, std::size_t child, const Columns& p
 AdditiveFit fit_linear(const Basis& basis, std::size_t child, const Columns& parents);
 
 /// What one more parent would add.
-struct Proposal {
+struct Candidate {
   std::size_t parent;
   double score;
   /// The same at a share of the cost, or from the child's spread if that shows more.
@@ -36,8 +36,8 @@ struct Proposal {
 };
 
 /// For each of the others, the best first.
-std::vector<Proposal> propose(const Basis& basis, std::size_t child, const AdditiveFit& fit,
-                              const Columns& others);
+std::vector<Candidate> propose(const Basis& basis, std::size_t child, const AdditiveFit& fit,
+                               const Columns& others);
 
 /// The columns that best predict one: in a sparse graph its parents, children and their parents.
 Columns find_blanket(const Basis& basis, std::size_t child, std::size_t most);

@@ -153,7 +153,7 @@ Columns open_to(std::size_t child, const Order& order, const Dag& dag, const Kno
 }  // namespace
 
 Order improve(Order order, Families& families, const std::function<void(const Order&)>& report) {
-  for (int round = 0; round < tuning::max_rounds; ++round) {
+  for (int round = 0; round < tuning::max_reversal_rounds; ++round) {
     order.climb();
     order.bar_harmful_parents();
     report(order);
@@ -207,7 +207,7 @@ ByPair<double> arrow_probabilities(const Order& order, Families& families) {
     if (dag[child].size() >= families.knowledge().most_parents()) return;
     const Columns open = open_to(child, order, dag, families.knowledge());
     std::size_t weighed = 0;
-    for (const Proposal& each :
+    for (const Candidate& each :
          propose(basis, child, fit_additive(basis, child, dag[child]), open)) {
       const bool weigh = each.promise > 0 && weighed++ < tuning::weighed_proposals;
       const Changes more{{child, with(dag[child], each.parent)}};

@@ -78,19 +78,19 @@ ByPair<float> dilution(const Rows& rows) {
   return ratios;
 }
 
-struct Distinct {
+struct DistinctRows {
   std::uint64_t digest;
   std::size_t row;
   double count;
 };
 
 /// Equal rows become one. If more than `most` are left, a random share of the observations is kept.
-void merge_and_thin(std::vector<Distinct>& rows, std::size_t most) {
+void merge_and_thin(std::vector<DistinctRows>& rows, std::size_t most) {
   std::sort(rows.begin(), rows.end(),
-            [](const Distinct& a, const Distinct& b) { return a.digest < b.digest; });
+            [](const DistinctRows& a, const DistinctRows& b) { return a.digest < b.digest; });
   std::size_t size = 0;
   double total = 0;
-  for (const Distinct row : rows) {
+  for (const DistinctRows row : rows) {
     total += row.count;
     if (size > 0 && rows[size - 1].digest == row.digest) {
       rows[size - 1].count += row.count;
@@ -100,17 +100,18 @@ void merge_and_thin(std::vector<Distinct>& rows, std::size_t most) {
   }
   rows.resize(size);
   if (size <= most) return;
-  for (Distinct& row : rows)
+  for (DistinctRows& row : rows)
     row.count = kept_of(row.count, static_cast<double>(most) / total, row.digest + most);
-  const auto is_empty = [](const Distinct& row) { return row.count == 0; };
+  const auto is_empty = [](const DistinctRows& row) { return row.count == 0; };
   rows.erase(std::remove_if(rows.begin(), rows.end(), is_empty), rows.end());
 }
 
 /// value(column, row) is in the source's numbering of rows.
 template <class Value>
-Rows gather(const std::vector<Distinct>& kept, std::vector<bool> categorical, const Value& value) {
+Rows gather(const std::vector<DistinctRows>& kept, std::vector<bool> categorical,
+            const Value& value) {
   Rows rows{{}, std::move(categorical), {}, {}};
-  for (const Distinct& row : kept) {
+  for (const DistinctRows& row : kept) {
     rows.counts.push_back(row.count);
     rows.digests.push_back(row.digest);
   }
@@ -125,7 +126,7 @@ Rows gather(const std::vector<Distinct>& kept, std::vector<bool> categorical, co
 }  // namespace
 
 Rows Rows::thinned(std::size_t most) const {
-  std::vector<Distinct> kept(size());
+  std::vector<DistinctRows> kept(size());
   for (std::size_t row = 0; row < size(); ++row) kept[row] = {digests[row], row, counts[row]};
   merge_and_thin(kept, most);
   return gather(kept, categorical, [&](std::size_t c, std::size_t row) { return values[c][row]; });
@@ -148,7 +149,7 @@ CanonicalTable::CanonicalTable(const Table::Sample& sample, std::size_t columns)
             [&](std::size_t c) { digests[c] = relabel(*steps[c], unordered, sample.counts()); });
   positions = sorted_by(first_columns(columns), [&](std::size_t c) { return digests[c]; });
 
-  std::vector<Distinct> kept(n);
+  std::vector<DistinctRows> kept(n);
   std::vector<bool> categorical;
   for_rows(n, [&](std::size_t row) { kept[row] = {0, row, sample.counts()[row]}; });
   for (const std::size_t c : positions) {

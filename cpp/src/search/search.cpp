@@ -81,7 +81,7 @@ bool is_capped(const Found& found, const Basis& basis, const Knowledge& knowledg
   Columns earlier;
   for (const std::size_t child : found.order) {
     if (dag[child].size() >= knowledge.most_parents()) {
-      for (const Proposal& each :
+      for (const Candidate& each :
            propose(basis, child, fit_additive(basis, child, dag[child]), earlier)) {
         if (each.score > 0 && knowledge.allows(each.parent, child) &&
             !contains(dag[child], each.parent))

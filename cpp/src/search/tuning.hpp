@@ -82,7 +82,7 @@ inline constexpr double proposal_share = 0.5;
 inline constexpr double sure_gain = 20;
 /// Searches by least squares from random orders, of which the best goes on to the likelihood.
 inline constexpr std::size_t starts = 4;
-inline constexpr int max_rounds = 6;
+inline constexpr int max_reversal_rounds = 6;
 /// Features' values that a stage may read: ten times what any benchmark needs. Only tables in which
 /// most columns are functions of others come near it.
 inline constexpr double max_work = 6e10;

@@ -7,6 +7,7 @@ from collections.abc import Hashable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from bnpci._analyses import screening
 from bnpci._data.column import Floats
@@ -114,7 +115,8 @@ def pairwise(
 
 def _priors(prior: Any, table: Table, pairs: Sequence[tuple[Hashable, Hashable]]) -> Floats:
     if hasattr(prior, "iloc") and prior.ndim == 2:
-        prior = {(a, b): p for (a, b), p in prior.stack().dropna().items() if a != b}
+        cells = zip(itertools.product(prior.index, prior), prior.to_numpy(object).flat, strict=True)
+        prior = {(a, b): p for (a, b), p in cells if a != b and not pd.isna(p)}
     if not isinstance(prior, Mapping):
         return np.full(len(pairs), checks.probability("prior", prior))
     by_pair: dict[frozenset[Hashable], float] = {}

@@ -35,12 +35,17 @@ class Column:
             return self.origin + np.int64(value).astype(self.origin.dtype.str.replace("M8", "m8"))
         return value if self.origin is None else self.origin + int(value)
 
+    @property
+    def kind(self) -> str:
+        if self.labels is not None:
+            return "categories" if self.categorical else "ordered categories"
+        if isinstance(self.origin, np.datetime64):
+            return "dates"
+        return "times" if isinstance(self.origin, np.timedelta64) else "numbers"
+
     def describe(self) -> str:
         missing = int(np.isnan(self.values).sum())
-        if self.labels is not None:
-            kind = f"values in {len(self.labels):,} categories"
-        else:
-            kind = "dates" if isinstance(self.origin, np.datetime64) else "numbers"
+        kind = self.kind if self.labels is None else f"values in {len(self.labels):,} {self.kind}"
         gaps = f", {missing:,} missing" if missing else ""
         return f"{len(self.values) - missing:,} {kind}{gaps}"
 
@@ -52,6 +57,8 @@ class Column:
             return pd.Categorical.from_codes(codes, pd.Index(self.labels), not self.categorical)
         if self.origin is None:
             return self.values
+        if self.kind != "numbers":
+            return self.origin + self.values.astype(self.origin.dtype.str.replace("M8", "m8"))
         known = [None if math.isnan(v) else self.in_user_units(v) for v in self.values.tolist()]
         return pd.array(known)
 

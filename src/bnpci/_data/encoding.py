@@ -52,9 +52,16 @@ def from_dates(name: Hashable, dates: Sequence[Any]) -> Column:
 
 def from_labels(name: Hashable, items: Sequence[Any]) -> Column:
     """Unordered categories; None is missing."""
-    labels = sorted(dict.fromkeys(item for item in items if item is not None), key=str)
+    position: dict[Any, int] = {}
+    codes = np.array([position.setdefault(item, len(position)) for item in items], dtype=np.intp)
+    return from_codes(name, list(position), codes)
+
+
+def from_codes(name: Hashable, items: Sequence[Any], codes: NDArray[Any]) -> Column:
+    """The same, where each row has a position among distinct items."""
+    labels = sorted((item for item in items if item is not None), key=str)
     code: Callable[[Any], float | None] = {item: i for i, item in enumerate(labels)}.get
-    values = np.array(list(map(code, items)), dtype=np.float64)
+    values = np.array(list(map(code, items)), dtype=np.float64)[codes]
     known = int(np.isfinite(values).sum())
     column = Column(name, values, categorical=True, labels=labels)
     if known > 2 and len(labels) > 0.9 * known:
@@ -65,3 +72,9 @@ def from_labels(name: Hashable, items: Sequence[Any]) -> Column:
         error.column = column
         raise error
     return column
+
+
+def from_clock_times(name: Hashable, times: Sequence[datetime.time]) -> Column:
+    midnight = datetime.datetime(2000, 1, 2)
+    since = [_naive(datetime.datetime.combine(midnight, time)) - midnight for time in times]
+    return from_integers(name, np.array(since, dtype="timedelta64[us]"))

@@ -1,123 +1,175 @@
-"""Numbers and dates that are written as text."""
+"""What a column of text holds: numbers, dates or labels. Each distinct text is read once."""
 
 from __future__ import annotations
 
-import datetime
-import re
-import unicodedata
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Hashable, Sequence
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from bnpci._data.column import Column, label
-from bnpci._data.encoding import from_dates
+from bnpci._data import dates
+from bnpci._data.cells import Cells, Hints, Place, Reading
+from bnpci._data.column import Column, Floats, label
+from bnpci._data.encoding import from_codes, from_integers
+from bnpci._data.numbers import column_of_numbers, decimal_mark, to_number
+from bnpci._output.text import counted
 
-# Missing in any column of a file.
-BLANKS = frozenset(["", "na", "n/a", "n.a.", "#n/a", "#na", "<na>", "nan", "-nan", "nat", "null"])
-# Missing among numbers or dates; elsewhere these could be labels.
-GAPS = BLANKS | {"none", "missing", ".", "..", "-", "--", "–", "—", "?", "\\n"}
-GAPS |= {"#div/0!", "#value!", "#num!", "#ref!", "#name?", "#null!"}
-
-_TRUTHS = {"true": 1.0, "false": 0.0}
-_DECORATION = re.compile(r"^[$€£]\s*|\s*[$€£%]$|(?<=\d)[\s'’](?=\d{3}(\D|$))")
-_GROUPED = {
-    ".": re.compile(r"[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?"),
-    ",": re.compile(r"[+-]?[1-9]\d{0,2}(\.\d{3})+(,\d*)?"),
-}
-_DATE_FORMATS: tuple[str, ...] = (
-    "%d/%m/%Y",
-    "%m/%d/%Y",
-    "%d.%m.%Y",
-    "%Y/%m/%d",
-    "%d-%m-%Y",
-    "%m-%d-%Y",
-)
-_DATE_FORMATS += ("%d/%m/%y", "%m/%d/%y", "%d-%b-%Y", "%d-%b-%y", "%d %b %Y", "%b %d, %Y")
+# Missing in any column of a file. Only these spellings are, since Na is sodium and Nat a name.
+BLANKS = {"", "NA", "na", "N/A", "n/a", "N/a", "n.a.", "N.A.", "#N/A", "#NA", "<NA>", "NaT"}
+BLANKS |= {"NaN", "nan", "NAN", "-nan", "-NaN", "null", "NULL", "Null"}
+# Missing among numbers or dates, in any case; elsewhere these could be labels.
+_GAPS = {text.lower() for text in BLANKS} | {"none", "missing", "\\n", "?", "*", "**", "***"}
+_GAPS |= {".", "..", "...", "-", "--", "---", "–", "—", "…"}
+_GAPS |= {"#div/0!", "#value!", "#num!", "#ref!", "#name?", "#null!"}
+_LONGEST_GAP = max(map(len, _GAPS))
+_FEW_VALUES = 10  # More than this are hardly codes for categories.
+_PROBES = 200  # distinct texts, which say whether reading all as numbers or dates is worth trying
 
 
-def to_number(cell: str, decimal: str = ".") -> float | None:
-    other = "," if decimal == "." else "."
-    text = _DECORATION.sub("", unicodedata.normalize("NFKC", cell).strip().replace("−", "-"))
-    if "_" in text or (other in text and not _GROUPED[decimal].fullmatch(text)):
-        return None
-    try:
-        return float(text.replace(other, "").replace(",", "."))
-    except ValueError:
-        return _TRUTHS.get(text.lower())
+def is_gap(text: str) -> bool:
+    return len(text) <= _LONGEST_GAP and text.lower() in _GAPS
 
 
-def decimal_mark(cells: Iterable[str]) -> str | None:
-    """The mark that most cells show for certain, if any does: "1,234" shows neither."""
-    lead = sum(
-        (to_number(cell, ".") is not None) - (to_number(cell, ",") is not None) for cell in cells
-    )
-    return None if lead == 0 else "." if lead > 0 else ","
+def may_be_answer(gap: str) -> bool:
+    """Beside 1 and 2 but no 0, "none" is a label. Python's own None is not."""
+    return gap.lower() == "none" and gap != "None"
 
 
-def from_cells(
-    name: Hashable, cells: Sequence[str], place: Callable[[int], str], decimal: str | None = None
-) -> Column | None:
-    """Numbers or dates, or None if the cells are labels. `place` says where a cell is."""
-    if decimal != "," and not any("_" in cell for cell in cells):
-        try:
-            return Column(name, np.array([float(cell or "nan") for cell in cells]))
-        except ValueError:
-            pass
-    distinct = [cell for cell in dict.fromkeys(cells) if cell.strip().lower() not in GAPS]
-    if not distinct:
-        return None
-    mark = decimal_mark(distinct[:2000]) or decimal
-    numbers = {cell: to_number(cell, mark or ".") for cell in distinct}
-    words = {cell for cell, value in numbers.items() if value is None}
-    if words:
-        rows = [i for i, cell in enumerate(cells) if cell in words]
-        numeric_rows = sum(numbers.get(cell) is not None for cell in cells)
-        # Labels such as 1, 2 and "3+" have few numbers, and words in many rows.
-        many_numbers = len(numbers) - len(words) > 10
-        if numeric_rows <= len(rows) or (not many_numbers and len(rows) > 1 + len(cells) // 20):
-            return _parse_dates(name, cells, distinct, place)
-        raise ValueError(
-            f"{label(name)} holds numbers, but {place(rows[0])} has {cells[rows[0]]!r}; "
-            "correct it or leave it empty"
+def values_in(name: Hashable, cells: Cells, place: Place) -> Reading | None:
+    """Numbers or dates, or None if the texts are labels."""
+    return _Text(name, cells, place, Hints()).as_values()
+
+
+def interpret(name: Hashable, cells: Cells, place: Place, hints: Hints) -> Reading:
+    """A column of a file, where NA is missing among labels too."""
+    column = _Text(name, cells, place, hints)
+    if hints.order is not None:
+        return column.in_order(hints.order)
+    return (None if hints.categorical else column.as_values()) or column.as_labels()
+
+
+class _Text:
+    def __init__(self, name: Hashable, cells: Cells, place: Place, hints: Hints) -> None:
+        self.name, self.cells, self.place, self.hints = name, cells, place, hints
+        self.texts = np.array(cells.texts, dtype=object)
+        self.counts = cells.counts()
+        self.declared = self._among(hints.missing)
+        if codes := {n.value for text in hints.missing if (n := to_number(text))}:
+            numbers = (to_number(text, hints.decimal or ".") for text in cells.texts)
+            self.declared |= np.array([n is not None and n.value in codes for n in numbers], bool)
+
+    def _among(self, texts: Any) -> NDArray[np.bool_]:
+        return np.fromiter(
+            map(frozenset(texts).__contains__, self.cells.texts), bool, len(self.texts)
         )
-    if mark is None and (unclear := next((cell for cell in distinct if "," in cell), None)):
-        raise ValueError(
-            f"{label(name)} has {unclear!r} at {place(cells.index(unclear))}, where the comma may "
-            "mark decimals or thousands; give the decimal mark (--decimal)"
-        )
-    return Column(name, np.array([numbers.get(cell) for cell in cells], dtype=np.float64))
 
+    def _cell(self, position: Any) -> str:
+        return f"{self.place(self.cells.first_row(position))} has {self.texts[position]!r}"
 
-def _to_date(cell: str, form: str | None) -> datetime.datetime | None:
-    text = cell.strip()
-    try:
-        if form is None:
-            return datetime.datetime.fromisoformat(text) if text[4:5] == "-" else None
-        time = ("", " %H:%M", " %H:%M:%S")[min(text.count(":"), 2)]
-        return datetime.datetime.strptime(text, form + time)
-    except ValueError:
-        return None
-
-
-def _parse_dates(
-    name: Hashable, cells: Sequence[str], distinct: list[str], place: Callable[[int], str]
-) -> Column | None:
-    forms = [
-        form for form in (None, *_DATE_FORMATS) if any(_to_date(c, form) for c in distinct[:3])
-    ]
-    readings = [{cell: _to_date(cell, form) for cell in distinct} for form in forms]
-    whole = [reading for reading in readings if all(reading.values())]
-    if not whole:
-        best = max(readings, key=lambda reading: sum(map(bool, reading.values())), default={})
-        strays = [cell for cell, date in best.items() if date is None]
-        if 2 * len(strays) >= len(best):
+    def as_values(self) -> Reading | None:
+        gaps = np.fromiter(map(is_gap, self.cells.texts), bool, len(self.texts)) | self.declared
+        (filled,) = np.nonzero(~gaps)
+        texts = self.texts[filled].tolist()
+        if not texts:
+            return self._reading(np.empty(0), filled, []) if self._blank().all() else None
+        if len(texts) <= _FEW_VALUES and self._has_label_among(gaps & ~self.declared, texts):
             return None
-        raise ValueError(
-            f"{label(name)} holds dates, but {place(cells.index(strays[0]))} has {strays[0]!r}"
+        probes = texts[:: -(-len(texts) // _PROBES)]
+        return self._as_dates(filled, texts, probes) or self._as_numbers(filled, texts, probes)
+
+    def _has_label_among(self, gaps: NDArray[np.bool_], others: list[str]) -> bool:
+        from_one = all(text.isdecimal() and text.strip("0") for text in others)
+        return any(
+            t in self.hints.keep or (from_one and may_be_answer(t)) for t in self.texts[gaps]
         )
-    if unclear := [cell for cell in distinct if whole[0][cell] != whole[-1][cell]]:
+
+    def _as_numbers(self, filled: Any, texts: list[str], probes: list[str]) -> Reading | None:
+        mark = decimal_mark(probes) or decimal_mark(texts[: 10 * _PROBES]) or self.hints.decimal
+        if not any(to_number(text, mark or ".") for text in probes):
+            return None
+        values, notes = column_of_numbers(texts, mark or ".")
+        if not self._holds("numbers", filled, np.isnan(values)):
+            return None
+        unclear = (i for i, text in zip(filled, texts, strict=True) if "," in text)
+        if mark is None and (position := next(unclear, None)) is not None:
+            raise ValueError(
+                f"{label(self.name)} is unclear: {self._cell(position)}, where the comma may mark "
+                "decimals or thousands; give the decimal mark (--decimal)"
+            )
+        return self._reading(values, filled, notes)
+
+    def _as_dates(self, filled: Any, texts: list[str], probes: list[str]) -> Reading | None:
+        form, found = self.hints.date_format, []
+        if form is not None and fits_format(probes, form):
+            found = [dates.in_format(texts, form)]
+        elif any(map(dates.is_moment, probes)):
+            found = dates.readings(texts)
+        if not found:
+            return None
+        best = min(found, key=lambda moments: np.isnat(moments).sum())
+        if not self._holds("dates", filled, np.isnat(best)):
+            return None
+        if len(found) > 1 and not any(np.isnat(moments).any() for moments in found):
+            cell = self._cell(filled[np.not_equal(*found).argmax()])
+            raise ValueError(
+                f"{label(self.name)} is unclear: {cell}, "
+                "which may be day first or month first; give --date-format, such as %d/%m/%Y"
+            )
+        return self._reading(best, filled, [])
+
+    def _holds(self, kind: str, filled: Any, strays: NDArray[np.bool_]) -> bool:
+        """Whether all texts are of this kind. If nearly all are, the rest are errors."""
+        if not strays.any():
+            return True
+        stray_rows, other_rows = (self.counts[filled[each]].sum() for each in (strays, ~strays))
+        # Labels such as 1, 2 and "other" have few numbers, and words in many rows.
+        common = stray_rows > 1 + len(self.cells.codes) // 20
+        if other_rows <= stray_rows or (common and (~strays).sum() <= _FEW_VALUES):
+            return False
         raise ValueError(
-            f"{label(name)} has {unclear[0]!r} at {place(cells.index(unclear[0]))}, which may be "
-            "day first or month first; write dates as year-month-day"
+            f"{label(self.name)} holds {kind}, but {self._cell(filled[strays.argmax()])}; correct "
+            "it, name it as missing (--missing), or read the column as labels (--categorical)"
         )
-    return from_dates(name, [whole[0].get(cell) for cell in cells])
+
+    def _reading(self, values: NDArray[Any], filled: Any, notes: list[str]) -> Reading:
+        is_time = values.dtype.kind in "mM"
+        column = from_integers(self.name, values) if is_time else Column(self.name, values)
+        by_text = np.full(len(self.texts), np.nan)
+        by_text[filled] = column.values
+        column.values = by_text[self.cells.codes]
+        return Reading(column, [text for text in self.texts[np.isnan(by_text)] if text], notes)
+
+    def _blank(self) -> NDArray[np.bool_]:
+        return self._among(BLANKS.difference(self.hints.keep)) | self.declared
+
+    def as_labels(self) -> Reading:
+        blank = self._blank()
+        texts = [None if gone else text for text, gone in zip(self.cells.texts, blank, strict=True)]
+        column = from_codes(self.name, texts, self.cells.codes)
+        notes = [
+            f"has {self.texts[i]!r} in {counted(self.counts[i], 'row')}, read as missing; "
+            f"--keep {self.texts[i]} makes it a label"
+            for i in np.flatnonzero(blank & ~self.declared)
+            if self.texts[i]
+        ]
+        return Reading(column, [text for text in self.texts[blank] if text], notes)
+
+    def in_order(self, order: Sequence[str]) -> Reading:
+        rank = {text.casefold(): i for i, text in enumerate(order)}
+        rank |= {text: i for i, text in enumerate(order)}
+        ranks: Floats = np.array([rank.get(t, rank.get(t.casefold(), np.nan)) for t in self.texts])
+        for position in np.flatnonzero(np.isnan(ranks) & ~self.declared):
+            if not is_gap(self.texts[position]):
+                raise ValueError(
+                    f"{label(self.name)} has no place in its order for a label: "
+                    f"{self._cell(position)}; add it to --ordered or to --missing"
+                )
+        column = Column(self.name, ranks[self.cells.codes].astype(np.float64), labels=list(order))
+        return Reading(column, [text for text in self.texts[np.isnan(ranks)] if text])
+
+
+def fits_format(texts: Sequence[str], form: str) -> bool:
+    """Numbers must all fit, since a few would by chance."""
+    fitting = ~np.isnat(dates.in_format(texts, form))
+    return bool(fitting.all() if all(map(to_number, texts)) else fitting.mean() > 0.5)

@@ -11,11 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bnpci._support.pickling import public
-
-
-@public
-class BnpciWarning(UserWarning):
-    """Base class of bnpci's warnings."""
+from bnpci._support.warning import BnpciWarning
 
 
 @public
@@ -146,7 +142,7 @@ KINDS: dict[int, tuple[type[BnpciWarning], str]] = {
     Caution.LABEL_LIKE: (
         NumericLabelsWarning,
         "a Z column of whole numbers acts like unordered labels; "
-        "if it holds codes, make it categorical",
+        "if it holds codes, make it categorical (--categorical)",
     ),
 }
 

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import csv
+import errno
 import io
 import json
 import os
 import shutil
+import tempfile
 import uuid
 from collections.abc import Callable, Hashable, Iterator
 from functools import partial
@@ -16,6 +18,17 @@ from xml.etree import ElementTree
 
 from bnpci._output.text import printable
 from bnpci._output.views import STATUS_STYLES, GraphView
+
+
+def require_writable(path: str | os.PathLike[str]) -> None:
+    """Raises now what `write_atomically` would raise after the work."""
+    target = Path(path).resolve()
+    try:
+        if target.is_dir():
+            raise OSError(errno.EISDIR, os.strerror(errno.EISDIR))
+        tempfile.TemporaryFile(dir=target.parent).close()
+    except OSError as error:
+        raise OSError(error.errno, error.strerror, str(path)) from error
 
 
 def write_atomically(path: str | os.PathLike[str], content: bytes) -> None:

@@ -9,7 +9,7 @@ from __future__ import annotations
 from importlib import import_module
 from typing import Any
 
-from bnpci.adapters._shared import THRESHOLD, ThresholdWarning
+from bnpci.adapters._thresholds import THRESHOLD, ThresholdWarning
 
 __all__ = ["THRESHOLD", "ThresholdWarning"]
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import warnings
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -14,33 +13,18 @@ from bnpci import _core
 from bnpci._data.column import Column
 from bnpci._data.tables import as_table
 from bnpci._engine.batch import Work, run_block
-from bnpci._engine.cautions import BnpciWarning, is_informative, warn_for_one_test
+from bnpci._engine.cautions import is_informative, warn_for_one_test
 from bnpci._engine.methods import Adaptive, Method, as_method
 from bnpci._engine.problem import Problem
 from bnpci._engine.sampling import Sampling
 from bnpci._support import checks
-
-THRESHOLD = 0.5
-
-
-class ThresholdWarning(BnpciWarning):
-    """A host is treating the probability of independence as a p-value."""
+from bnpci.adapters._thresholds import THRESHOLD
 
 
-def check_threshold(option: str, value: float) -> None:
-    if 0 < value <= 0.2:
-        warnings.warn(
-            f"{option}={value:g} suits a p-value, but bnpci gives P(independent), so an edge would "
-            f"need a Bayes factor of {1 / value - 1:.0f}; use {option}={THRESHOLD}",
-            ThresholdWarning,
-            stacklevel=3,
-        )
-
-
-def _for_host(outcome: Any) -> float:
-    warn_for_one_test(int(outcome["cautions"]), "a column", "a column", stacklevel=1)
+def _for_host(outcome: Any, warn: bool) -> float:
+    warn_for_one_test(int(outcome["cautions"]) * warn, "a column", "a column", stacklevel=1)
     # Hosts differ on what the prior itself means. A column with nothing left to vary is
-    # independent of everything, and must lose its edges in all of them.
+    # independent of everything.
     return float(outcome["log_bf10"]) if is_informative(outcome) else -math.inf
 
 
@@ -55,24 +39,36 @@ class HostTest:
         as_method(self.method)
         checks.probability("prior", self.prior)
 
-    def log_bf10(self, columns: Sequence[Column]) -> float:
-        """For x, y, then z, omitting incomplete rows."""
+    def _outcome(self, columns: Sequence[Column]) -> Any:
         query = (0, 1, tuple(range(2, len(columns))))
-        (found,) = run_block(Work(columns, as_method(self.method), 1), [query], None)
-        return _for_host(found)
+        return run_block(Work(columns, as_method(self.method), 1), [query], None)
+
+    def for_edge(self, columns: Sequence[Column], warn: bool = True) -> float:
+        """The log Bayes factor of x and y given the rest, omitting incomplete rows.
+
+        A search removes an edge on this. So a test with no power gives the pair's own evidence.
+        """
+        found = self._outcome(columns)
+        log_bf10 = _for_host(found[0], warn)
+        if len(columns) > 2 and self.p_independent(log_bf10) >= THRESHOLD:
+            alone = self._outcome(columns[:2])
+            if not _core.has_power(found, alone)[0]:
+                return _for_host(alone[0], warn=False)
+        return log_bf10
 
     def joint_log_bf10(self, xs: list[Column], ys: list[Column], z: list[Column]) -> float:
         """For x and y that may have several columns."""
         method = as_method(self.method)
         if len(xs) + len(ys) == 2 or not isinstance(method, Adaptive):
             # The published method has no joint test. The mean says that some pair is dependent.
-            each = [self.log_bf10([x, y, *z]) for x in xs for y in ys]
+            each = [_for_host(self._outcome([x, y, *z])[0], warn=True) for x in xs for y in ys]
             return float(np.logaddexp.reduce(each)) - math.log(len(each))
         problem = Problem(xs, ys, z, Sampling(), method, self.prior, omit=True, threads=1)
         if len(problem.complete_rows()) == 0:
             return -math.inf
         found = problem.run(_core.ci_test)
-        return _for_host({"log_bf10": found.log_bf10, "n": found.n, "cautions": found.cautions})
+        fields = {"log_bf10": found.log_bf10, "n": found.n, "cautions": found.cautions}
+        return _for_host(fields, warn=True)
 
     def p_independent(self, log_bf10: float) -> float:
         return float(_core.posterior(-log_bf10, 1 - self.prior))
@@ -104,5 +100,5 @@ class BoundTest:
         z = list(given)
         key = frozenset((x, y)), frozenset(z)
         if key not in self._known:
-            self._known[key] = self.test.log_bf10([self.column(name) for name in (x, y, *z)])
+            self._known[key] = self.test.for_edge([self.column(name) for name in (x, y, *z)])
         return self._known[key]

@@ -3,12 +3,17 @@
 from __future__ import annotations
 
 import inspect
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
+from bnpci._data.convert import as_column
+from bnpci._data.tables import as_table
 from bnpci._engine.methods import Method
 from bnpci._support.extras import require
-from bnpci.adapters._shared import THRESHOLD, BoundTest, HostTest, check_threshold
+from bnpci.adapters._shared import BoundTest, HostTest
+from bnpci.adapters._thresholds import THRESHOLD, Probability, callers
 
 if TYPE_CHECKING:
     from causallearn.utils import cit
@@ -18,17 +23,11 @@ else:
 __all__ = ["CITest", "fci", "pc", "register"]
 
 
-class _Probability(float):
-    """causal-learn never tells a test its alpha, except by asking whether `p > alpha`."""
-
-    def __gt__(self, alpha: float) -> bool:
-        if type(alpha) is float:
-            check_threshold("alpha", alpha)
-        return float(self) > alpha
-
-
 class CITest(cit.CIT_Base):
-    """`pc` and `fci` keep the keyword `method` for themselves, so here it is `bnpci_method`."""
+    """`pc` and `fci` keep the keyword `method` for themselves, so here it is `bnpci_method`.
+
+    `bnpci_columns` has each column by its position, with the types that the host's array loses.
+    """
 
     def __init__(
         self,
@@ -36,18 +35,25 @@ class CITest(cit.CIT_Base):
         bnpci_method: str | Method = "adaptive",
         prior: float = 0.5,
         cache_path: str | None = None,
+        *,
+        bnpci_columns: Mapping[int, Any] | None = None,
     ) -> None:
+        if any(frame.f_code.co_name == "mvpc_alg" for frame in callers("causallearn.")):
+            raise ValueError(
+                "mvpc is refused, since its corrections run Fisher-z whatever the test; "
+                "without it, each test omits its own incomplete rows"
+            )
         if cache_path is not None:
             raise ValueError(
                 "cache_path is refused: causal-learn's cache can confuse two data sets"
             )
         super().__init__(data)
         self.method = "bnpci"
-        self._bound = BoundTest(HostTest(bnpci_method, prior), data)
+        self._bound = BoundTest(HostTest(bnpci_method, prior), bnpci_columns or data)
 
     def __call__(self, X: int, Y: int, condition_set: Iterable[int] | None = None) -> float:
         log_bf10 = self._bound.log_bf10(X, Y, () if condition_set is None else condition_set)
-        return _Probability(self._bound.test.p_independent(log_bf10))
+        return Probability(self._bound.test.p_independent(log_bf10))
 
 
 def register(name: str = "bnpci", *, method: str | Method = "adaptive", prior: float = 0.5) -> str:
@@ -73,8 +79,11 @@ def _search(
     search = getattr(module, name)
     if unknown := options.keys() - inspect.signature(search).parameters.keys():
         raise TypeError(f"causal-learn's {name} has no option {min(unknown)!r}")
-    if hasattr(data, "iloc"):
-        data, options = data.to_numpy(), {"node_names": list(map(str, data.columns))} | options
+    if not isinstance(data, np.ndarray) or data.dtype.names:
+        table = as_table(data)
+        columns = dict(enumerate(table.contents()))
+        data = np.column_stack([as_column(table.names[i], c).values for i, c in columns.items()])
+        options = {"node_names": list(map(str, table.names)), "bnpci_columns": columns} | options
     test = {"indep_test" if name == "pc" else "independence_test_method": register("bnpci-search")}
     return search(data, **({"alpha": THRESHOLD} | test | options), bnpci_method=method, prior=prior)
 

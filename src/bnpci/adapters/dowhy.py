@@ -5,14 +5,27 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from bnpci._data.column import Column
 from bnpci._data.convert import as_column
+from bnpci._data.tables import as_table
 from bnpci._engine.methods import Method
 from bnpci._support.extras import require
-from bnpci.adapters._shared import THRESHOLD, HostTest
+from bnpci.adapters._shared import HostTest
+from bnpci.adapters._thresholds import (
+    THRESHOLD,
+    Probability,
+    check_no_correction,
+    check_threshold,
+    setting,
+)
 
 __all__ = ["CITest", "falsify_graph", "refute_causal_structure"]
+
+
+class _Probability(Probability):
+    option = "significance_ci"
 
 
 class CITest:
@@ -23,15 +36,31 @@ class CITest:
 
     def __call__(self, X: Any, Y: Any, Z: Any = None) -> float:
         z = [] if Z is None else _columns("Z", Z)
-        return self._test.p_independent(
-            self._test.joint_log_bf10(_columns("X", X), _columns("Y", Y), z)
-        )
+        # The refuters turn our answers into an array before they compare them.
+        refuters = "dowhy.gcm.validation"
+        check_threshold("significance_level", setting(refuters, "significance_level"))
+        check_no_correction("fdr_control_method", setting(refuters, "fdr_control_method"), None)
+        log_bf10 = self._test.joint_log_bf10(_columns("X", X), _columns("Y", Y), z)
+        return _Probability(self._test.p_independent(log_bf10))
 
 
 def _columns(role: str, values: Any) -> list[Column]:
     if np.ndim(values) == 1:
         return [as_column(role, values)]
     return [as_column(f"{role}[{i}]", column) for i, column in enumerate(np.asarray(values).T)]
+
+
+def _as_frame(data: Any, graph: Any) -> pd.DataFrame:
+    """DoWhy passes bare arrays, so a category must be text that is no number."""
+
+    def values(column: Column) -> Any:
+        if not column.categorical:
+            return column.values
+        return np.array([None if np.isnan(v) else f"label {v:.0f}" for v in column.values], object)
+
+    table = as_table(data)
+    columns = {name: values(table.column(name)) for name in table.names if name in graph.nodes}
+    return pd.DataFrame({name: pd.Series(each, dtype=each.dtype) for name, each in columns.items()})
 
 
 def _both_tests(method: str | Method, prior: float) -> dict[str, Any]:
@@ -45,9 +74,10 @@ def falsify_graph(
 ) -> Any:
     """DoWhy's `falsify_graph`, with this test and the right `significance_ci`."""
     defaults = _both_tests(method, prior) | {"significance_ci": THRESHOLD}
-    return require("dowhy.gcm.falsify", "dowhy", "this").falsify_graph(
-        graph, data, **defaults | options
-    )
+    falsify, frame = require("dowhy.gcm.falsify", "dowhy", "this"), _as_frame(data, graph)
+    if not all(isinstance(node, str) for node in graph.nodes):  # which DoWhy asserts
+        graph = require("networkx", "dowhy", "this").relabel_nodes(graph, str)
+    return falsify.falsify_graph(graph, frame.rename(columns=str), **defaults | options)
 
 
 def refute_causal_structure(
@@ -59,5 +89,5 @@ def refute_causal_structure(
         "fdr_control_method": None,
     }
     return require("dowhy.gcm", "dowhy", "this").refute_causal_structure(
-        graph, data, **defaults | options
+        graph, _as_frame(data, graph), **defaults | options
     )

@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Any
 from bnpci._engine.methods import Method
 from bnpci._support import checks
 from bnpci._support.extras import require
-from bnpci.adapters._shared import THRESHOLD, BoundTest, HostTest
+from bnpci.adapters._shared import BoundTest, HostTest
+from bnpci.adapters._thresholds import THRESHOLD, callers
 
 if TYPE_CHECKING:
     from pgmpy.ci_tests import _base as base
@@ -36,7 +37,9 @@ class CITest(base._BaseCITest):
         self._bound = BoundTest(HostTest(method, prior), data)
         super().__init__()
 
-    def __call__(self, X: Hashable, Y: Hashable, Z: Iterable[Hashable] = (), **_: Any) -> bool:
+    def __call__(
+        self, X: Hashable, Y: Hashable, Z: Iterable[Hashable] = (), *_level: Any, **_: Any
+    ) -> bool:
         return self.is_independent(X, Y, Z)
 
     def is_independent(
@@ -49,6 +52,11 @@ class CITest(base._BaseCITest):
         return bool(result.p_value >= self.threshold)
 
     def _compute_result(self, X: Hashable, Y: Hashable, Z: list[Hashable]) -> Any:
+        if any(callers("pgmpy.metrics.fisher_c")):
+            raise ValueError(
+                "FisherC combines p-values, but bnpci gives P(independent); "
+                "use bnpci.check_graph(graph, data), or pass one of pgmpy's own tests"
+            )
         log_bf10 = self._bound.log_bf10(X, Y, Z)
         p = self._bound.test.p_independent(log_bf10)
         return base._CITestResult(statistic=log_bf10, p_value=p, effect_size=1 - p)

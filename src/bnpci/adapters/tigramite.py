@@ -14,9 +14,17 @@ import numpy as np
 from bnpci._data.column import Column
 from bnpci._data.convert import as_column
 from bnpci._data.encoding import from_labels
+from bnpci._data.tables import as_table
 from bnpci._engine.methods import Adaptive, Method, as_method
 from bnpci._support.extras import require
-from bnpci.adapters._shared import THRESHOLD, HostTest, check_threshold
+from bnpci.adapters._shared import HostTest
+from bnpci.adapters._thresholds import (
+    THRESHOLD,
+    callers,
+    check_no_correction,
+    check_threshold,
+    setting,
+)
 
 if TYPE_CHECKING:
     from tigramite.independence_tests import independence_tests_base as base
@@ -26,6 +34,9 @@ else:
     )
 
 __all__ = ["CITest", "run_pcmci"]
+
+_ONE_LEVEL = f"tigramite cannot choose among levels for a probability; pass pc_alpha={THRESHOLD}"
+_MISSING = -1e300  # tigramite refuses NaN, and wants a number in its place
 
 
 class CITest(base.CondIndTest):
@@ -41,8 +52,13 @@ class CITest(base.CondIndTest):
         super().__init__(**options)
 
     def run_test(self, *arguments: Any, **options: Any) -> Any:
-        check_threshold("pc_alpha and alpha_level", options.get("alpha_or_thres") or THRESHOLD)
+        check_threshold("pc_alpha and alpha_level", options.get("alpha_or_thres"))
+        check_threshold("alpha_level", setting("tigramite.", "alpha_level"))
+        check_no_correction("fdr_method", setting("tigramite.", "fdr_method"), "none")
         return super().run_test(*arguments, **options)
+
+    def get_model_selection_criterion(self, *_: Any, **__: Any) -> float:
+        raise ValueError(_ONE_LEVEL)
 
     def get_dependence_measure(self, array: Any, xyz: Any, data_type: Any = None) -> float:
         def column(i: int) -> Column:
@@ -52,8 +68,14 @@ class CITest(base.CondIndTest):
             return as_column(i, array[i])
 
         xs, ys, z = ([column(int(i)) for i in np.flatnonzero(xyz == role)] for role in range(3))
+        if len(xs) == len(ys) == 1:
+            # The first stage only shortlists parents, and lacks the conditions by design.
+            shortlisting = any("pc_stable" in f.f_code.co_name for f in callers("tigramite."))
+            log_bf10 = self._test.for_edge([*xs, *ys, *z], warn=not shortlisting)
+        else:
+            log_bf10 = self._test.joint_log_bf10(xs, ys, z)
         # tigramite ranks parents by absolute value, so a signed log Bayes factor would not do.
-        log_odds = self._test.joint_log_bf10(xs, ys, z) + math.log(self._test.prior)
+        log_odds = log_bf10 + math.log(self._test.prior)
         return float(np.logaddexp(0, log_odds - math.log1p(-self._test.prior)))
 
     def get_analytic_significance(self, value: float, T: int, dim: int, xyz: Any = None) -> float:
@@ -61,10 +83,41 @@ class CITest(base.CondIndTest):
 
 
 def run_pcmci(
-    dataframe: Any, *, method: str | Method = "adaptive", prior: float = 0.5, **options: Any
+    dataframe: Any,
+    *,
+    method: str | Method = "adaptive",
+    prior: float = 0.5,
+    mask_type: str | None = None,
+    **options: Any,
 ) -> Any:
-    """tigramite's `PCMCI.run_pcmci`, with this test and both thresholds right."""
-    pcmci = require("tigramite.pcmci", "tigramite", "run_pcmci").PCMCI(
-        dataframe, CITest(method, prior)
+    """tigramite's `PCMCI.run_pcmci`, with this test and both thresholds right.
+
+    `dataframe` is tigramite's own, or any table. A test omits the rows where a column of the roles
+    in `mask_type` is masked; by default, any of its columns.
+    """
+    options = {"pc_alpha": THRESHOLD, "alpha_level": THRESHOLD} | options
+    if np.size(options["pc_alpha"]) != 1 or options["pc_alpha"] is None:
+        raise ValueError(_ONE_LEVEL)
+    kind = require("tigramite.data_processing", "tigramite", "run_pcmci").DataFrame
+    if not isinstance(dataframe, kind):
+        dataframe = kind(**_from_table(dataframe))
+    if mask_type is None and dataframe.mask is not None:
+        mask_type = "xyz"
+    test = CITest(method, prior, mask_type=mask_type)
+    return (
+        require("tigramite.pcmci", "tigramite", "run_pcmci")
+        .PCMCI(dataframe, test)
+        .run_pcmci(**options)
     )
-    return pcmci.run_pcmci(**({"pc_alpha": THRESHOLD, "alpha_level": THRESHOLD} | options))
+
+
+def _from_table(data: Any) -> dict[str, Any]:
+    table = as_table(data)
+    columns = list(map(table.column, table.names))
+    values = np.column_stack([column.values for column in columns])
+    return {
+        "data": np.where(np.isnan(values), _MISSING, values),
+        "missing_flag": _MISSING if np.isnan(values).any() else None,
+        "data_type": np.tile([int(column.categorical) for column in columns], (len(values), 1)),
+        "var_names": list(map(str, table.names)),
+    }

@@ -71,8 +71,9 @@ class GraphCheck(GraphResult):
     def _headline(self) -> str:
         drawn = counted(len(self._evidence) - len(self.missing), "edge")
         return (
-            f"{len(self.missing):,} missing and {len(self.unsupported):,} unsupported, in a graph of "
-            f"{drawn} and {counted(self.n_implied, 'implied independence')} (method {self.method})"
+            f"{len(self.missing):,} missing and {len(self.unsupported):,} unsupported, in a graph "
+            f"of {drawn} and {counted(self.n_implied, 'implied independence')} "
+            f"(method {self.method})"
         )
 
     def _shown(self) -> pd.DataFrame:

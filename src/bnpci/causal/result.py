@@ -23,7 +23,7 @@ class DiscoveryResult(GraphResult):
     """A partly directed graph.
 
     A pair's `p_dependent` is the evidence of one test: from the search over orders, given the later
-    column's other parents, and from PC the weakest of all. `edge_probabilities` weighs whole graphs.
+    column's other parents, and from PC the weakest of all. `edge_probabilities` weighs graphs.
     """
 
     # Edges on whose direction the tests disagree, with each other or with the knowledge given.

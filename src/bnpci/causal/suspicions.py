@@ -1,4 +1,4 @@
-"""What in a table can mislead any search: near-copies, and values that are not missing by chance."""
+"""What in a table can mislead any search: near-copies, and values not missing by chance."""
 
 from __future__ import annotations
 

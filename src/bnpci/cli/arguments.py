@@ -23,13 +23,14 @@ def parser() -> argparse.ArgumentParser:
     root = _Parser(prog="bnpci", description=bnpci.__doc__)
     root.add_argument("--version", action="version", version=f"bnpci {bnpci.__version__}")
     commands = root.add_subparsers(dest="command", required=True)
-    test, pairwise, discover, check = (
+    test, pairwise, discover, check, describe = (
         commands.add_parser(name, help=text, description=text)
         for name, text in (
             ("test", "Are two columns independent, given others?"),
             ("pairwise", "Test every pair of columns."),
             ("discover", "Search for a causal graph."),
             ("check", "Find the edges that your own graph lacks, or that the data do not support."),
+            ("describe", "Show how each column of a file is read, and which lines are left out."),
         )
     )
     names: dict[str, Any] = {"action": "extend", "nargs": 1, "metavar": "COLUMN"}
@@ -67,8 +68,8 @@ def parser() -> argparse.ArgumentParser:
     for command in (discover, check):
         text = "P(dependent) an edge needs (default 0.5)"
         command.add_argument("--threshold", type=float, default=0.5, help=text)
-    for command in (pairwise, discover):
-        text = "a column to test; repeat for more (default all)"
+    for command in (pairwise, discover, describe):
+        text = "a column to use; repeat for more (default all)"
         command.add_argument("--columns", **names, help=text)
     for command in (pairwise, discover, check):
         add = command.add_argument
@@ -77,19 +78,19 @@ def parser() -> argparse.ArgumentParser:
         add("--top", type=int, default=40, help="rows to print, or 0 for all (default 40)")
         add("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler's workers")
     for command in (test, pairwise, discover, check):
-        _add_shared(command)
+        _add_analysis(command)
+    for command in (test, pairwise, discover, check, describe):
+        _add_file(command)
     return root
 
 
-def _add_shared(command: argparse.ArgumentParser) -> None:
+def _add_analysis(command: argparse.ArgumentParser) -> None:
     add = command.add_argument
-    add("file", help="CSV, TSV, Parquet or Excel; - is standard input")
     add("--method", choices=list(METHODS), default="adaptive", help="(default adaptive)")
     add("--prior", type=float, default=0.5, help="prior probability of dependence (default 0.5)")
     add("--sample", type=int, metavar="ROWS", help="use a random subsample")
     add("--seed", type=int, default=0, help="for subsamples (default 0)")
     add("--n-jobs", type=int, default=-1, metavar="N", help="threads (default all cores)")
-    add("--json", action="store_true", help="print JSON")
     add("--plot", metavar="FILE", help="draw the result as .png, .svg or .pdf")
 
     add = command.add_argument_group("rows that are not independent draws").add_argument
@@ -106,10 +107,25 @@ def _add_shared(command: argparse.ArgumentParser) -> None:
     add("--partition", choices=["uniform", "gaussian"], help="how values map to [0, 1]")
     add("--support", type=float, nargs=2, metavar=("LOW", "HIGH"), help="of every column")
 
-    add = command.add_argument_group("reading the file (found from its content)").add_argument
+
+def _add_file(command: argparse.ArgumentParser) -> None:
+    text = "delimited text, Parquet, Excel, Stata, SAS or SPSS; - is standard input"
+    command.add_argument("file", help=text)
+    command.add_argument("--json", action="store_true", help="print JSON")
+    add = command.add_argument_group(
+        "reading the file (bnpci describe shows the guesses)"
+    ).add_argument
+    several: dict[str, Any] = {"action": "append", "default": []}
+    add("--exclude", **several, metavar="COLUMN", help="leave this column out; repeat for more")
+    add("--categorical", **several, metavar="COLUMN", help="it holds unordered labels or codes")
+    add("--ordered", **several, metavar="COLUMN=low,mid,high", help="it holds labels in this order")
+    add("--missing", **several, metavar="TEXT", help="a code for missing values")
+    add("--keep", **several, metavar="TEXT", help="a label, and not a missing value or a footer")
+    add("--date-format", metavar="FORMAT", help="such as %%m/%%d/%%Y")
     add("--encoding", help="such as cp1250")
     add("--delimiter", help="one character, or tab")
     add("--decimal", choices=[".", ","], metavar="MARK", help="a point or a comma")
     add("--header", type=int, metavar="LINE", help="the line of the names, or 0 if there is none")
-    add("--sheet", help="the worksheet's name")
-    add("--missing", action="append", default=[], metavar="TEXT", help="a code for missing values")
+    add("--skip-rows", type=int, metavar="N", help="rows under the names that are not data")
+    add("--sheet", help="the worksheet's name, or a file's in a zip archive")
+    add("--max-bytes", type=int, metavar="N", help="the most that the file may unpack to")

@@ -5,8 +5,9 @@ from __future__ import annotations
 import dataclasses
 import io
 import json
+import sys
 from argparse import Namespace
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -19,13 +20,16 @@ from bnpci._data.tables import Table
 from bnpci._engine.methods import Method, TeymurFilippi, as_method
 from bnpci._engine.problem import Problem
 from bnpci._output import export
-from bnpci._output.text import aligned, probability_text
+from bnpci._output.text import aligned, printable, probability_text
 from bnpci._support import checks
 from bnpci._support.extras import require
 from bnpci._support.seeds import generator
+from bnpci.cli import reading
 
 if TYPE_CHECKING:
     from bnpci._results.graph import GraphResult
+
+_OVERRULING = "to overrule: --categorical, --ordered, --missing, --keep, --date-format (see --help)"
 
 
 def test(args: Namespace) -> None:
@@ -49,6 +53,7 @@ def test(args: Namespace) -> None:
     result = dataclasses.replace(result, n_dropped=result.n_dropped + dropped)
     regions = result.regions() if args.regions else []
     _draw(args.plot, result.plot)
+    _remark(args, table, [*args.x, *args.y, *(args.given or ())])
     if args.json:
         extra = {"regions": list(map(dataclasses.asdict, regions))} if args.regions else {}
         print(json.dumps(result.to_dict() | extra, indent=1, default=str))
@@ -69,7 +74,7 @@ def pairwise(args: Namespace) -> None:
         checks.probability("--fdr", args.fdr)
     with _table_options(args) as options:
         result = bnpci.pairwise(given=args.given, target=args.target, prune=args.prune, **options)
-    _report(result if args.fdr is None else result.select(fdr=args.fdr), args)
+    _report(result if args.fdr is None else result.select(fdr=args.fdr), args, options["data"])
 
 
 def discover(args: Namespace) -> None:
@@ -87,18 +92,26 @@ def discover(args: Namespace) -> None:
                 **options,
             )
     except bnpci.SearchInterrupted as interrupt:
-        _report(interrupt.result, args)
+        _report(interrupt.result, args, options["data"])
         raise
-    _report(result, args)
+    _report(result, args, options["data"])
 
 
 def check(args: Namespace) -> None:
     with _table_options(args) as options:
         result = bnpci.check_graph(Path(args.graph), threshold=args.threshold, **options)
-    _report(result, args)
+    _report(result, args, options["data"])
 
 
-COMMANDS = {"test": test, "pairwise": pairwise, "discover": discover, "check": check}
+def describe(args: Namespace) -> None:
+    table = reading.read(args)
+    if args.json:
+        print(json.dumps(reading.described(table), indent=1))
+    else:
+        print(table, _OVERRULING, sep="\n")
+
+
+COMMANDS = {each.__name__: each for each in (test, pairwise, discover, check, describe)}
 
 
 def _sampling(args: Namespace) -> dict[str, Any]:
@@ -129,8 +142,15 @@ def _read(args: Namespace) -> Table:
         else:
             checks.choice(f"the ending of --{flag}", path.suffix.lower(), [".png", ".svg", ".pdf"])
             require("matplotlib", "plot", f"--{flag}").use("agg")
-    options = ("encoding", "delimiter", "decimal", "header", "sheet", "missing")
-    return bnpci.read_table(args.file, **{name: getattr(args, name) for name in options})
+        export.require_writable(path)
+    return reading.read(args)
+
+
+def _remark(args: Namespace, table: Table, used: Iterable[Hashable]) -> None:
+    """After the work, so that an error is still the only line."""
+    sampling = filter(None, (args.counts, args.clusters))
+    for line in reading.remarks(table, [*used, *sampling]) + reading.about_counts(args, table):
+        print(f"note: {printable(line)}", file=sys.stderr)
 
 
 @contextmanager
@@ -156,9 +176,10 @@ def _draw(path: str | None, plot: Callable[[], Any]) -> None:
     export.write_atomically(path, picture.getvalue())
 
 
-def _report(result: GraphResult, args: Namespace) -> None:
+def _report(result: GraphResult, args: Namespace, table: Table) -> None:
     if args.output:
         result.save(args.output)
     _draw(args.plot, result.plot)
     _draw(args.heatmap, lambda: bnpci.plot.matrix(result))
+    _remark(args, table, [*result.columns, *(getattr(args, "given", None) or ())])
     print(json.dumps(result.to_dict(), indent=1) if args.json else result.summary(args.top or None))

@@ -2,79 +2,92 @@
 
 from __future__ import annotations
 
-import bz2
-import gzip
-import io
-import lzma
 import os
-import re
-import sys
-import zlib
-from collections.abc import Iterable
-from pathlib import Path
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
 
-from bnpci._data.tables import Table, as_table
+from bnpci._data.tables import Table
 from bnpci._support import checks
-from bnpci._support.extras import require
-from bnpci.files import delimited, excel
+from bnpci.files.delimited import Delimited
+from bnpci.files.dialect import encodings
+from bnpci.files.excel import Sheet
 from bnpci.files.grid import to_table
+from bnpci.files.source import MAX_BYTES, Source
+from bnpci.files.typed import reader_for
+from bnpci.files.wishes import Wishes, as_texts
 
 __all__ = ["read_table"]
-
-_COMPRESSED = {
-    rb"\x1f\x8b": gzip.decompress,
-    rb"BZh[1-9]1AY&SY": bz2.decompress,
-    rb"\xfd7zXZ": lzma.decompress,
-}
 
 
 def read_table(
     path: str | os.PathLike[str],
     *,
+    columns: Any = None,
+    exclude: Any = None,
+    categorical: Any = None,
+    ordered: Mapping[Any, Sequence[Any]] | None = None,
+    missing: Iterable[str] = (),
+    keep: Iterable[str] = (),
+    date_format: str | Mapping[Any, str] | None = None,
     encoding: str | None = None,
     delimiter: str | None = None,
     decimal: str | None = None,
     header: int | None = None,
+    skip_rows: int | None = None,
     sheet: str | None = None,
-    missing: Iterable[str] = (),
+    max_bytes: int = MAX_BYTES,
 ) -> Table:
-    """Read delimited text (also compressed), Parquet or Excel, for use as `data`.
+    """Read delimited text (also compressed), Parquet, Excel, Stata, SAS or SPSS.
 
-    The format comes from the content, and "-" is standard input. The options are needed only
-    when an error asks for them.
+    The format and the layout come from the content. Print the table to see what was decided; the
+    options overrule it. A decision that may surprise also gives a `ReadingWarning`.
 
-    header: the line of the column names, from 1; or 0 to number the columns from 1.
-    missing: further cells that mean a missing value, such as "-999".
+    Args:
+        path: the file, or "-" for standard input.
+        columns: read only these.
+        exclude: leave these columns out.
+        categorical: columns of unordered labels, even if they look like numbers.
+        ordered: for each column of ordered labels, those labels from lowest to highest.
+        missing: further cells that mean a missing value, such as "-999".
+        keep: texts that are labels, though they look like a missing value or a footer.
+        date_format: as for `strptime`, such as "%m/%d/%Y"; or a dict of these by column.
+        encoding: such as "cp1250".
+        delimiter: one character.
+        decimal: "." or ",".
+        header: the line of the column names, from 1; or 0 to number the columns from 1.
+        skip_rows: how many rows under the column names are not data.
+        sheet: the worksheet, or the file in a zip archive.
+        max_bytes: the most that a compressed file may unpack to.
+
+    Returns:
+        A table, for use wherever a data frame is.
+
+    Examples:
+        >>> garden = bnpci.read_table("examples/garden.csv", columns=["sun", "fruit"])
+        >>> len(garden), garden.columns
+        (1000, ['sun', 'fruit'])
     """
     if decimal is not None:
         checks.choice("decimal", decimal, ".,")
-    if header is not None:
-        checks.whole("header", header, 0)
-    content = sys.stdin.buffer.read() if path == "-" else Path(path).read_bytes()
+    for name, value in (("header", header), ("skip_rows", skip_rows)):
+        if value is not None:
+            checks.whole(name, value, 0)
+    texts = as_texts(missing), as_texts(keep)
+    wishes = Wishes(columns, exclude, categorical, ordered or {}, date_format, decimal, *texts)
     try:
-        for magic, decompress in _COMPRESSED.items():
-            if re.match(magic, content):
-                content = decompress(content)
-    except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
-        raise ValueError(f"the compressed file is damaged or cut short: {error}") from error
-    missing = [missing] if isinstance(missing, str) else list(missing)
-    if content.startswith(b"PAR1") and b"\0" in content:
-        if missing:
-            raise ValueError(
-                "missing does not apply to Parquet, which marks its own missing values"
-            )
-        return _read_parquet(content)
-    if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        return to_table(excel.rows(content, sheet), header, decimal, missing)
-    return to_table(delimited.rows(content, encoding, delimiter), header, decimal, missing)
-
-
-def _read_parquet(content: bytes) -> Table:
-    parquet = require("pyarrow.parquet", "parquet", "reading Parquet")
-    try:
-        table = parquet.ParquetFile(io.BytesIO(content)).read()
-    except (OSError, ValueError) as error:
-        raise ValueError(f"the Parquet file is damaged or cut short: {error}") from error
-    return as_table(
-        table.select([n for n in table.schema.names if not n.startswith("__index_level")])
-    )
+        source = Source(path, sheet, checks.whole("max_bytes", max_bytes, 1))
+        if read := reader_for(source.head):
+            return read(source, wishes)
+        if source.is_workbook:
+            return to_table(Sheet(source, sheet), source, header, skip_rows, wishes)
+        for each in encodings(source.head, encoding):
+            try:
+                grid = Delimited(source, each, delimiter)
+                return to_table(grid, source, header, skip_rows, wishes)
+            except UnicodeError:
+                continue
+    except MemoryError:
+        raise MemoryError(
+            f"{path} does not fit in memory; read fewer columns (--columns)"
+        ) from None
+    raise ValueError(f"the file is not valid {each}; give its encoding (--encoding)")

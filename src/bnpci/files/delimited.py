@@ -1,86 +1,78 @@
-"""Rows of delimited text, whatever its encoding and delimiter."""
+"""Delimited text, as a sample of rows and then as blocks."""
 
 from __future__ import annotations
 
-import codecs
-import csv
 import io
 import itertools
 import re
-from collections import Counter
 from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import IO
 
-from bnpci.files.grid import Row
+from bnpci.files.dialect import OpenQuoteError, Row, find_delimiter, first_rows, split
+from bnpci.files.layout import SAMPLE_ROWS
+from bnpci.files.sieve import Block, Sieve
+from bnpci.files.source import Source
 
-# UTF-32 is first because its mark begins with that of UTF-16.
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8"),
-)
-
-
-def rows(content: bytes, encoding: str | None, delimiter: str | None) -> list[Row]:
-    text = _decode(content, encoding).lstrip("\ufeff").rstrip("\x1a")
-    if "\0" in text:
-        raise ValueError("the file is not text, Parquet or Excel; if it is text, give --encoding")
-    if declared := re.match(r'"?sep=(.)"?(?=[\r\n])', text):
-        delimiter, text = delimiter or declared[1], text[declared.end() :]
-    delimiter = "\t" if delimiter in ("\\t", "tab") else delimiter or _find_delimiter(text)
-    if len(delimiter) != 1:
-        raise ValueError(f"delimiter must be one character, got {delimiter!r}")
-    return list(_split(text, delimiter))
+BLOCK_CHARACTERS = 2**22  # enough to hide the cost of a call of the parser
+TAIL_CHARACTERS = 2**16  # held back to the end, where a footer may be
+_SAMPLE_CHARACTERS = 2**19
+_LONGEST_LINE = 2**26
 
 
-def _decode(content: bytes, encoding: str | None) -> str:
-    encoding = encoding or next((name for mark, name in _MARKS if content.startswith(mark)), None)
-    even, odd = (content[start:400:2].count(0) for start in (0, 1))
-    if encoding is None and max(even, odd) > len(content[:400]) / 4:
-        encoding = "utf-16-be" if even > odd else "utf-16-le"
-    # The code page can only affect how names and labels are spelt, never a number.
-    for candidate in [encoding] if encoding else ["utf-8", "cp1252", "latin-1"]:
+class Delimited:
+    def __init__(self, source: Source, encoding: str, delimiter: str | None) -> None:
+        self._source, self._encoding = source, encoding
+        with self._open() as stream:
+            text = stream.read(_SAMPLE_CHARACTERS)
+            # However wide the rows, a few are needed.
+            text += "".join(stream.readline(_LONGEST_LINE // 16) for _ in range(16))
+        text = _without_marks(text)
+        if declared := re.match(r'"?sep=(.)"?(?=\n)', text):
+            delimiter, text = delimiter or declared[1], text[declared.end() :]
+        self._delimiter = "\t" if delimiter in ("\\t", "tab") else delimiter or find_delimiter(text)
+        if len(self._delimiter) != 1 or self._delimiter in '"\r\n':
+            raise ValueError(f"delimiter must be one character, not a quote, got {delimiter!r}")
+        self.spaced = self._delimiter == " "
+        self.sample = first_rows(text, self._delimiter, SAMPLE_ROWS)
+
+    @contextmanager
+    def _open(self) -> Iterator[IO[str]]:
+        with self._source.open() as stream, io.TextIOWrapper(stream, self._encoding) as text:
+            yield text
+
+    def blocks(self, sieve: Sieve, line: int) -> Iterator[Block]:
+        """From this line on."""
+        with self._open() as stream:
+            for _ in itertools.islice(stream, line - 1):
+                pass
+            pending = ""
+            while more := stream.read(BLOCK_CHARACTERS):
+                pending += more.lstrip("\ufeff") if line == 1 and not pending else more
+                cut = pending.rfind("\n", 0, max(len(pending) - TAIL_CHARACTERS, 0)) + 1
+                if cut:
+                    block, used = self._block(sieve, pending[:cut], line)
+                    line, pending = line + pending.count("\n", 0, used), pending[used:]
+                    yield block
+                if len(pending) > _LONGEST_LINE:
+                    raise ValueError(
+                        f"line {line} is past the limit of {_LONGEST_LINE:,} characters"
+                    )
+        yield sieve.sift(list(split(_without_marks(pending), self._delimiter, line)), last=True)
+
+    def _block(self, sieve: Sieve, text: str, line: int) -> tuple[Block, int]:
+        """Also how much of the text it took: a quoted cell may go on in the next."""
+        if block := sieve.as_it_is(text, self._delimiter, line):
+            return block, len(text)
+        rows: list[Row] = []
+        used = len(text)
         try:
-            return content.decode(candidate)
-        except UnicodeDecodeError:
-            continue
-        except LookupError:
-            raise ValueError(f"encoding must be a known one, got {encoding!r}") from None
-    raise ValueError(f"the file is not valid {encoding}; give its encoding (--encoding)")
+            for row in split(text, self._delimiter, line):
+                rows.append(row)
+        except OpenQuoteError as error:
+            used -= len(text.split("\n", error.line - line)[-1])
+        return sieve.sift(rows, last=False), used
 
 
-def _split(text: str, delimiter: str) -> Iterator[Row]:
-    lines = (line.strip() + "\n" if delimiter == " " else line for line in io.StringIO(text, None))
-    # A last line, which an unclosed quote would swallow.
-    reader = csv.reader(
-        itertools.chain(lines, ["\uffff"]), delimiter=delimiter, skipinitialspace=True
-    )
-    number = 1
-    try:
-        for cells in reader:
-            if cells == ["\uffff"]:
-                return
-            if cells and cells[-1].endswith("\uffff"):
-                raise csv.Error("a quote is never closed")
-            yield number, cells
-            number = reader.line_num + 1
-    except csv.Error as error:
-        raise ValueError(f"line {number} cannot be read: {error}") from None
-
-
-def _find_delimiter(text: str) -> str:
-    def regularity(delimiter: str) -> float:
-        widths: Counter[int] = Counter()
-        try:
-            for _, cells in itertools.islice(_split(text[:500_000], delimiter), 200):
-                widths[len(cells)] += bool(cells)
-        except ValueError:
-            pass  # The rows before the fault are enough to judge by.
-        split = sum(count for width, count in widths.items() if width > 1)
-        usual = max((count for width, count in widths.items() if width > 1), default=0)
-        return (split + usual) / max(widths.total(), 1)
-
-    # On a tie the comma loses, since it may be a decimal mark. Spaces are the last resort.
-    best = max("\t;|,", key=regularity)
-    return " " if regularity(best) < 1.99 and regularity(" ") > regularity(best) + 0.005 else best
+def _without_marks(text: str) -> str:
+    return text.lstrip("\ufeff").rstrip("\x1a")

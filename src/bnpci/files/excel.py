@@ -1,18 +1,38 @@
-"""Rows of a workbook."""
+"""A sheet of a workbook, as a sample of rows and then as one block."""
 
 from __future__ import annotations
 
-import io
+import datetime
+import itertools
+from collections.abc import Iterator
 
 from bnpci._support import checks
 from bnpci._support.extras import require
-from bnpci.files.grid import Row
+from bnpci.files.layout import SAMPLE_ROWS
+from bnpci.files.sieve import Block, Sieve
+from bnpci.files.source import Source
 
 
-def rows(content: bytes, sheet: str | None) -> list[Row]:
+class Sheet:
+    spaced = False
+
+    def __init__(self, source: Source, name: str | None) -> None:
+        self._grid = _grid(source, name)
+        rows = ((line, cells) for line, cells in self._rows(1) if any(cells))
+        self.sample = list(itertools.islice(rows, SAMPLE_ROWS))
+
+    def _rows(self, line: int) -> Iterator[tuple[int, list[str]]]:
+        return enumerate((list(map(_text, cells)) for cells in self._grid[line - 1 :]), line)
+
+    def blocks(self, sieve: Sieve, line: int) -> Iterator[Block]:
+        yield sieve.sift(list(self._rows(line)), last=True)
+
+
+def _grid(source: Source, sheet: str | None) -> list[list[object]]:
     calamine = require("python_calamine", "excel", "reading Excel")
     try:
-        book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(content))
+        with source.seekable() as file:
+            book = calamine.CalamineWorkbook.from_filelike(file)
         names = (
             book.sheet_names if sheet is None else [checks.choice("sheet", sheet, book.sheet_names)]
         )
@@ -22,9 +42,11 @@ def rows(content: bytes, sheet: str | None) -> list[Row]:
     tables = {name: grid for name, grid in grids.items() if len(grid) > 1 and len(grid[0]) > 1}
     if len(tables) > 1:
         raise ValueError(f"the workbook has several sheets, {list(tables)}; choose one (--sheet)")
-    grid: list[list[object]] = next(iter(tables.values()), [])
-    return [(number, list(map(_text, cells))) for number, cells in enumerate(grid, 1)]
+    return next(iter(tables.values()), [])
 
 
 def _text(cell: object) -> str:
-    return str(cell).removesuffix(".0") if isinstance(cell, float) else str(cell)
+    if isinstance(cell, datetime.timedelta):
+        minutes, seconds = divmod(cell.total_seconds(), 60)
+        return f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:09.6f}"
+    return str(cell).removesuffix(".0") if isinstance(cell, float) else str(cell).strip()

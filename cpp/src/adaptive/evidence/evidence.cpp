@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <limits>
 #include <numeric>
 #include <vector>
 
@@ -15,8 +14,6 @@
 
 namespace bnpci::detail {
 namespace {
-
-constexpr double no_evidence = -std::numeric_limits<double>::infinity();
 
 /// The features of a column that a cell uses. Each channel has a prior of its own.
 struct Channels {
@@ -102,8 +99,8 @@ double Evidence::smooth(const SumsOf& sums_of, std::size_t n, std::size_t most, 
           const double odds = x.prior[x.of(a)] * y.prior[y.of(b)];
           const double dispersion = dispersion_.of(x.of(a), y.of(b), closeness);
           const BayesFactor factor = weigh(score, prior_variance, dispersion);
-          watch(Link{a, b, score.sum / std::sqrt(sums.ff[k] * sums.gg[l] + 1e-300)}, score, odds,
-                dispersion);
+          watch(FeaturePair{a, b, score.sum / std::sqrt(sums.ff[k] * sums.gg[l] + 1e-300)}, score,
+                odds, dispersion);
           if (!has_categories) {
             any.add(odds, factor);
             continue;
@@ -184,7 +181,8 @@ Overall Evidence::overall(std::size_t n) const {
   });
   Overall found;
   double most = no_evidence;
-  const auto watch = [&](const Link& link, const Score& score, double odds, double dispersion) {
+  const auto watch = [&](const FeaturePair& link, const Score& score, double odds,
+                         double dispersion) {
     found.informative_rows =
         std::max(found.informative_rows, score.variance / dispersion_.highest());
     const double share = std::log(odds) + weigh(score, tuning::effect_variance, dispersion).log();

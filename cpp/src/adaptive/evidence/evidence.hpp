@@ -14,7 +14,7 @@
 namespace bnpci::detail {
 
 /// Two features, and their correlation over all rows.
-struct Link {
+struct FeaturePair {
   std::size_t x = 0;
   std::size_t y = 0;
   double correlation = 0;
@@ -24,7 +24,7 @@ struct Link {
 struct Overall {
   double log_bf10 = 0;
   /// The pair of features that contributes most.
-  Link strongest;
+  FeaturePair strongest;
   /// How many untied, independent rows would say as much as the most telling pair does.
   double informative_rows = 0;
 };

@@ -66,7 +66,7 @@ class Routes {
 /// The linked features, each of variance 1: added so that what they share adds up, and subtracted
 /// so that it cancels.
 struct Blends {
-  Blends(const Features& x, const Features& y, const Link& link, const Counts& of)
+  Blends(const Features& x, const Features& y, const FeaturePair& link, const Counts& of)
       : counts(of), sum(of.rows()), difference(of.rows()) {
     const auto f = [at = x.values(link.x)](std::size_t i) { return double{at[i * block_width]}; };
     const auto g = [at = y.values(link.y)](std::size_t i) { return double{at[i * block_width]}; };
@@ -132,7 +132,7 @@ void readjust(Features& features, const Tour& tour, std::size_t reach, const Kin
 
 }  // namespace
 
-std::optional<Readjusted> second_look(const Features& x, const Features& y, const Link& link,
+std::optional<Readjusted> second_look(const Features& x, const Features& y, const FeaturePair& link,
                                       const Design& design, double design_effect) {
   const std::size_t n = design.rows();
   if (design.counts().whole_total() > tuning::max_toured_rows || design.axes().empty())

@@ -22,7 +22,7 @@ struct Readjusted {
 };
 
 /// Empty if no missed effect shows.
-std::optional<Readjusted> second_look(const Features& x, const Features& y, const Link& link,
+std::optional<Readjusted> second_look(const Features& x, const Features& y, const FeaturePair& link,
                                       const Design& design, double design_effect);
 
 }  // namespace bnpci::detail

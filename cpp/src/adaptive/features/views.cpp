@@ -12,15 +12,15 @@ namespace bnpci::detail {
 namespace {
 
 /// A feature that stands for a column's level: the first of a numeric one, or that of a category.
-struct Level {
+struct ColumnLevel {
   double operator()(std::size_t row) const { return values[row * block_width]; }
 
   const float* values;
   std::size_t column;
 };
 
-std::vector<Level> levels_of(const std::vector<const Features*>& columns) {
-  std::vector<Level> levels;
+std::vector<ColumnLevel> levels_of(const std::vector<const Features*>& columns) {
+  std::vector<ColumnLevel> levels;
   for (std::size_t c = 0; c < columns.size(); ++c) {
     const std::size_t count = columns[c]->categorical() ? columns[c]->count : 1;
     for (std::size_t k = 0; count <= tuning::max_discrete_values && k < count; ++k) {
@@ -94,10 +94,10 @@ std::optional<Buffer<double>> combinations(const std::vector<Column>& columns,
 
 std::vector<Buffer<double>> level_products(const std::vector<const Features*>& columns,
                                            std::size_t most, std::size_t n) {
-  const std::vector<Level> levels = levels_of(columns);
-  std::vector<std::pair<Level, Level>> pairs;
-  for (const Level& a : levels) {
-    for (const Level& b : levels) {
+  const std::vector<ColumnLevel> levels = levels_of(columns);
+  std::vector<std::pair<ColumnLevel, ColumnLevel>> pairs;
+  for (const ColumnLevel& a : levels) {
+    for (const ColumnLevel& b : levels) {
       if (a.column < b.column) pairs.emplace_back(a, b);
     }
   }
@@ -113,7 +113,7 @@ std::vector<Buffer<double>> level_products(const std::vector<const Features*>& c
 
 Features bundle(const std::vector<const Features*>& columns, const Design& design) {
   const Counts& counts = design.counts();
-  const std::vector<Level> levels = levels_of(columns);
+  const std::vector<ColumnLevel> levels = levels_of(columns);
   const std::size_t k = levels.size();
   const auto covariance = [&](std::size_t a, std::size_t b) {
     return counts.sum([f = levels[a], g = levels[b]](std::size_t i) { return f(i) * g(i); }) /

@@ -6,7 +6,7 @@
 namespace bnpci::detail {
 namespace {
 
-constexpr std::size_t max_bins = 32768;
+constexpr std::size_t max_curve_bins = 32768;
 
 CurveBasis::Spline make_spline(const PositionSums* sums, std::size_t strata,
                                std::vector<Line> ramps) {
@@ -38,7 +38,7 @@ CurveBasis::CurveBasis(const Coordinate& along, const Groups* groups)
   const std::size_t finest = power_of_two(most_intervals(rows), 1, max_intervals);
   const double for_jumps =
       std::max(2 * tuning::knots_per_root_row * std::sqrt(rows), rows / tuning::rows_per_knot);
-  bins = strata ? finest : power_of_two(for_jumps, finest, max_bins);
+  bins = strata ? finest : power_of_two(for_jumps, finest, max_curve_bins);
   sums.resize(blocks * bins);
   PositionSums* by_bin = sums.data();
   coordinate.counts().with([&](const auto& count) {
