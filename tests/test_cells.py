@@ -68,6 +68,7 @@ def test_numbers_and_what_only_looks_like_them(column, texts, expected):
         ("Jan-24|Dec-99", "2024-01-01|1999-12-01"),
         ("2020Q1|Q3 2020|2020-W02|2020M05", "2020-01-01|2020-07-01|2020-01-06|2020-05-01"),
         ("2010-11|2015-16", "2010-01-01|2015-01-01"),
+        ("2024-02-29T23:59:58.25Z|1900-01-01T00:00:00.00Z", "2024-02-29T23:59:58.25|1900-01-01"),
         ("13.02.24|01.03.24", "2024-02-13|2024-03-01"),
         ("2020年1月2日|1066-10-14", "2020-01-02|1066-10-14"),
         ("2/13/2020 12:30 AM|2/1/2020 1:05:09 pm", "2020-02-13T00:30|2020-02-01T13:05:09"),
@@ -88,6 +89,20 @@ def test_dates(column, texts, expected):
 )
 def test_times(column, texts, seconds):
     assert column(texts).dt.total_seconds().tolist() == seconds
+
+
+@pytest.mark.parametrize("wrong", ["2023-02-29", "2023-13-01", "2023-01-00", "2023-01-0x"])
+def test_a_day_that_does_not_exist(column, wrong):
+    with pytest.raises(ValueError, match=f"holds dates, but line 14 has '{wrong}'"):
+        column("|".join([*(f"2023-01-{day}" for day in range(10, 22)), wrong]))
+
+
+def test_dates_across_the_centuries(tmp_path):
+    moments = np.random.default_rng(0).integers(-6e10, 2.5e11, 5000).astype("M8[s]")
+    table = read(tmp_path, "v,i\n" + "".join(f"{moment},1\n" for moment in moments))
+    np.testing.assert_allclose(
+        table.column("v").values / 1e6, (moments - moments.min()).astype(float), rtol=1e-14
+    )
 
 
 def test_a_date_format_settles_the_order(column):

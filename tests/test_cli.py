@@ -97,6 +97,14 @@ def test_a_line_for_each_decision_that_touches_a_column_in_use(run, tmp_path, ca
     assert (tmp_path / "p.png").exists()
 
 
+def test_effects_and_reports(run, tmp_path):
+    out = run("pairwise t.csv --prior estimate --min-strength 0.65 --effects --output e.csv")
+    assert "estimated prior" in out
+    assert pd.read_csv("e.csv").query("correlation > 0.65").x.tolist() == ["a", "b"]
+    run("test t.csv --x a --y c --given b --report r.html")
+    assert "a and c given b" in (tmp_path / "r.html").read_text(encoding="utf-8")
+
+
 def test_outputs(run, tmp_path):
     run("pairwise t.csv --given b --fdr 0.05 --output none.csv --plot g.png --heatmap m.svg")
     assert len(pd.read_csv("none.csv")) == 0

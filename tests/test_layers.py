@@ -13,7 +13,7 @@ PACKAGE, CORE = ROOT / "src/bnpci", ROOT / "cpp/src"
 PYTHON_LAYERS = ["__main__", "cli", "__init__", "adapters causal datasets files plot", "_analyses"]
 PYTHON_LAYERS += ["_results", "_engine", "_data", "_output", "_support"]
 CPP_LAYERS = [
-    "bnpci discover",
+    "bnpci discover probabilities",
     "batch problem",
     "adaptive published search",
     "regression ztree",

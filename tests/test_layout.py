@@ -88,8 +88,8 @@ def test_a_random_dialect_reads_back(tmp_path, monkeypatch, seed):
         return choices[rng.integers(len(choices))]
 
     # Small blocks put their edges everywhere, also inside quotes.
-    monkeypatch.setattr(delimited, "BLOCK_CHARACTERS", any_of(300, 2000, 10**6))
-    monkeypatch.setattr(delimited, "TAIL_CHARACTERS", 700)
+    monkeypatch.setattr(delimited, "BLOCK_BYTES", any_of(300, 1000, 2000, 10**6))
+    monkeypatch.setattr(delimited, "TAIL_BYTES", 700)
     frame, delimiter, end = random_table(rng), any_of(*",;\t|"), any_of("\n", "\r\n")
     text = frame.to_csv(
         index=False,
@@ -97,7 +97,9 @@ def test_a_random_dialect_reads_back(tmp_path, monkeypatch, seed):
         decimal="." if delimiter == "," else any_of(*".,"),
         na_rep=any_of("", "NA", "?", "#N/A"),
         quoting=any_of(0, 0, 1),
-        date_format=any_of("%Y-%m-%d", "%d/%m/%Y", "%m/%d/%y", "%d %B %Y", "%b %d, %Y %I:%M %p"),
+        date_format=any_of(
+            "%Y-%m-%d", "%d/%m/%Y", "%m/%d/%Y %H:%M", "%m/%d/%y", "%d %B %Y", "%b %d, %Y %I:%M %p"
+        ),
         lineterminator=end,
     )
     text = any_of("", f"Trial 7{end}{end}", f"# made today{end}") + text
@@ -107,8 +109,8 @@ def test_a_random_dialect_reads_back(tmp_path, monkeypatch, seed):
 
 
 def test_what_the_sample_did_not_show(tmp_path, monkeypatch):
-    monkeypatch.setattr(delimited, "BLOCK_CHARACTERS", 3000)
-    monkeypatch.setattr(delimited, "TAIL_CHARACTERS", 100)
+    monkeypatch.setattr(delimited, "BLOCK_BYTES", 3000)
+    monkeypatch.setattr(delimited, "TAIL_BYTES", 100)
     rows = [f"{i},{i},{i},é" if i == 2500 else f"{i},{i},{i},e" for i in range(3000)]
     rows[2000] = "n/a,<0,oops,e"
     rows.insert(1500, "a,b,c,d")

@@ -56,7 +56,7 @@ def test_priors_by_pair(chain):
 
 @pytest.mark.parametrize("fdr", [0.01, 0.2, 0.3])
 def test_selection_is_the_largest_set_within_the_rate(chain, fdr):
-    result = pairwise(chain)
+    result = pairwise(chain, prior=0.5)
     doubts = np.sort(1 - result.to_frame().p_dependent)
     count = len(result.select(fdr=fdr).edges())
     assert doubts[:count].mean() <= fdr < doubts[: count + 1].mean()

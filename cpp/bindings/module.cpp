@@ -60,7 +60,7 @@ void bind_options(py::module_& module) {
   py::class_<HeldOptions>(module, "Options")
       .def(py::init([](const std::optional<bnpci::TeymurFilippi>& published, double prior,
                        bool omit, int threads, const std::optional<Values>& counts,
-                       const std::optional<Values>& clusters, bool serial) {
+                       const std::optional<Values>& clusters, bool serial, bool effects) {
              HeldOptions held;
              const auto hold =
                  [&](const std::optional<Values>& values) -> std::optional<bnpci::Column> {
@@ -73,10 +73,11 @@ void bind_options(py::module_& module) {
              held.options.nan_policy = omit ? bnpci::NanPolicy::omit : bnpci::NanPolicy::raise;
              held.options.threads = threads;
              held.options.sampling = {hold(counts), hold(clusters), serial};
+             held.options.effects = effects;
              return held;
            }),
            "published"_a, "prior"_a, "omit"_a, "threads"_a, "counts"_a = py::none(),
-           "clusters"_a = py::none(), "serial"_a = false);
+           "clusters"_a = py::none(), "serial"_a = false, "effects"_a = true);
 }
 
 void bind_results(py::module_& module) {
@@ -95,6 +96,7 @@ void bind_results(py::module_& module) {
       .def_readonly("n_dropped", &bnpci::Result::n_dropped)
       .def_readonly("n_effective", &bnpci::Result::n_effective)
       .def_readonly("cautions", &bnpci::Result::cautions)
+      .def_property_readonly("effect", [](const bnpci::Result& r) { return outcome_of(r).effect; })
       .def_readonly("published", &bnpci::Result::published);
 
   py::class_<bnpci::Region>(module, "Region")
@@ -125,8 +127,9 @@ py::array_t<Outcome> ci_tests(const PyColumns& columns, const std::vector<PyQuer
 PYBIND11_MODULE(_core, module, py::mod_gil_not_used()) {
   bind_options(module);
   bind_results(module);
-  PYBIND11_NUMPY_DTYPE(Outcome, log_bf10, n, n_effective, cautions, absorbed);
+  PYBIND11_NUMPY_DTYPE(Outcome, log_bf10, n, n_effective, cautions, absorbed, effect);
   bind_search(module);
+  bind_text(module);
   module.attr("OUTCOME") = py::dtype::of<Outcome>();
   module.attr("MAX_ROWS") = bnpci::max_rows;
   module.attr("MAX_Z_COLUMNS") = bnpci::max_z_columns;
@@ -138,6 +141,23 @@ PYBIND11_MODULE(_core, module, py::mod_gil_not_used()) {
       py::capsule(static_cast<const void*>(bnpci::c_api_names.data()), BNPCI_NAMES_CAPSULE_NAME);
 
   module.def("posterior", py::vectorize(bnpci::posterior), "log_bf10"_a, "prior"_a);
+  module.def("estimate_prior", bnpci::estimate_prior, "log_bf10"_a);
+  module.def("p_negligible",
+             py::vectorize([](double value, double low, double high, double p, double bound) {
+               return bnpci::p_negligible({value, low, high}, p, bound);
+             }),
+             "strength"_a, "low"_a, "high"_a, "p_independent"_a, "bound"_a);
+  module.def(
+      "adjusted",
+      [](const PyTest& test, const HeldOptions& held) {
+        const bnpci::Adjusted found =
+            on_one_test(test, held, [](const auto& x, const auto& y, const auto&... rest) {
+              return bnpci::adjusted(x.at(0), y.at(0), rest...);
+            });
+        const auto size = static_cast<py::ssize_t>(found.x.size());
+        return py::make_tuple(py::array(size, found.x.data()), py::array(size, found.y.data()));
+      },
+      "test"_a, "options"_a);
   module.def(
       "checksums",
       [](const PyColumns& columns) {

@@ -1,6 +1,6 @@
 // The search over causal orders.
 #include <algorithm>
-#include <map>
+#include <cmath>
 #include <optional>
 
 #include "bnpci/discover.hpp"
@@ -30,6 +30,10 @@ Result result_of(const Outcome& outcome, double prior) {
   result.n_effective = outcome.n_effective;
   result.cautions = static_cast<unsigned>(outcome.cautions);
   result.absorbed = outcome.absorbed;
+  const auto& e = outcome.effect;
+  if (std::isnan(e[0])) return result;
+  result.effect = Effect{{e[0], e[1], e[2]}, std::nullopt};
+  if (!std::isnan(e[3])) result.effect->correlation = {e[3], e[4], e[5]};
   return result;
 }
 
@@ -92,7 +96,7 @@ py::list tests_of(const Graph& graph) {
     if (!link.test) continue;
     const Result& test = *link.test;
     tests.append(py::make_tuple(link.source, link.target, link.given, test.log_bf10, test.n,
-                                test.n_effective, test.cautions));
+                                test.n_effective, test.cautions, outcome_of(test).effect));
   }
   return tests;
 }

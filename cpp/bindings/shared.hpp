@@ -5,8 +5,10 @@
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
+#include <limits>
 #include <tuple>
 #include <utility>
 #include <vector>
@@ -64,13 +66,21 @@ struct Outcome {
   double n_effective;
   std::int64_t cautions;
   bool absorbed;
+  /// The strength and then the correlation, each with its interval; NaN where there is none.
+  std::array<double, 6> effect;
 };
 
 inline Outcome outcome_of(const Result& result) {
-  return {result.log_bf10, static_cast<std::int64_t>(result.n), result.n_effective, result.cautions,
-          result.absorbed};
+  constexpr double nan = std::numeric_limits<double>::quiet_NaN();
+  constexpr Estimate none{nan, nan, nan};
+  const Estimate s = result.effect ? result.effect->strength : none;
+  const Estimate r = result.effect ? result.effect->correlation.value_or(none) : none;
+  return {result.log_bf10,    static_cast<std::int64_t>(result.n),
+          result.n_effective, result.cautions,
+          result.absorbed,    {s.value, s.low, s.high, r.value, r.low, r.high}};
 }
 
 void bind_search(py::module_& module);
+void bind_text(py::module_& module);
 
 }  // namespace bnpci::bindings

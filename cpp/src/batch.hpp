@@ -70,10 +70,10 @@ class Batch {
     return result;
   }
 
-  [[nodiscard]] Result test(const Query& query, double prior) const {
+  [[nodiscard]] Result test(const Query& query, const Options& options) const {
     const typename Engine::Prepared& x = (*this)[query.x];
     const typename Engine::Prepared& y = (*this)[query.y];
-    return complete(engine_.test(x, y), x.signs, y.signs, prior);
+    return complete(engine_.test(x, y, options.effects), x.signs, y.signs, options.prior);
   }
 
  private:

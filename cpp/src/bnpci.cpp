@@ -2,8 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 #include <map>
-
 #include <stdexcept>
 #include <string>
 #include <type_traits>
@@ -91,15 +91,6 @@ std::vector<Region> describe(const Problem& problem, const std::vector<detail::V
 
 }  // namespace
 
-double posterior(double log_bf10, double prior) {
-  detail::validate_prior(prior);
-  if (std::isnan(log_bf10)) throw std::invalid_argument("log_bf10 must not be NaN");
-  if (log_bf10 == 0) return prior;
-  const double log_odds = log_bf10 + (std::log(prior) - std::log1p(-prior));
-  const double smaller_odds = std::exp(-std::abs(log_odds));
-  return (log_odds < 0 ? smaller_odds : 1) / (1 + smaller_odds);
-}
-
 Result ci_test(const Column& x, const Column& y, const std::vector<Column>& z,
                const Options& options) {
   return joint_test({x}, {y}, z, options);
@@ -110,11 +101,12 @@ Result joint_test(const std::vector<Column>& x, const std::vector<Column>& y,
   const Problem problem(x, y, z, options);
   if (problem.joint()) {
     return with_joint(problem, [&](const auto& batch, const detail::Joint& joint) {
-      return batch.complete(joint.test(), joint.signs(0), joint.signs(1), options.prior);
+      return batch.complete(joint.test(options.effects), joint.signs(0), joint.signs(1),
+                            options.prior);
     });
   }
   return with_batch(options, problem.sample(), problem.z(), {0, 1},
-                    [&](const auto& batch) { return batch.test({0, 1, {}}, options.prior); });
+                    [&](const auto& batch) { return batch.test({0, 1, {}}, options); });
 }
 
 std::vector<Result> ci_tests(const std::vector<Column>& table, const std::vector<Query>& queries,
@@ -145,7 +137,7 @@ std::vector<Result> ci_tests(const std::vector<Column>& table, const std::vector
     if (sample.size() == 0) return;
     with_batch(options, sample, key.first, sorted_distinct(tested), [&](const auto& batch) {
       detail::for_tasks(members.size(), members.size() * sample.size(), [&](std::size_t member) {
-        results[members[member]] = batch.test(queries[members[member]], options.prior);
+        results[members[member]] = batch.test(queries[members[member]], options);
         context.finish_test();
       });
     });
@@ -181,6 +173,21 @@ std::vector<Region> joint_regions(const std::vector<Column>& x, const std::vecto
       return batch.engine().parts(batch[0], batch[1], axis, level);
     });
   });
+}
+
+Adjusted adjusted(const Column& x, const Column& y, const std::vector<Column>& z,
+                  const Options& options) {
+  if (x.categorical || y.categorical)
+    throw std::invalid_argument("x and y must not be categorical; adjust each category's 0 or 1");
+  const Problem problem({x}, {y}, z, options);
+  const Batch<detail::AdaptiveEngine> batch(Adaptive{}, problem.sample(), problem.z(), {0, 1});
+  const auto levels = [&](const detail::Features& features) {
+    std::vector<double> by_row(x.size, std::numeric_limits<double>::quiet_NaN());
+    for (std::size_t i = 0; i < problem.sample().size(); ++i)
+      by_row[problem.sample().row(i)] = features.count == 0 ? 0 : features.at(i, 0);
+    return by_row;
+  };
+  return {levels(batch[0].features), levels(batch[1].features)};
 }
 
 std::vector<Result> sensitivity(const Column& x, const Column& y, const std::vector<Column>& z,

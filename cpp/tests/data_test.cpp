@@ -6,6 +6,7 @@
 
 #include "call.hpp"
 #include "check.hpp"
+#include "data/lines.hpp"
 #include "data/values.hpp"
 
 namespace bnpci::detail {
@@ -33,6 +34,15 @@ TEST(sorting) {
       expect(std::find(seen.begin(), seen.end(), false) == seen.end(), "no row is lost");
     }
   }
+}
+
+TEST(only_ordinary_lines_are_regular) {
+  const auto scan = [](const char* text) { return regular_lines(text, ',', 2, {"name"}); };
+  const RegularLines found = scan("1,2\n\"a,\"\"b\", c\nnames,\n").value_or(RegularLines{});
+  expect(found.count == 3 && found.padded, "three rows, one with a space");
+  for (const char* odd : {"", "1,2", "1\n", "1,2,3\n4\n", ",\n", "\n", "\"a\nb\",1\n", "5\",6\"\n",
+                          "# a,b\n", "\"name\",x\n"})
+    expect(!scan(odd), odd);
 }
 
 }  // namespace

@@ -11,7 +11,7 @@ MAX_Z_COLUMNS: int
 MAX_CATEGORIES: int
 MAX_JOINT_COLUMNS: int
 MAX_DEPTH: int
-OUTCOME: np.dtype[np.void]  # log_bf10, n, n_effective, cautions, absorbed
+OUTCOME: np.dtype[np.void]  # log_bf10, n, n_effective, cautions, absorbed, effect
 c_api: object
 c_api_names: object
 
@@ -37,6 +37,7 @@ class Options:
         counts: NDArray[np.float64] | None = None,
         clusters: NDArray[np.float64] | None = None,
         serial: bool = False,
+        effects: bool = True,
     ) -> None: ...
 
 class PublishedDetails:
@@ -65,6 +66,8 @@ class Result:
     @property
     def cautions(self) -> int: ...
     @property
+    def effect(self) -> list[float]: ...
+    @property
     def published(self) -> PublishedDetails | None: ...
 
 class Region:
@@ -92,7 +95,7 @@ class Graph:
     def links(
         self,
     ) -> NDArray[np.void]: ...  # source, target, edge, directed, p_forward, p_backward
-    def tests(self) -> list[tuple[int, int, list[int], float, int, float, int]]: ...
+    def tests(self) -> list[tuple[int, int, list[int], float, int, float, int, list[float]]]: ...
     def search(
         self,
         columns: _Columns,
@@ -109,6 +112,19 @@ class Graph:
 
 def has_power(given: NDArray[np.void], alone: NDArray[np.void]) -> NDArray[np.bool_]: ...
 def posterior(log_bf10: ArrayLike, prior: ArrayLike) -> Any: ...
+def estimate_prior(log_bf10: Sequence[float]) -> float: ...
+def p_negligible(
+    strength: ArrayLike, low: ArrayLike, high: ArrayLike, p_independent: ArrayLike, bound: ArrayLike
+) -> Any: ...
+def adjusted(
+    test: Sequence[_Columns], options: Options
+) -> tuple[NDArray[np.float64], NDArray[np.float64]]: ...
+def regular_lines(
+    text: bytes, delimiter: str, cells: int, suspects: Sequence[bytes]
+) -> tuple[int, bool] | None: ...
+def fixed_dates(
+    texts: bytes, width: int, shape: str, starts: Sequence[int]
+) -> NDArray[np.int64]: ...
 def check_counts(counts: NDArray[np.float64]) -> None: ...
 def checksums(columns: _Columns) -> list[int]: ...
 def ci_test(test: Sequence[_Columns], options: Options) -> Result: ...

@@ -45,6 +45,10 @@ std::vector<Region> joint_regions(const std::vector<Column>& x, const std::vecto
                                   const std::vector<Column>& z, const Options& options = {},
                                   std::optional<int> depth = {});
 
+/// For pictures. Neither column may be categorical.
+Adjusted adjusted(const Column& x, const Column& y, const std::vector<Column>& z,
+                  const Options& options = {});
+
 /// The published test at each c and each constant rho, rho varying fastest. It sorts once.
 std::vector<Result> sensitivity(const Column& x, const Column& y, const std::vector<Column>& z,
                                 const std::vector<double>& c, const std::vector<double>& rho,
@@ -53,5 +57,11 @@ std::vector<Result> sensitivity(const Column& x, const Column& y, const std::vec
 /// The probability of dependence. Its complement, accurate near 0, is
 /// `posterior(-log_bf10, 1 - prior)`.
 double posterior(double log_bf10, double prior);
+
+/// The probability that the strength is below `bound`: X and Y are independent, or nearly so.
+double p_negligible(const Estimate& strength, double p_independent, double bound);
+
+/// The share of dependent pairs that best explains many tests' Bayes factors, for use as a prior.
+double estimate_prior(const std::vector<double>& log_bf10);
 
 }  // namespace bnpci

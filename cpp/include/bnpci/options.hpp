@@ -77,6 +77,8 @@ struct Options {
   /// tests. To cancel, throw: the call stops its threads and passes the exception on.
   std::function<void(std::size_t)> on_progress;
   Sampling sampling = {};
+  /// Whether to measure `Result::effect`, which takes a few percent of the time.
+  bool effects = true;
 };
 
 }  // namespace bnpci

@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <optional>
+#include <vector>
 
 namespace bnpci {
 
@@ -36,6 +37,22 @@ struct PublishedDetails {
   int z_depth = 0;
 };
 
+/// With its 95% interval.
+struct Estimate {
+  double value = 0.0;
+  double low = 0.0;
+  double high = 0.0;
+};
+
+/// How much X and Y have to do with each other, given Z.
+struct Effect {
+  /// From 0 to 1: the highest correlation between a function of X and one of Y, which may change
+  /// with Z. For normal data it is the absolute partial correlation.
+  Estimate strength;
+  /// Of the normal scores of what Z leaves. Only two single, ordered columns have one.
+  std::optional<Estimate> correlation;
+};
+
 struct Result {
   double log_bf10 = 0.0;  ///< natural log of the Bayes factor for dependence
   double p_dependent = 0.5;
@@ -49,6 +66,8 @@ struct Result {
   /// Whether Z all but stands in for X or Y: as a near-copy, or as labels for most of the rows.
   /// Independence is then no sign that X and Y are unrelated.
   bool absorbed = false;
+  /// From the default method, unless X or Y has nothing left to vary.
+  std::optional<Effect> effect = {};
 };
 
 /// The evidence from the rows whose value of one Z column lies in [low, high].
@@ -58,6 +77,13 @@ struct Region {
   double high = 0.0;
   std::size_t n = 0;
   double log_bf10 = 0.0;
+};
+
+/// X and Y as the default method compares them: the normal scores of what Z leaves, or for a column
+/// of two values the residual of a 1 or -1. A row that was not used has NaN.
+struct Adjusted {
+  std::vector<double> x;
+  std::vector<double> y;
 };
 
 }  // namespace bnpci

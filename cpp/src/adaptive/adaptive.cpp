@@ -100,12 +100,13 @@ AdaptiveEngine::Prepared AdaptiveEngine::prepare(Features features) const {
   return prepared;
 }
 
-Result AdaptiveEngine::test(const Prepared& x, const Prepared& y) const {
+Result AdaptiveEngine::test(const Prepared& x, const Prepared& y, bool effects) const {
   Result result;
   if (x.features.count == 0 || y.features.count == 0) return result;
   const Finding plain(x.features, y.features, design_);
   result.log_bf10 = plain.log_bf10();
   result.cautions = plain.cautions();
+  if (effects) result.effect = plain.effect();
   result.absorbed =
       std::min(x.features.unexplained, y.features.unexplained) < tuning::min_unexplained;
   result.n_effective = design_.counts().total() / plain.design_effect();

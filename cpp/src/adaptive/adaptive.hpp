@@ -30,7 +30,7 @@ class AdaptiveEngine {
   [[nodiscard]] Prepared prepare(const Variable& variable, ColumnSigns signs) const;
   /// For features that were made otherwise.
   [[nodiscard]] Prepared prepare(Features features) const;
-  [[nodiscard]] Result test(const Prepared& x, const Prepared& y) const;
+  [[nodiscard]] Result test(const Prepared& x, const Prepared& y, bool effects) const;
   [[nodiscard]] std::vector<Part> parts(const Prepared& x, const Prepared& y, std::size_t axis,
                                         int level) const;
 

@@ -90,19 +90,20 @@ void Joint::list_alternatives() {
       const std::vector<const Prepared*>& ys = views_[1].by_kind[of_y];
       const double each =
           std::log(prior / static_cast<double>(meetings.size() * xs.size() * ys.size()));
+      const int bundles = (of_x == bundled ? 1 : 0) + (of_y == bundled ? 1 : 0);
       for (const Prepared* x : xs) {
-        for (const Prepared* y : ys) alternatives_.push_back({x, y, each, kind == plain});
+        for (const Prepared* y : ys) alternatives_.push_back({x, y, each, kind == plain, bundles});
       }
     }
   }
   for (Alternative& alternative : alternatives_) alternative.log_prior -= std::log(total);
 }
 
-Result Joint::test() const {
+Result Joint::test(bool effects) const {
   if (alternatives_.empty()) return {};
   std::vector<Result> each(alternatives_.size());
   for_tasks(each.size(), each.size() * engine_.design().rows(), [&](std::size_t i) {
-    each[i] = engine_.test(*alternatives_[i].x, *alternatives_[i].y);
+    each[i] = engine_.test(*alternatives_[i].x, *alternatives_[i].y, false);
   });
   Result result;
   result.log_bf10 = no_evidence;
@@ -121,6 +122,21 @@ Result Joint::test() const {
   }
   const unsigned in_finding = result.log_bf10 > 0 ? each[leading].cautions & misfit : 0;
   result.cautions = in_every_pair | in_any_pair | in_finding;
+  if (!effects) return result;
+
+  // The bundles have all linear effects, and the view with the most evidence may have another.
+  const auto strength_of = [&](const Alternative& views) {
+    return engine_.test(*views.x, *views.y, true).effect.value_or(Effect{}).strength;
+  };
+  const auto broadest = std::max_element(
+      alternatives_.begin(), alternatives_.end(),
+      [](const Alternative& a, const Alternative& b) { return a.bundles < b.bundles; });
+  Estimate strength = strength_of(*broadest);
+  if (result.log_bf10 > 0 && &alternatives_[leading] != &*broadest) {
+    const Estimate other = strength_of(alternatives_[leading]);
+    if (other.value > strength.value) strength = other;
+  }
+  result.effect = Effect{strength, std::nullopt};
   return result;
 }
 

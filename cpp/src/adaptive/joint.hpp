@@ -24,7 +24,7 @@ class Joint {
   /// What the columns of X or Y show together.
   [[nodiscard]] const ColumnSigns& signs(std::size_t side) const { return views_[side].signs; }
   /// As the engine's.
-  [[nodiscard]] Result test() const;
+  [[nodiscard]] Result test(bool effects) const;
   [[nodiscard]] std::vector<Part> parts(std::size_t axis, int level) const;
 
  private:
@@ -41,6 +41,7 @@ class Joint {
     const Prepared* y;
     double log_prior;
     bool is_plain;
+    int bundles;
   };
 
   void make_views(const Side& side, std::size_t other_columns, Views& views) const;

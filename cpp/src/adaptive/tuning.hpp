@@ -111,6 +111,20 @@ inline constexpr std::size_t min_cycle_step = 12;
 /// design effect with itself.
 inline constexpr double cycle_persistence = 2;
 
+// Effects.
+
+/// Standard deviations by which a shape must beat chance. Less would let noise raise the strength.
+inline constexpr double shape_margin = 2;
+/// On Fisher's scale, for a correlation near 1: the bias of bounded scores and of their bins.
+inline constexpr double score_error = 0.012;
+/// Cells of Z are measured if splitting raised the log Bayes factor by this, down to this depth.
+inline constexpr double min_split_gain = 1;
+inline constexpr int max_effect_depth = 3;
+/// In variances of a correlation, for each step from the two levels to a pair of faster features.
+inline constexpr double cell_wave_cost = 3;
+/// Choosing the cells adds about as much variance as measuring them.
+inline constexpr double cell_noise = 2;
+
 // Warnings.
 
 /// Bayes factors that a reader would take for a finding, and for a firm one.

@@ -52,6 +52,8 @@ class Table {
     [[nodiscard]] std::size_t dropped() const { return dropped_; }
     [[nodiscard]] const Counts& counts() const { return kinship_.counts(); }
     [[nodiscard]] const Kinship& kinship() const { return kinship_; }
+    /// The table's number for one of these rows.
+    [[nodiscard]] std::size_t row(std::size_t i) const { return rows_.empty() ? i : rows_[i]; }
     /// A column on these rows. It is copied to `storage` only if rows are left out.
     Variable variable(std::size_t position, Buffer<double>& storage) const;
 

@@ -215,7 +215,7 @@ Result PublishedEngine::result(const PerModel& log_phi, const PerModel& c) const
   return result;
 }
 
-Result PublishedEngine::test(const Prepared& x, const Prepared& y) const {
+Result PublishedEngine::test(const Prepared& x, const Prepared& y, bool /*effects*/) const {
   const Fit xy = Response<2>(*this, x, y).fit();
   return result({x.fit.log_phi, y.fit.log_phi, xy.log_phi}, {x.fit.c, y.fit.c, xy.c});
 }

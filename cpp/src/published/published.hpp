@@ -36,7 +36,7 @@ class PublishedEngine {
 
   [[nodiscard]] std::size_t z_size() const { return z_codes_.size(); }
   [[nodiscard]] Prepared prepare(const Variable& variable, ColumnSigns signs) const;
-  [[nodiscard]] Result test(const Prepared& x, const Prepared& y) const;
+  [[nodiscard]] Result test(const Prepared& x, const Prepared& y, bool /*effects*/) const;
   [[nodiscard]] std::vector<Result> grid(const Prepared& x, const Prepared& y,
                                          const std::vector<double>& c,
                                          const std::vector<double>& rho) const;

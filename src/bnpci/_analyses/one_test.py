@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import Any, Literal
 
 from bnpci import _core
@@ -69,6 +70,10 @@ def solve(problem: Problem) -> CIResult:
         names = ("log_phi_x", "log_phi_y", "log_phi_xy", "c_x", "c_y", "c_xy", "depth", "z_depth")
         values = (*published.log_phi, *published.c, published.depth, published.z_depth)
         details = dict(zip(names, values, strict=True))
+    effect = found.effect
+    for name, (value, *ends) in (("strength", effect[:3]), ("correlation", effect[3:])):
+        if not math.isnan(value):
+            details |= {name: value, f"{name}_interval": tuple(ends)}
     return CIResult(
         x=x[0] if len(x) == 1 else x,
         y=y[0] if len(y) == 1 else y,

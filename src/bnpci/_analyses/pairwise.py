@@ -9,11 +9,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from bnpci import _core
 from bnpci._analyses import screening
 from bnpci._data.column import Floats
 from bnpci._data.tables import Table, as_table, require_equal_lengths
 from bnpci._engine.batch import require_few_enough
-from bnpci._engine.cautions import warn_once_each
+from bnpci._engine.cautions import is_informative, warn_once_each
 from bnpci._engine.methods import Method, as_method
 from bnpci._engine.runner import Runner
 from bnpci._engine.sampling import Sampling
@@ -32,7 +33,7 @@ def pairwise(
     clusters: Any = None,
     serial: bool = False,
     method: str | Method = "adaptive",
-    prior: Any = 0.5,
+    prior: Any = checks.DefaultPrior(0.5),
     prune: bool = False,
     sample: int | None = None,
     repeats: int = 1,
@@ -47,7 +48,8 @@ def pairwise(
     cannot be tested are listed in the result's `skipped`.
 
     counts, clusters, serial: as for `ci_test`. Their columns are not tested.
-    prior: one probability; a dict by pair of names, 0.5 for the rest; or a square data frame.
+    prior: one probability; a dict by pair of names, 0.5 for the rest; a square data frame;
+        or "estimate", for the share of dependent pairs that these tests suggest.
     prune: first drop columns that share no rows with another or correlate above 0.99.
     sample, repeats, rng: report the median over `repeats` seeded subsamples of `sample` rows.
     n_jobs: threads, in each task if there is an executor.
@@ -85,7 +87,8 @@ def pairwise(
     names = [column.name for column in tested]
     pairs = list(itertools.combinations(range(len(names)), 2)) if not first else []
     pairs = pairs or [(0, other) for other in range(1, len(names))]
-    priors = _priors(prior, table, [(names[a], names[b]) for a, b in pairs])
+    estimate = isinstance(prior, str) and bool(checks.choice("prior", prior, ["estimate"]))
+    priors = _priors(0.5 if estimate else prior, table, [(names[a], names[b]) for a, b in pairs])
     z_positions = tuple(range(len(tested), len(tested) + len(z)))
     queries = [(a, b, z_positions) for a, b in pairs]
     method = screening.for_columns(method, table, [*tested, *z])
@@ -99,6 +102,11 @@ def pairwise(
         runs.append(runner.run(queries, title, rows))
     outcomes = np.column_stack(runs)
     cautions = np.bitwise_or.reduce(outcomes["cautions"], axis=1)
+    share = None
+    if estimate or isinstance(prior, checks.DefaultPrior):
+        evidence = np.median(outcomes["log_bf10"], axis=1)
+        share = _core.estimate_prior(evidence[is_informative(outcomes).any(axis=1)].tolist())
+        share = share if estimate else min(share, float(prior))
     return PairwiseResult(
         columns=tuple(names),
         given=tuple(z_names),
@@ -106,7 +114,9 @@ def pairwise(
         skipped=skipped,
         warnings=warn_once_each(cautions, lambda i: " and ".join(repr(names[k]) for k in pairs[i])),
         _pairs=np.array(pairs),
-        _priors=priors,
+        _priors=np.full(len(pairs), share) if estimate else priors,
+        _effects=np.median(outcomes["effect"], axis=1),
+        estimated_prior=share,
         _log_bf10=outcomes["log_bf10"].copy(),
         _n=np.median(outcomes["n"], axis=1).astype(int),
         _n_effective=np.median(outcomes["n_effective"], axis=1) if sampling.related else None,

@@ -28,12 +28,23 @@ class Cells:
         """Texts that differ only in the space around them are one."""
         import pandas as pd
 
-        codes, distinct = pd.factorize(np.asarray(items, dtype=object))
+        codes, distinct = pd.factorize(
+            np.array(items, object) if isinstance(items, list) else items
+        )
         texts = distinct.tolist()
         if (stripped := list(map(str.strip, texts))) == texts:
             return cls(texts, codes)
         merged = cls.of(stripped)
         return cls(merged.texts, merged.codes[codes])
+
+    @classmethod
+    def joined(cls, parts: Sequence[Cells]) -> Cells:
+        merged = cls.of([text for part in parts for text in part.texts])
+        starts = np.cumsum([0, *(len(part.texts) for part in parts)])
+        codes = [
+            merged.codes[start:][part.codes] for start, part in zip(starts, parts, strict=False)
+        ]
+        return cls(merged.texts, np.concatenate(codes))
 
     def counts(self) -> NDArray[np.intp]:
         return np.bincount(self.codes, minlength=len(self.texts))

@@ -93,7 +93,9 @@ def in_format(texts: Sequence[str], form: str) -> Moments:
 
 
 def _parse(texts: Sequence[str], form: str) -> Moments:
-    parsed = pd.to_datetime(np.array(texts, object), format=form, utc=True, errors="coerce")
+    parsed = pd.to_datetime(
+        np.array(texts, object), format=form, utc=True, errors="coerce", cache=False
+    )
     return parsed.tz_convert(None).to_numpy("datetime64[us]")
 
 

@@ -6,6 +6,7 @@ import csv
 import errno
 import io
 import json
+import math
 import os
 import shutil
 import tempfile
@@ -48,6 +49,11 @@ def write_atomically(path: str | os.PathLike[str], content: bytes) -> None:
         temporary.unlink(missing_ok=True)
 
 
+def effects_of(edge: Any) -> dict[str, float]:
+    known = {"strength": edge.strength, "correlation": edge.correlation}
+    return {name: value for name, value in known.items() if value is not None}
+
+
 def arcs(result: GraphView) -> Iterator[tuple[Hashable, Hashable, dict[str, Any]]]:
     """Each edge with its attributes. In a directed graph an undirected edge comes both ways."""
     statuses = result._statuses()
@@ -55,6 +61,7 @@ def arcs(result: GraphView) -> Iterator[tuple[Hashable, Hashable, dict[str, Any]
         attributes: dict[str, Any] = {"p_dependent": edge.p_dependent, "log_bf10": edge.log_bf10}
         if result._is_directed():
             attributes["directed"] = edge.directed
+        attributes |= effects_of(edge)
         if statuses:
             attributes["status"] = statuses[edge[:2]]
         yield edge.source, edge.target, attributes
@@ -68,11 +75,11 @@ def _as_cell(value: Any) -> Any:
     # The apostrophe is how spreadsheets mark text that would otherwise be a formula.
     if isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@")):
         return "'" + value
-    return value
+    return "" if isinstance(value, float) and math.isnan(value) else value
 
 
-def _delimited(result: GraphView, delimiter: str) -> str:
-    frame, text = result.to_frame(), io.StringIO()
+def _delimited(result: GraphView, delimiter: str, effects: bool = False) -> str:
+    frame, text = result.to_frame(effects=effects), io.StringIO()
     writer = csv.writer(
         text, delimiter=delimiter, quoting=csv.QUOTE_NONNUMERIC, lineterminator="\n"
     )
@@ -99,6 +106,7 @@ def _dot(result: GraphView) -> str:
         style = ", dir=none" if result._is_directed() and not edge.directed else ""
         if statuses:
             style += ', color="{}", style={}'.format(*STATUS_STYLES[statuses[edge[:2]]])
+        style += "".join(f', {name}="{value:.4f}"' for name, value in effects_of(edge).items())
         ends = f"{quoted(edge.source)} {link} {quoted(edge.target)}"
         lines.append(f'  {ends} [label="{edge.p_dependent:.2f}"{style}];')
     return "\n".join([*lines, "}\n"])
@@ -108,6 +116,7 @@ def _graphml(result: GraphView) -> str:
     add = ElementTree.SubElement
     root = ElementTree.Element("graphml", xmlns="http://graphml.graphdrawing.org/xmlns")
     kinds = {"p_dependent": "double", "log_bf10": "double", "directed": "boolean"}
+    kinds |= {name: "double" for edge in result.edges() for name in effects_of(edge)}
     for name, kind in (kinds | ({"status": "string"} if result._statuses() else {})).items():
         add(root, "key", {"id": name, "for": "edge", "attr.name": name, "attr.type": kind})
     graph = add(root, "graph", edgedefault="directed" if result._is_directed() else "undirected")
@@ -137,5 +146,7 @@ def writer_for(path: str | os.PathLike[str]) -> Callable[[GraphView], str]:
     return writer
 
 
-def save(result: GraphView, path: str | os.PathLike[str]) -> None:
-    write_atomically(path, writer_for(path)(result).encode())
+def save(result: GraphView, path: str | os.PathLike[str], effects: bool) -> None:
+    writer = writer_for(path)
+    text = writer(result, effects=effects) if isinstance(writer, partial) else writer(result)
+    write_atomically(path, text.encode())

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Hashable, Iterable, Sequence
 
 
@@ -37,3 +38,26 @@ def aligned(rows: Sequence[Sequence[object]], text_columns: int) -> list[str]:
         ).rstrip()
         for row in cells
     ]
+
+
+# Cohen's (1988) sizes of a correlation, and one more at the top.
+_SIZES = ((0.8, "very large"), (0.5, "large"), (0.3, "medium"), (0.1, "small"), (0, "tiny"))
+
+
+def direction(strength: float, low: float, correlation: float | None) -> int:
+    """The correlation's sign if that is a third or more of an effect that is seen, or else 0."""
+    if correlation is None or not (low > 0 and abs(correlation) >= strength / 3):
+        return 0
+    return 1 if correlation > 0 else -1
+
+
+def effect_in_words(strength: float, low: float, correlation: float | None) -> str:
+    if not low > 0:
+        return "none seen"
+    size = next(word for least, word in _SIZES if round(strength, 2) >= least)
+    if correlation is None or math.isnan(correlation):
+        return size
+    if not (sign := direction(strength, low, correlation)):
+        return f"{size}, no one direction"
+    partly = "partly " if abs(correlation) < 2 * strength / 3 else ""
+    return f"{size}, {partly}{'positive' if sign > 0 else 'negative'}"

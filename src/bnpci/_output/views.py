@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Protocol
 
 if TYPE_CHECKING:
@@ -16,8 +17,9 @@ class GraphView(Protocol):
     def columns(self) -> tuple[Hashable, ...]: ...
     def edges(self) -> Sequence[Any]: ...
     def to_dict(self) -> dict[str, Any]: ...
-    def to_frame(self) -> pd.DataFrame: ...
-    def to_matrix(self) -> pd.DataFrame: ...
+    def to_frame(self, *, effects: bool = False) -> pd.DataFrame: ...
+    def to_matrix(self, value: str = ...) -> pd.DataFrame: ...
+    def _doubts(self) -> dict[tuple[Hashable, Hashable], float]: ...
     def _is_directed(self) -> bool: ...
     def _statuses(self) -> dict[tuple[Hashable, Hashable], str]: ...
     def _caption(self) -> str: ...
@@ -32,6 +34,24 @@ STATUS_STYLES = {
 }
 
 
+@dataclass(frozen=True)
+class Side:
+    """One axis of a picture of data."""
+
+    name: str
+    values: Any  # numbers or dates; or positions among the classes, NaN for a class not shown
+    classes: list[str] | None = None
+
+
+@dataclass(frozen=True)
+class Scene:
+    x: Side
+    y: Side
+    weights: Any
+    colour: Side | None  # a Z column of a few classes
+    grid: Any  # if both have classes, the correlation of each two
+
+
 class TestView(Protocol):
     """A result of `ci_test`."""
 
@@ -40,6 +60,8 @@ class TestView(Protocol):
     @property
     def y(self) -> Hashable: ...
     def regions(self, depth: int | None = None) -> Sequence[Any]: ...
+    def _scenes(self) -> list[Scene]: ...
+    def _lines(self) -> list[str]: ...
 
 
 class CurveView(Protocol):

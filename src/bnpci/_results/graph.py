@@ -1,6 +1,6 @@
 """What the results of `pairwise`, `discover` and `check_graph` share: display and export."""
 
-import html
+import math
 import os
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Mapping
@@ -10,8 +10,11 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from bnpci._output import export, pictures
-from bnpci._output.text import aligned, listed, plain_name, printable, probability_text
+from bnpci._data.tables import Table
+from bnpci._output import export, report
+from bnpci._output.pictures import graphs, heatmap
+from bnpci._output.text import aligned, direction, listed, plain_name, printable, probability_text
+from bnpci._results.effects import EFFECTS, with_effects
 from bnpci._support import checks
 from bnpci._support.extras import require
 from bnpci._support.pickling import public
@@ -19,14 +22,30 @@ from bnpci._support.pickling import public
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+_REPORTED_ROWS = 2000
 
-@public
-class Edge(NamedTuple):
+
+class _Fields(NamedTuple):
     source: Hashable
     target: Hashable
     directed: bool
     p_dependent: float
     log_bf10: float
+
+
+@public
+class Edge(_Fields):
+    """A tuple of source, target, directed, p_dependent and log_bf10, with its effect beside it.
+
+    Attributes:
+        strength: from 0 to 1; None unless the default method measured it.
+        correlation: signed; None also for unordered categories.
+        sign: that of the correlation, or 0 if it is under a third of the strength.
+    """
+
+    strength: float | None = None
+    correlation: float | None = None
+    sign: int = 0
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -37,7 +56,7 @@ class GraphResult(ABC):
     warnings: tuple[str, ...]
 
     @abstractmethod
-    def to_frame(self) -> pd.DataFrame: ...
+    def to_frame(self, *, effects: bool = False) -> pd.DataFrame: ...
 
     @abstractmethod
     def to_matrix(self, value: str = "p_dependent") -> pd.DataFrame: ...
@@ -64,6 +83,7 @@ class GraphResult(ABC):
 
     def _matrix_of(self, pairs: pd.DataFrame, value: str) -> pd.DataFrame:
         """The same from rows that have a source and a target."""
+        pairs = with_effects(pairs, True)
         checks.choice("value", value, pairs.select_dtypes("number").columns)
         position = {name: i for i, name in enumerate(self.columns)}
         a, b = ([position[name] for name in pairs[end]] for end in ("source", "target"))
@@ -74,6 +94,10 @@ class GraphResult(ABC):
 
     def _statuses(self) -> dict[tuple[Hashable, Hashable], str]:
         """A word for each edge, if they are not all of one kind."""
+        return {}
+
+    def _doubts(self) -> dict[tuple[Hashable, Hashable], float]:
+        """The probability of each edge, where that is not its test's."""
         return {}
 
     def _caption(self) -> str:
@@ -106,21 +130,28 @@ class GraphResult(ABC):
             graph.add_edge(source, target, **attributes)
         return graph
 
-    def save(self, path: str | os.PathLike[str]) -> None:
-        """Write .csv, .tsv, .json, .dot, .gv or .graphml. A failure leaves any old file whole."""
-        export.save(self, path)
+    def save(self, path: str | os.PathLike[str], *, effects: bool = False) -> None:
+        """Write .csv, .tsv, .json, .dot, .gv or .graphml. A failure leaves any old file whole.
+
+        The first two have effects only if asked, and the others always.
+        """
+        export.save(self, path, effects)
+
+    def report(self, path: str | os.PathLike[str], table: Table | None = None) -> None:
+        """Write one self-contained HTML page. With a `table`, it says how that was read."""
+        page = report.Page(self._headline(), self._html_table(_REPORTED_ROWS), self._notes(), table)
+        page.save(path, {"The graph": self.plot, "Each pair": lambda: heatmap.matrix(self)})
 
     def plot(self, ax: "Axes | None" = None, **options: Any) -> "Axes":
         """See `bnpci.plot.graph`."""
-        return pictures.graph(self, ax=ax, **options)
+        return graphs.graph(self, ax=ax, **options)
 
     def summary(self, top: int | None = 20) -> str:
         """The printed form, with this many rows, or all if None."""
         shown = self._shown()
         rows = [list(shown.columns), *map(list, _formatted(shown.iloc[:top]).to_numpy())]
-        text_columns = sum(dtype.kind not in "fi" for dtype in shown.dtypes)
         lines = (
-            [self._headline(), "", *aligned(rows, text_columns)]
+            [self._headline(), "", *aligned(rows, _text_columns(shown))]
             if len(shown)
             else [self._headline()]
         )
@@ -132,16 +163,22 @@ class GraphResult(ABC):
     def __repr__(self) -> str:
         return self.summary()
 
-    def _repr_html_(self) -> str:
+    def _html_table(self, top: int) -> str:
         shown = self._shown()
-        more = [f"... and {len(shown) - 20:,} more"] if len(shown) > 20 else []
-        table = _formatted(shown.head(20)).to_html(index=False)
-        notes = "".join(f"<p>{html.escape(note)}</p>" for note in more + self._notes())
+        more = [f"... and {len(shown) - top:,} more"] if len(shown) > top else []
+        cells = _formatted(shown.head(top))
+        return report.table(cells, _text_columns(shown)) + report.paragraphs(more)
+
+    def _repr_html_(self) -> str:
+        head, notes = report.paragraphs([self._headline()]), report.paragraphs(self._notes())
         # The classes stop notebooks from typesetting names such as $x$.
         return (
-            '<div class="tex2jax_ignore mathjax_ignore">'
-            f"<p>{html.escape(self._headline())}</p>{table}{notes}</div>"
+            f'<div class="tex2jax_ignore mathjax_ignore">{head}{self._html_table(20)}{notes}</div>'
         )
+
+
+def _text_columns(frame: pd.DataFrame) -> int:
+    return sum(dtype.kind not in "fi" for dtype in frame.dtypes)
 
 
 def _formatted(frame: pd.DataFrame) -> pd.DataFrame:
@@ -150,18 +187,31 @@ def _formatted(frame: pd.DataFrame) -> pd.DataFrame:
         if name.startswith("p_"):
             text[name] = frame[name].map(probability_text)
         elif frame[name].dtype.kind == "f":
-            text[name] = frame[name].map("{:.2f}".format)
+            text[name] = frame[name].map("{:.2f}".format).replace("nan", "")
     return text
 
 
 def edges_in(frame: pd.DataFrame) -> list[Edge]:
-    return [Edge(*row) for row in frame[list(Edge._fields)].itertuples(index=False)]
+    edges = []
+    wanted = [*Edge._fields, "strength", "strength_low", "correlation"]
+    for *fields, strength, low, correlation in frame[wanted].itertuples(index=False):
+        edges.append(edge := Edge(*fields))
+        if not math.isnan(strength):
+            edge.strength = strength
+            edge.correlation = None if math.isnan(correlation) else correlation
+            edge.sign = direction(strength, low, edge.correlation)
+    return edges
 
 
 def records(frame: pd.DataFrame) -> list[dict[str, Any]]:
+    """An effect that has no value is left out."""
+
     def plain(value: Any) -> Any:
         if isinstance(value, list):
             return list(map(plain_name, value))
         return value if isinstance(value, float) else plain_name(value)
 
-    return [{str(k): plain(v) for k, v in row.items()} for row in frame.to_dict("records")]
+    rows = frame.to_dict("records")
+    return [
+        {str(k): plain(v) for k, v in row.items() if k not in EFFECTS or v == v} for row in rows
+    ]

@@ -1,13 +1,19 @@
 """The result of one test."""
 
 import math
+import os
 from collections.abc import Hashable
 from dataclasses import dataclass, field, fields, replace
 from typing import TYPE_CHECKING, Any
 
-from bnpci._output import pictures
-from bnpci._output.text import listed, plain_name, printable
+from bnpci import _core
+from bnpci._data.tables import Table
+from bnpci._engine.problem import Problem
+from bnpci._output.text import effect_in_words, listed, plain_name, printable
+from bnpci._output.views import Scene
+from bnpci._results.effects import require_effects
 from bnpci._results.regions import KeptData, Region, find_regions
+from bnpci._results.scenes import scenes_of
 from bnpci._support import checks
 from bnpci._support.pickling import public
 
@@ -42,6 +48,11 @@ class CIResult:
     c_xy: float | None = None
     depth: int | None = None
     z_depth: int | None = None
+    # The default method's effects, with 95% intervals. None where they have no meaning.
+    strength: float | None = None
+    strength_interval: tuple[float, float] | None = None
+    correlation: float | None = None
+    correlation_interval: tuple[float, float] | None = None
     _data: KeptData | None = field(default=None, repr=False, compare=False)
 
     def __post_init__(self) -> None:
@@ -63,6 +74,23 @@ class CIResult:
         """The log of the paper's BF(H0, H1): positive values favour independence."""
         return 0.0 - self.log_bf10
 
+    def p_negligible(self, bound: float) -> float:
+        """The probability that `strength` is below this bound, which includes independence."""
+        checks.probability("bound", bound)
+        require_effects(self.method)
+        if self.strength is None or self.strength_interval is None:
+            return self.p_independent
+        ends = self.strength_interval
+        return float(_core.p_negligible(self.strength, *ends, self.p_independent, bound))
+
+    def _problem(self) -> Problem:
+        if self._data is None:
+            raise ValueError("a copied or stored result holds no data; run ci_test again")
+        return self._data.problem()
+
+    def _scenes(self) -> list[Scene]:
+        return scenes_of(self._problem())
+
     def regions(self, depth: int | None = None) -> list[Region]:
         """Where along Z the dependence lies.
 
@@ -71,13 +99,25 @@ class CIResult:
         """
         if depth is not None:
             checks.whole("depth", depth, 0, 12)
-        if self._data is None:
-            raise ValueError("a copied or stored result holds no data; run ci_test again")
-        return find_regions(self._data.problem(), depth)
+        return find_regions(self._problem(), depth)
 
     def plot(self, ax: "Axes | None" = None, **options: Any) -> "Axes":
-        """See `bnpci.plot.evidence_along_z`."""
-        return pictures.evidence_along_z(self, ax=ax, **options)
+        """X against Y before and after adjusting for Z, beside the evidence along Z.
+
+        Returns the last axes. On your own `ax` it draws only that panel. The options are those of
+        `bnpci.plot.evidence_along_z`.
+        """
+        from bnpci._output.pictures.one_test import one_test
+
+        return one_test(self, ax=ax, **options)
+
+    def report(self, path: str | os.PathLike[str], table: Table | None = None) -> None:
+        """Write one self-contained HTML page. With a `table`, it says how that was read."""
+        from bnpci._output import report
+
+        findings = self._lines()
+        page = report.Page(findings[0], report.paragraphs(findings[1:]), self.warnings, table)
+        page.save(path, {"The data, and the evidence along Z": self.plot})
 
     def to_dict(self) -> dict[str, Any]:
         """The fields that apply, as plain values that JSON can hold."""
@@ -88,30 +128,45 @@ class CIResult:
             "given": list(map(plain_name, self.given)),
             "warnings": list(self.warnings),
             "log_bf01": self.log_bf01,
+            "strength_interval": self.strength_interval and list(self.strength_interval),
+            "correlation_interval": self.correlation_interval and list(self.correlation_interval),
         }
         return {name: value for name, value in values.items() if value is not None}
 
-    def __str__(self) -> str:
+    def _effect_text(self) -> str:
+        if self.strength is None or self.strength_interval is None:
+            return ""
+        low, high = self.strength_interval
+        words = effect_in_words(self.strength, low, self.correlation)
+        text = f"effect: {words}; strength {self.strength:.2f} ({low:.2f} to {high:.2f})"
+        if self.correlation is None or self.correlation_interval is None:
+            return text
+        low, high = self.correlation_interval
+        return f"{text}, correlation {self.correlation:+.2f} ({low:+.2f} to {high:+.2f})"
+
+    def _lines(self) -> list[str]:
         given = f" given {listed(self.given)}" if self.given else ""
         dropped = f" ({self.n_dropped:,} with missing values omitted)" if self.n_dropped else ""
         if round(self.n_effective) != self.n:
             dropped += f", worth {self.n_effective:,.0f} independent rows"
         lines = [
             f"{printable(self.x)} and {printable(self.y)}{given}: {_verdict(self.log_bf10)}",
-            f"  P(dependent) = {self.p_dependent:.3g}, P(independent) = {self.p_independent:.3g}"
+            *filter(None, [self._effect_text()]),
+            f"P(dependent) = {self.p_dependent:.3g}, P(independent) = {self.p_independent:.3g}"
             f" (prior for dependence {self.prior:g})",
-            f"  log BF10 = {self.log_bf10:.2f}, n = {self.n:,}{dropped}, method {self.method}",
+            f"log BF10 = {self.log_bf10:.2f}, n = {self.n:,}{dropped}, method {self.method}",
         ]
         if not self.c_x == self.c_y == self.c_xy:
-            lines.append(
-                f"  c = {self.c_x:.3g} for X, {self.c_y:.3g} for Y, {self.c_xy:.3g} for XY"
-            )
-        return "\n".join(lines + [f"  warning: {printable(text)}" for text in self.warnings])
+            lines.append(f"c = {self.c_x:.3g} for X, {self.c_y:.3g} for Y, {self.c_xy:.3g} for XY")
+        return lines
+
+    def __str__(self) -> str:
+        return "\n  ".join(self._lines() + [f"warning: {printable(t)}" for t in self.warnings])
 
     def _repr_html_(self) -> str:
         import html
 
-        return f"<pre>{html.escape(str(self))}</pre>"
+        return f'<pre style="white-space: pre-wrap">{html.escape(str(self))}</pre>'
 
 
 def _verdict(log_bf10: float) -> str:

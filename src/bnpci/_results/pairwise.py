@@ -11,9 +11,14 @@ from numpy.typing import NDArray
 from bnpci import _core
 from bnpci._data.column import Floats
 from bnpci._output.text import counted, listed, plain_name
-from bnpci._results.graph import Edge, GraphResult, records
+from bnpci._results.effects import EFFECTS, for_display, ranked, require_effects
+from bnpci._results.graph import Edge, GraphResult, edges_in, records
 from bnpci._support import checks
 from bnpci._support.pickling import public
+
+# An estimated prior counts on slight effects that may not be there. So many sure pairs must not buy
+# room for those that are hardly likelier than not.
+_MOST_DOUBT = 1 / 3
 
 
 @public
@@ -28,11 +33,17 @@ class PairwiseResult(GraphResult):
     _n: NDArray[np.int_]
     _n_effective: Floats | None = None  # if rows are related
     _selection: str = ""
+    _effects: Floats | None = None  # a column for each of `EFFECTS`
+    # The share of dependent pairs, if the user asked for it or (then at most 0.5) gave no prior.
+    estimated_prior: float | None = None
 
-    def to_frame(self, quantiles: Sequence[float] = (0.05, 0.25, 0.75, 0.95)) -> pd.DataFrame:
+    def to_frame(
+        self, quantiles: Sequence[float] = (0.05, 0.25, 0.75, 0.95), *, effects: bool = False
+    ) -> pd.DataFrame:
         """A row a pair: x, y, p_dependent, log_bf10, n, and with clusters or series n_effective.
 
-        After repeated subsampling these are medians, and `quantiles` of p_dependent follow.
+        After repeated subsampling these are medians, and `quantiles` of p_dependent follow. With
+        `effects`, so do strength and correlation, each with the `_low` and `_high` of its interval.
         """
         names = pd.Series(self.columns, dtype=object).to_numpy()
         frame = pd.DataFrame({"x": names[self._pairs[:, 0]], "y": names[self._pairs[:, 1]]})
@@ -43,48 +54,84 @@ class PairwiseResult(GraphResult):
         for level in quantiles if self._log_bf10.shape[1] > 1 else ():
             quantile = np.quantile(self._log_bf10, level, axis=1)
             frame[f"p_q{100 * level:02g}"] = _core.posterior(quantile, self._priors)
+        if effects:
+            frame[EFFECTS] = self._effect_values()
         return frame
+
+    def _effect_values(self) -> Floats:
+        none = np.full((len(self._pairs), len(EFFECTS)), np.nan)
+        return none if self._effects is None else self._effects
+
+    def p_negligible(self, bound: float) -> Floats:
+        """For each row of `to_frame`, the probability that its strength is below this bound."""
+        checks.probability("bound", bound)
+        require_effects(self.method)
+        if self._effects is None:
+            raise ValueError("this stored result has no effects; run pairwise again")
+        strength, p_independent = self._effects[:, :3], 1 - self._medians()[0]
+        value, low, high = np.nan_to_num(strength).T
+        found = _core.p_negligible(value, low, high, p_independent, bound)
+        return np.where(np.isnan(strength[:, 0]), p_independent, found)
 
     def to_matrix(self, value: str = "p_dependent") -> pd.DataFrame:
         """A symmetric table of one column of `to_frame`, NaN where no pair was tested."""
-        frame = self.to_frame()
+        frame = self.to_frame(effects=True)
         values = frame[checks.choice("value", value, frame.columns[2:])]
         return self._symmetric(self._pairs[:, 0], self._pairs[:, 1], values)
 
     def select(
-        self, *, fdr: float | None = None, threshold: float | None = None
+        self,
+        *,
+        fdr: float | None = None,
+        threshold: float | None = None,
+        min_strength: float | None = None,
     ) -> "PairwiseResult":
-        """Keep the pairs with p_dependent above `threshold`, or select at a Bayesian `fdr`.
+        """Keep some of the pairs.
 
-        That is the largest set of likeliest pairs whose mean P(independent) is at most `fdr`.
-        Pairs with equal evidence are kept or dropped together.
+        Args:
+            fdr: keep the largest set of likeliest pairs of which at most this share is expected to
+                be false. Unless you gave a prior, this uses `estimated_prior`, and keeps no pair
+                below 2/3. Pairs with equal evidence are kept or dropped together.
+            threshold: or keep those whose probability is above this.
+            min_strength: count a pair as true only if its strength is at least this. Alone, it
+                has a threshold of 0.5.
+
+        Returns:
+            A result with only those pairs, which are all edges of its graph.
+
+        Examples:
+            >>> pairs = bnpci.pairwise(bnpci.read_table("examples/garden.csv"))
+            >>> [edge[:2] for edge in pairs.select(fdr=0.05, min_strength=0.6).edges()]
+            [('sun', 'bees'), ('growth', 'fruit')]
         """
-        if (fdr is None) == (threshold is None):
-            raise ValueError("select needs either fdr or threshold")
-        p = self._medians()[0]
-        if threshold is not None:
-            keep = p > checks.probability("threshold", threshold)
-            selection = f"with P(dependent) above {threshold:g}"
+        if (fdr is None) == (threshold is None) and (fdr is not None or min_strength is None):
+            raise ValueError("select needs either fdr or threshold, or min_strength alone")
+        whole = self
+        if fdr is not None and self.estimated_prior is not None:
+            whole = replace(self, _priors=np.full(len(self._pairs), self.estimated_prior))
+        p, event = whole._medians()[0], "dependent"
+        if min_strength is not None:
+            p = 1 - whole.p_negligible(checks.probability("min_strength", min_strength))
+            event = f"strength above {min_strength:g}"
+        if fdr is None:
+            threshold = checks.probability("threshold", 0.5 if threshold is None else threshold)
+            keep, selection = p > threshold, f"with P({event}) above {threshold:g}"
         else:
             doubts, counts = np.unique(1 - p, return_counts=True)
             rates = np.cumsum(doubts * counts) / np.cumsum(counts)
             keep = 1 - p <= doubts[rates <= checks.probability("fdr", fdr)].max(initial=-1)
+            if self.estimated_prior is not None:
+                keep &= 1 - p <= max(_MOST_DOUBT, fdr)
             selection = f"selected at a false discovery rate of {fdr:g}"
-        return replace(
-            self,
-            _pairs=self._pairs[keep],
-            _priors=self._priors[keep],
-            _log_bf10=self._log_bf10[keep],
-            _n=self._n[keep],
-            _n_effective=None if self._n_effective is None else self._n_effective[keep],
-            _selection=selection,
-        )
+            selection += "" if min_strength is None else f", for {event}"
+        by_pair = ("_pairs", "_priors", "_log_bf10", "_n", "_n_effective", "_effects")
+        kept = {name: v[keep] for name in by_pair if (v := getattr(whole, name)) is not None}
+        return replace(self, _selection=selection, **kept)
 
     def edges(self) -> list[Edge]:
-        frame = self.to_frame()
-        if not self._selection:
-            frame = frame[frame["p_dependent"] > 0.5]
-        return [Edge(x, y, False, p, bf) for x, y, p, bf, *_ in frame.itertuples(index=False)]
+        frame = self.to_frame((), effects=True).rename(columns={"x": "source", "y": "target"})
+        kept = frame if self._selection else frame[frame["p_dependent"] > 0.5]
+        return edges_in(kept.assign(directed=False))
 
     def _medians(self) -> tuple[Floats, Floats]:
         """Of p_dependent and of log_bf10, by pair."""
@@ -98,12 +145,17 @@ class PairwiseResult(GraphResult):
         dependent = np.count_nonzero(self._medians()[0] > 0.5)
         found = self._selection or f"tested, {dependent:,} probably dependent"
         pairs = counted(len(self._pairs), "pair")
-        return f"{pairs}{given}: {found} (method {self.method}{medians})"
+        in_use = self.estimated_prior is not None and self.estimated_prior in self._priors
+        prior = f", estimated prior {self.estimated_prior:.2g}" if in_use else ""
+        return f"{pairs}{given}: {found} (method {self.method}{medians}{prior})"
 
     def _shown(self) -> pd.DataFrame:
-        frame = self.to_frame((0.05, 0.95))
-        return frame.sort_values(["p_dependent", "log_bf10"], ascending=False)
+        return for_display(ranked(self.to_frame((0.05, 0.95), effects=True)), 2)
 
     def _details(self) -> dict[str, Any]:
-        pairs = records(self.to_frame().assign(prior=self._priors))
-        return {"given": list(map(plain_name, self.given)), "pairs": pairs}
+        pairs = records(self.to_frame(effects=True).assign(prior=self._priors))
+        return {
+            "given": list(map(plain_name, self.given)),
+            "pairs": pairs,
+            "estimated_prior": self.estimated_prior,
+        }

@@ -8,7 +8,7 @@ import numpy as np
 
 from bnpci import _core
 from bnpci._data.column import Floats
-from bnpci._output import pictures
+from bnpci._output.pictures import studies
 from bnpci._output.views import GRID_VALUES
 from bnpci._support.pickling import public
 
@@ -40,7 +40,7 @@ class Sensitivity:
 
     def plot(self, ax: "Axes | None" = None, **options: Any) -> "Axes":
         """See `bnpci.plot.sensitivity_map`."""
-        return pictures.sensitivity_map(self, ax=ax, **options)
+        return studies.sensitivity_map(self, ax=ax, **options)
 
     def _repr_html_(self) -> str:
         return self.to_frame().pivot_table("log_bf10", "c", "rho").round(2).to_html()
@@ -71,7 +71,7 @@ class EvidenceCurve:
 
     def plot(self, ax: "Axes | None" = None, **options: Any) -> "Axes":
         """See `bnpci.plot.evidence_against_n`."""
-        return pictures.evidence_against_n(self, ax=ax, **options)
+        return studies.evidence_against_n(self, ax=ax, **options)
 
     def _repr_html_(self) -> str:
         return self.to_frame().round(3).to_html(index=False)

@@ -13,6 +13,10 @@ class Default(int):
     """A default that can be told from the same number passed on purpose."""
 
 
+class DefaultPrior(float):
+    """The same for a prior."""
+
+
 def number(name: str, value: Any) -> float:
     if isinstance(value, bool) or not isinstance(value, (float, Real)):
         raise TypeError(f"{name} must be a number, got {value!r}")

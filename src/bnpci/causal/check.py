@@ -18,6 +18,7 @@ from bnpci._engine.cautions import warn_once_each
 from bnpci._engine.methods import Method, as_method
 from bnpci._engine.runner import Runner
 from bnpci._engine.sampling import Sampling
+from bnpci._results.effects import EFFECTS
 from bnpci._support import checks
 from bnpci._support.seeds import generator
 from bnpci.causal.checked import GraphCheck
@@ -93,7 +94,17 @@ def check_graph(
         listed = sorted((names[k] for k in given), key=str)
         directed = a in drawn.ancestors[b]
         records.append(
-            (names[a], names[b], directed, status, p, log_bf10, int(outcome["n"]), listed)
+            (
+                names[a],
+                names[b],
+                directed,
+                status,
+                p,
+                log_bf10,
+                int(outcome["n"]),
+                listed,
+                *outcome["effect"],
+            )
         )
     header = ["source", "target", "directed", "status", "p_dependent", "log_bf10", "n", "given"]
     shown = [*missing.items(), *edges.items()]
@@ -106,7 +117,7 @@ def check_graph(
         + warn_once_each(cautions, lambda i: " and ".join(repr(names[k]) for k in shown[i][0])),
         n_implied=len(implied),
         n_tests=len(tests),
-        _evidence=pd.DataFrame(records, columns=header),
+        _evidence=pd.DataFrame(records, columns=header + EFFECTS),
     )
 
 

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from bnpci._output.text import counted, listed
+from bnpci._results.effects import for_display, with_effects
 from bnpci._results.graph import Edge, GraphResult, edges_in, records
 from bnpci._support.pickling import public
 
@@ -41,14 +42,15 @@ class GraphCheck(GraphResult):
         return self._with("unsupported")
 
     def _with(self, status: str) -> list[Edge]:
-        frame = self.to_frame()
+        frame = self.to_frame(effects=True)
         return edges_in(frame[frame["status"] == status])
 
-    def to_frame(self) -> pd.DataFrame:
+    def to_frame(self, *, effects: bool = False) -> pd.DataFrame:
         """A row an edge: source, target, directed, status, p_dependent, log_bf10, n, given."""
         kind = self._evidence["status"].map(_STATUSES.index).to_numpy(dtype=int)
         strength = np.where(kind == 0, -1, 1) * self._evidence["log_bf10"].to_numpy(dtype=float)
-        return self._evidence.iloc[np.lexsort((strength, kind))].reset_index(drop=True)
+        frame = with_effects(self._evidence, effects)
+        return frame.iloc[np.lexsort((strength, kind))].reset_index(drop=True)
 
     def to_matrix(self, value: str = "p_dependent") -> pd.DataFrame:
         """A symmetric table of one numeric column of `to_frame`, NaN for other pairs."""
@@ -56,7 +58,7 @@ class GraphCheck(GraphResult):
 
     def edges(self) -> list[Edge]:
         """Those drawn and those missing."""
-        return edges_in(self.to_frame())
+        return edges_in(self.to_frame(effects=True))
 
     def _is_directed(self) -> bool:
         return True
@@ -77,14 +79,14 @@ class GraphCheck(GraphResult):
         )
 
     def _shown(self) -> pd.DataFrame:
-        frame = self.to_frame()
+        frame = for_display(self.to_frame(effects=True), 4)
         frame.insert(1, "", np.where(frame.pop("directed"), "->", "--"))
         frame.insert(4, "given", frame.pop("given").map(listed))
         return frame
 
     def _details(self) -> dict[str, Any]:
         return {
-            "edges": records(self.to_frame()),
+            "edges": records(self.to_frame(effects=True)),
             "n_implied": self.n_implied,
             "n_tests": self.n_tests,
         }

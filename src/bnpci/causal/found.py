@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -10,6 +11,7 @@ from typing import NamedTuple
 from bnpci._data.column import Floats
 from bnpci._engine.batch import Outcomes, Query
 from bnpci._engine.runner import LimitReachedError
+from bnpci._results.effects import EFFECTS
 from bnpci.causal.graph import Graph, Pair
 
 Tester = Callable[[Sequence[Query], str], Outcomes]  # The text is a title for the progress bar.
@@ -22,6 +24,7 @@ class Tested(NamedTuple):
     n_effective: float
     cautions: int
     given: Sequence[int]
+    effect: Sequence[float] = (math.nan,) * len(EFFECTS)
 
 
 @dataclass

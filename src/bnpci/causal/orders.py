@@ -53,8 +53,8 @@ def search_orders(
     graph = Graph(len(ours), ends[links["edge"]].tolist())
     graph.arrows = {(a, b) for a, b in ends[links["directed"]].tolist()}
     tested = dict.fromkeys(graph.pairs(), _UNTESTED)
-    for a, b, given, log_bf10, n, n_effective, cautions in best.tests():
-        evidence = Tested(log_bf10, n, n_effective, cautions, [ours[k] for k in given])
+    for a, b, given, log_bf10, n, n_effective, cautions, effect in best.tests():
+        evidence = Tested(log_bf10, n, n_effective, cautions, [ours[k] for k in given], effect)
         tested[unordered(ours[a], ours[b])] = evidence
     found = Found(graph, tested, best.n_tests, best.capped, stop.reason)
     if best.exhausted:

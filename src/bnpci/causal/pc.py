@@ -34,6 +34,7 @@ def search_pc(
             weakest.n_effective,
             weakest.cautions,
             min(weakest.sets, key=first_by_name, default=()),
+            weakest.effect,
         )
         for pair, weakest in skeleton.weakest.items()
     }

@@ -8,7 +8,9 @@ import numpy as np
 import pandas as pd
 
 from bnpci._data.column import Floats
+from bnpci._output.export import effects_of
 from bnpci._output.text import counted, listed, plain_name, printable
+from bnpci._results.effects import for_display, ranked, with_effects
 from bnpci._results.graph import Edge, GraphResult, edges_in, records
 from bnpci._support.extras import require
 from bnpci._support.pickling import public
@@ -37,13 +39,16 @@ class DiscoveryResult(GraphResult):
     _order: Sequence[int] | None = None
     _probabilities: Floats | None = None
 
-    def evidence(self) -> pd.DataFrame:
+    def evidence(self, *, effects: bool = False) -> pd.DataFrame:
         """A row for every pair tested, edge or not, with its evidence and its `given`."""
-        return self._evidence.copy()
+        return with_effects(self._evidence, effects)
 
-    def to_frame(self) -> pd.DataFrame:
-        """A row an edge: source, target, directed, p_dependent, log_bf10, n, given."""
-        edges = self._evidence[self._evidence["edge"].to_numpy(dtype=bool)]
+    def to_frame(self, *, effects: bool = False) -> pd.DataFrame:
+        """A row an edge: source, target, directed, p_dependent, log_bf10, n, given.
+
+        With `effects`, strength and correlation follow, given the same columns.
+        """
+        edges = self.evidence(effects=effects)[self._evidence["edge"].to_numpy(dtype=bool)]
         return edges.drop(columns="edge").reset_index(drop=True)
 
     def to_matrix(self, value: str = "p_dependent") -> pd.DataFrame:
@@ -51,7 +56,7 @@ class DiscoveryResult(GraphResult):
         return self._matrix_of(self._evidence, value)
 
     def edges(self) -> list[Edge]:
-        return edges_in(self.to_frame())
+        return edges_in(self.to_frame(effects=True))
 
     def edge_probabilities(self) -> pd.DataFrame:
         """A row for every pair, likeliest first: source, target, p_edge, p_forward, p_backward.
@@ -95,6 +100,7 @@ class DiscoveryResult(GraphResult):
                 p_dependent=edge.p_dependent,
                 log_bf10=edge.log_bf10,
                 directed=edge.directed,
+                **effects_of(edge),
             )
         return dag
 
@@ -115,6 +121,13 @@ class DiscoveryResult(GraphResult):
             for pair, edge in edges.items()
         ]
 
+    def _doubts(self) -> dict[tuple[Hashable, Hashable], float]:
+        if self._probabilities is None:
+            return {}
+        either = self._probabilities + self._probabilities.T
+        place = {name: i for i, name in enumerate(self.columns)}
+        return {e[:2]: min(either[place[e.source], place[e.target]], 1) for e in self.edges()}
+
     def _caption(self) -> str:
         return f"this is only the best graph so far: {self.stopped}" if self.stopped else ""
 
@@ -131,7 +144,7 @@ class DiscoveryResult(GraphResult):
         )
 
     def _shown(self) -> pd.DataFrame:
-        frame = self.to_frame().sort_values("log_bf10", ascending=False)
+        frame = for_display(ranked(self.to_frame(effects=True)), 2)
         frame.insert(1, "", np.where(frame.pop("directed"), "->", "--"))
         frame.insert(
             3, "weakest given" if self.search == "pc" else "given", frame.pop("given").map(listed)
@@ -161,7 +174,7 @@ class DiscoveryResult(GraphResult):
 
     def _details(self) -> dict[str, Any]:
         return {
-            "edges": records(self.to_frame()),
+            "edges": records(self.to_frame(effects=True)),
             "evidence": records(self._evidence),
             "conflicts": [list(map(plain_name, pair)) for pair in self.conflicts],
             "n_tests": self.n_tests,

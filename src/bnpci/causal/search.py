@@ -20,6 +20,7 @@ from bnpci._engine.cautions import StoppedEarlyWarning, warn_once_each
 from bnpci._engine.methods import Adaptive, Method, as_method
 from bnpci._engine.runner import Runner
 from bnpci._engine.sampling import Sampling
+from bnpci._results.effects import EFFECTS
 from bnpci._support import checks
 from bnpci._support.seeds import generator
 from bnpci.causal.found import INTERRUPTED, Found, Tester
@@ -177,6 +178,7 @@ def _run_custom(
     _title: str,
 ) -> Outcomes:
     found = np.zeros(len(queries), _core.OUTCOME)
+    found["effect"] = math.nan
     found["n"] = len(runner.work.columns[0].values)
     for i, (x, y, given) in enumerate(queries):
         runner.check_time()
@@ -195,6 +197,18 @@ def _evidence(found: Found, names: Sequence[Hashable], prior: float) -> pd.DataF
         given = sorted((names[i] for i in tested.given), key=str)
         p = _core.posterior(tested.log_bf10, prior)
         directed, is_edge = (a, b) in found.graph.arrows, found.graph.joins(a, b)
-        rows.append((names[a], names[b], directed, p, tested.log_bf10, tested.n, given, is_edge))
+        rows.append(
+            (
+                names[a],
+                names[b],
+                directed,
+                p,
+                tested.log_bf10,
+                tested.n,
+                given,
+                is_edge,
+                *tested.effect,
+            )
+        )
     header = ["source", "target", "directed", "p_dependent", "log_bf10", "n", "given", "edge"]
-    return pd.DataFrame(rows, columns=header)
+    return pd.DataFrame(rows, columns=header + EFFECTS)

@@ -29,6 +29,7 @@ class Weakest:
     n: int
     n_effective: float
     cautions: int
+    effect: Sequence[float]
     sets: list[tuple[int, ...]] = field(default_factory=list)
 
 
@@ -71,14 +72,15 @@ class Skeleton:
         )
         for a, b, given in itertools.compress(queries, outcomes["absorbed"]):
             self._absorbing.setdefault((a, b), []).append(set(given))
-        columns = (outcomes[name].tolist() for name in ("log_bf10", "n", "n_effective", "cautions"))
+        fields = ("log_bf10", "n", "n_effective", "cautions", "effect")
+        columns = (outcomes[name].tolist() for name in fields)
         rows = zip(queries, counts.tolist(), *columns, strict=True)
-        for (a, b, given), informative, log_bf10, n, n_effective, cautions in rows:
+        for (a, b, given), informative, log_bf10, *others in rows:
             if given and not informative:
                 continue
             best = self.weakest.get((a, b))
             if best is None or log_bf10 < best.log_bf10 - _TIE:
-                best = self.weakest[a, b] = Weakest(log_bf10, n, n_effective, cautions)
+                best = self.weakest[a, b] = Weakest(log_bf10, *others)
             if informative and log_bf10 <= best.log_bf10 + _TIE:
                 best.log_bf10 = min(best.log_bf10, log_bf10)
                 best.sets.append(given)

@@ -7,7 +7,7 @@ from typing import Any, NoReturn
 
 import bnpci
 from bnpci._engine.methods import METHODS
-from bnpci._support.checks import Default
+from bnpci._support.checks import Default, DefaultPrior
 
 
 class _Parser(argparse.ArgumentParser):
@@ -40,11 +40,14 @@ def parser() -> argparse.ArgumentParser:
         text = f"the {place} column; repeat for a joint test of several"
         test.add_argument(flag, required=True, action="append", metavar="COLUMN", help=text)
     test.add_argument("--regions", action="store_true", help="show where along Z the evidence lies")
+    test.add_argument("--effects", action="store_true", help="(one test always has them)")
     for command in (test, pairwise):
         command.add_argument("--given", **names, help="a column to condition on; repeat for more")
 
     pairwise.add_argument("--target", metavar="COLUMN", help="test only this against the others")
     pairwise.add_argument("--fdr", type=float, help="keep pairs at this false discovery rate")
+    text = "keep pairs whose strength is probably at least this"
+    pairwise.add_argument("--min-strength", type=float, metavar="S", help=text)
     pairwise.add_argument(
         "--prune", action="store_true", help="drop disjoint or near-equal columns"
     )
@@ -74,7 +77,8 @@ def parser() -> argparse.ArgumentParser:
     for command in (pairwise, discover, check):
         add = command.add_argument
         add("--output", metavar="FILE", help="write .csv, .tsv, .json, .dot or .graphml")
-        add("--heatmap", metavar="FILE", help="draw the matrix of probabilities")
+        add("--heatmap", metavar="FILE", help="draw the strength of every pair")
+        add("--effects", action="store_true", help="add strength and correlation to .csv or .tsv")
         add("--top", type=int, default=40, help="rows to print, or 0 for all (default 40)")
         add("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler's workers")
     for command in (test, pairwise, discover, check):
@@ -84,14 +88,23 @@ def parser() -> argparse.ArgumentParser:
     return root
 
 
+def _prior(text: str) -> float | str:
+    try:
+        return text if text == "estimate" else float(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"must be a number or estimate, got {text!r}") from None
+
+
 def _add_analysis(command: argparse.ArgumentParser) -> None:
     add = command.add_argument
     add("--method", choices=list(METHODS), default="adaptive", help="(default adaptive)")
-    add("--prior", type=float, default=0.5, help="prior probability of dependence (default 0.5)")
+    text = "prior probability of dependence (default 0.5); for pairwise also estimate"
+    add("--prior", type=_prior, default=DefaultPrior(0.5), help=text)
     add("--sample", type=int, metavar="ROWS", help="use a random subsample")
     add("--seed", type=int, default=0, help="for subsamples (default 0)")
     add("--n-jobs", type=int, default=-1, metavar="N", help="threads (default all cores)")
     add("--plot", metavar="FILE", help="draw the result as .png, .svg or .pdf")
+    add("--report", metavar="FILE", help="write one HTML page with findings and pictures")
 
     add = command.add_argument_group("rows that are not independent draws").add_argument
     add("--counts", metavar="COLUMN", help="each row stands for this many observations")

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import dataclasses
-import io
 import json
 import sys
 from argparse import Namespace
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from contextlib import contextmanager
+from importlib import import_module
+from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -20,7 +21,9 @@ from bnpci._data.tables import Table
 from bnpci._engine.methods import Method, TeymurFilippi, as_method
 from bnpci._engine.problem import Problem
 from bnpci._output import export
+from bnpci._output.pictures.style import rendered
 from bnpci._output.text import aligned, printable, probability_text
+from bnpci._results.effects import require_effects
 from bnpci._support import checks
 from bnpci._support.extras import require
 from bnpci._support.seeds import generator
@@ -53,6 +56,8 @@ def test(args: Namespace) -> None:
     result = dataclasses.replace(result, n_dropped=result.n_dropped + dropped)
     regions = result.regions() if args.regions else []
     _draw(args.plot, result.plot)
+    if args.report:
+        result.report(args.report, table)
     _remark(args, table, [*args.x, *args.y, *(args.given or ())])
     if args.json:
         extra = {"regions": list(map(dataclasses.asdict, regions))} if args.regions else {}
@@ -70,11 +75,14 @@ def test(args: Namespace) -> None:
 
 
 def pairwise(args: Namespace) -> None:
-    if args.fdr is not None:
-        checks.probability("--fdr", args.fdr)
+    selection = {k: v for k in ("fdr", "min_strength") if (v := getattr(args, k)) is not None}
+    for name, value in selection.items():
+        checks.probability(f"--{name.replace('_', '-')}", value)
+    if "min_strength" in selection:
+        require_effects(args.method)
     with _table_options(args) as options:
         result = bnpci.pairwise(given=args.given, target=args.target, prune=args.prune, **options)
-    _report(result if args.fdr is None else result.select(fdr=args.fdr), args, options["data"])
+    _report(result.select(**selection) if selection else result, args, options["data"])
 
 
 def discover(args: Namespace) -> None:
@@ -129,7 +137,7 @@ def _method(args: Namespace) -> Method:
 
 def _read(args: Namespace) -> Table:
     """Also checks the outputs, so that a long run cannot end in a failure to write."""
-    paths = {flag: getattr(args, flag, None) for flag in ("output", "plot", "heatmap")}
+    paths = {flag: getattr(args, flag, None) for flag in ("output", "plot", "heatmap", "report")}
     taken = {Path(path).resolve() for path in (args.file, getattr(args, "graph", args.file))}
     for flag, path in ((flag, Path(path)) for flag, path in paths.items() if path):
         if path.resolve() in taken:
@@ -139,9 +147,13 @@ def _read(args: Namespace) -> Table:
             raise ValueError(f"--{flag} {path} is in a folder that does not exist")
         if flag == "output":
             export.writer_for(path)
+        elif flag == "report":
+            checks.choice("the ending of --report", path.suffix.lower(), [".html", ".htm"])
         else:
             checks.choice(f"the ending of --{flag}", path.suffix.lower(), [".png", ".svg", ".pdf"])
-            require("matplotlib", "plot", f"--{flag}").use("agg")
+            require("matplotlib", "plot", f"--{flag}")
+        if flag != "output" and find_spec("matplotlib"):
+            import_module("matplotlib").use("agg")
         export.require_writable(path)
     return reading.read(args)
 
@@ -168,17 +180,15 @@ def _table_options(args: Namespace) -> Iterator[dict[str, Any]]:
 
 
 def _draw(path: str | None, plot: Callable[[], Any]) -> None:
-    if path is None:
-        return
-    figure, picture = plot().figure, io.BytesIO()
-    figure.savefig(picture, format=Path(path).suffix[1:].lower(), dpi=150, bbox_inches="tight")
-    require("matplotlib.pyplot", "plot", "plotting").close(figure)
-    export.write_atomically(path, picture.getvalue())
+    if path is not None:
+        export.write_atomically(path, rendered(plot(), Path(path).suffix[1:].lower()))
 
 
 def _report(result: GraphResult, args: Namespace, table: Table) -> None:
     if args.output:
-        result.save(args.output)
+        result.save(args.output, effects=args.effects)
+    if args.report:
+        result.report(args.report, table)
     _draw(args.plot, result.plot)
     _draw(args.heatmap, lambda: bnpci.plot.matrix(result))
     _remark(args, table, [*result.columns, *(getattr(args, "given", None) or ())])

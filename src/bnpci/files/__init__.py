@@ -82,7 +82,7 @@ def read_table(
             return to_table(Sheet(source, sheet), source, header, skip_rows, wishes)
         for each in encodings(source.head, encoding):
             try:
-                grid = Delimited(source, each, delimiter)
+                grid = Delimited(source, each, delimiter, guessed=encoding is None)
                 return to_table(grid, source, header, skip_rows, wishes)
             except UnicodeError:
                 continue

@@ -4,48 +4,42 @@ from __future__ import annotations
 
 import io
 import os
-import re
+from collections import deque
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
-from typing import Any
+from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from bnpci._data.cells import Cells
-from bnpci._data.column import Floats
 from bnpci._data.parsing import is_gap
+from bnpci._support.checks import thread_count
+from bnpci.files.plain import DATE_BYTES, Plain
 from bnpci.files.sieve import Block
 
 # Before 3.1, the default converter could be wrong in the last digit.
 _IS_OLD = tuple(map(int, pd.__version__.split(".")[:2])) < (3, 1)
 _EXACT: dict[str, Any] = {"float_precision": "round_trip"} if _IS_OLD else {}
-_PLAIN = {
-    mark: re.compile(rf"[-+]?([0-9]+[{mark}]?[0-9]*|[{mark}][0-9]+)([eE][-+]?[0-9]+)?")
-    for mark in ".,"
-}
 _BYTES_A_CELL = 8
+_REUSED_BYTES = 31 * 2**20  # just under the most that it will keep
+_MOST_THREADS = 4  # One thread cannot prepare blocks for more.
+
+Wanted = Mapping[int, Plain | None]  # by a column's position; None for text
 
 
-@dataclass
-class Numbers:
-    """A column of plain numbers, and the texts in it that stand for none."""
-
-    gaps: set[str]
-    parts: list[Floats] = field(default_factory=list)
-
-
-def gaps_among_numbers(texts: Iterable[str], decimal: str) -> set[str] | None:
-    """None unless all the other texts are plain numbers."""
-    others = {text for text in texts if not _PLAIN[decimal].fullmatch(text)}
-    return others | {""} if all(map(is_gap, others)) else None
+class Values(NamedTuple):
+    values: Any
+    gaps: Iterable[str]
 
 
 @dataclass
 class Parsed:
-    """By a column's position. One that looked like numbers, and was not, is in neither."""
+    """By a column's position. One that looked plain, and was not, is in neither."""
 
-    numbers: dict[int, Numbers]
+    plain: dict[int, Values]
     cells: dict[int, Cells]
     lines: list[Sequence[int]]
 
@@ -53,50 +47,87 @@ class Parsed:
 def parse(
     blocks: Iterable[Block],
     width: int,
-    gaps: Mapping[int, set[str] | None],
+    wanted: Wanted,
     decimal: str,
     expected: Callable[[int], float],
 ) -> Parsed:
-    """`gaps` has the columns to read; None for text. `expected` projects an amount to the end."""
-    numbers = {i: Numbers(set(texts)) for i, texts in gaps.items() if texts is not None}
-    texts: dict[int, list[Any]] = {i: [] for i, each in gaps.items() if each is None}
+    """`expected` projects an amount to the end of the file."""
+    parts: dict[int, list[Any]] = {i: [] for i in wanted}
     lines: list[Sequence[int]] = []
-    for block in blocks:
-        if not block.lines:
-            continue
-        lines.append(block.lines)
-        _require_memory(expected(_BYTES_A_CELL * len(gaps) * sum(map(len, lines))))
-        frame = _read(block, width, decimal, numbers, list(texts))
-        for i, parts in texts.items():
-            parts.append(frame[i].to_numpy(dtype=object))
-        if odd := [i for i in numbers if frame[i].dtype.kind not in "fiu"]:
-            _learn_gaps(numbers, _read(block, width, decimal, {}, odd), decimal)
-            frame = _read(block, width, decimal, numbers, [])
-        for i in list(numbers):
-            if frame[i].dtype.kind in "fiu":
-                numbers[i].parts.append(frame[i].to_numpy(dtype=np.float64, copy=True))
-            else:
-                del numbers[i]
-    cells = {i: Cells.of(np.concatenate(texts.pop(i) or [[]])) for i in list(texts)}
-    return Parsed(numbers, cells, lines)
+    running: deque[Future[dict[int, Any]]] = deque()
+
+    def collect() -> None:
+        for i, part in running.popleft().result().items():
+            if part is None:
+                parts.pop(i, None)
+            elif i in parts:
+                parts[i].append(part)
+
+    # Once glibc has freed this much, untouched, it keeps the parser's buffers from block to block.
+    bytes(_REUSED_BYTES)
+    threads = min(thread_count(-1), _MOST_THREADS)
+    with ThreadPoolExecutor(threads) as pool:
+        for block in filter(lambda each: each.lines, blocks):
+            lines.append(block.lines)
+            _require_memory(expected(_BYTES_A_CELL * len(wanted) * sum(map(len, lines))))
+            read = partial(_read, block, width, decimal)
+            running.append(pool.submit(_columns, read, {i: wanted[i] for i in parts}))
+            if len(running) > threads:
+                collect()
+        while running:
+            collect()
+        read_whole = list(parts) if lines else []
+        whole = dict(
+            zip(read_whole, pool.map(lambda i: _joined(parts.pop(i)), read_whole), strict=True)
+        )
+    plain = {i: each for i, each in whole.items() if isinstance(each, Values)}
+    return Parsed(plain, {i: each for i, each in whole.items() if isinstance(each, Cells)}, lines)
 
 
-def _read(
-    block: Block, width: int, decimal: str, numbers: Mapping[int, Numbers], texts: Sequence[int]
-) -> Any:
-    if not numbers and not texts:
-        return pd.DataFrame()
+def _joined(parts: list[Any]) -> Values | Cells:
+    if isinstance(parts[0], Cells):
+        return Cells.joined(parts)
+    gaps = {gap for part in parts for gap in part.gaps}
+    return Values(np.concatenate([part.values for part in parts]), gaps)
+
+
+def _columns(read: Callable[..., Any], wanted: Wanted) -> dict[int, Any]:
+    """`Values` or `Cells`; or None for a column that is not plain after all."""
+    found: dict[int, Any] = {}
+    for i, column in read(wanted).items():
+        if (plain := wanted[i]) is None:
+            found[i] = Cells.of(column) if pd.api.types.is_string_dtype(column) else None
+        elif (values := plain.values_in(column)) is not None:
+            found[i] = Values(values, plain.gaps)
+    # Text that the parser took for numbers, and plain columns with a new text for a gap.
+    retried = {}
+    for i, column in read({i: None for i in wanted if found.get(i) is None}, as_text=True).items():
+        if (plain := wanted[i]) is None:
+            found[i] = Cells.of(column)
+        else:
+            retried[i] = replace(plain, gaps={*plain.gaps, *filter(is_gap, column.unique())})
+    for i, column in read(retried).items():
+        values = retried[i].values_in(column)
+        found[i] = None if values is None else Values(values, retried[i].gaps)
+    return found
+
+
+def _read(block: Block, width: int, decimal: str, wanted: Wanted, as_text: bool = False) -> Any:
+    if not wanted:
+        return {}
+    dates = [i for i, plain in wanted.items() if plain and plain.dates]
+    gaps: Any = {i: list(plain.gaps) for i, plain in wanted.items() if plain and i not in dates}
     frame: Any = pd.read_csv(
-        io.BytesIO(block.text.encode(errors="replace")),
+        io.BytesIO(block.text),
         sep=block.delimiter,
         decimal=decimal,
         header=None,
         names=list(range(width)),
-        usecols=[*numbers, *texts],
-        dtype=dict.fromkeys(texts, object),
-        na_values={i: list(column.gaps) for i, column in numbers.items()},  # type: ignore[misc]
+        usecols=list(wanted),
+        dtype=object if as_text else dict.fromkeys(dates, DATE_BYTES),
+        na_values=gaps,
         keep_default_na=False,
-        skipinitialspace=True,
+        skipinitialspace=block.padded,
         skip_blank_lines=False,
         index_col=False,
         low_memory=False,
@@ -105,15 +136,6 @@ def _read(
     if len(frame) != len(block.lines):
         raise ValueError(f"lines {block.lines[0]} to {block.lines[-1]} have a quote out of place")
     return frame
-
-
-def _learn_gaps(numbers: dict[int, Numbers], frame: pd.DataFrame, decimal: str) -> None:
-    for i in map(int, frame.columns):
-        gaps = gaps_among_numbers(frame[i].unique(), decimal)
-        if gaps is None:
-            del numbers[i]
-        else:
-            numbers[i].gaps |= gaps
 
 
 def _require_memory(size: float) -> None:

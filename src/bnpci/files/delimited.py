@@ -2,32 +2,38 @@
 
 from __future__ import annotations
 
+import codecs
 import io
-import itertools
 import re
 from collections.abc import Iterator
-from contextlib import contextmanager
-from typing import IO
 
 from bnpci.files.dialect import OpenQuoteError, Row, find_delimiter, first_rows, split
 from bnpci.files.layout import SAMPLE_ROWS
 from bnpci.files.sieve import Block, Sieve
 from bnpci.files.source import Source
 
-BLOCK_CHARACTERS = 2**22  # enough to hide the cost of a call of the parser
-TAIL_CHARACTERS = 2**16  # held back to the end, where a footer may be
-_SAMPLE_CHARACTERS = 2**19
+BLOCK_BYTES = 2**23  # enough to hide the cost of a call of the parser
+TAIL_BYTES = 2**16  # held back to the end, where a footer may be
+_SAMPLE_BYTES = 2**18
+_FEWEST_SAMPLED_LINES = 20
 _LONGEST_LINE = 2**26
+_MARK = "\ufeff".encode()
 
 
 class Delimited:
-    def __init__(self, source: Source, encoding: str, delimiter: str | None) -> None:
+    def __init__(self, source: Source, encoding: str, delimiter: str | None, guessed: bool) -> None:
         self._source, self._encoding = source, encoding
-        with self._open() as stream:
-            text = stream.read(_SAMPLE_CHARACTERS)
-            # However wide the rows, a few are needed.
-            text += "".join(stream.readline(_LONGEST_LINE // 16) for _ in range(16))
-        text = _without_marks(text)
+        is_doubtful = guessed and not encoding.startswith("utf")
+        self.remarks = [f"the text was read as {encoding}; --encoding says otherwise"] * is_doubtful
+        start = b""
+        for more in self._chunks(_SAMPLE_BYTES):
+            start += more
+            if len(start) > _SAMPLE_BYTES and start.count(b"\n") > _FEWEST_SAMPLED_LINES:
+                start = start[: start.rindex(b"\n") + 1]
+                break
+            if len(start) > _LONGEST_LINE:
+                break
+        text = start.decode().rstrip("\x1a")
         if declared := re.match(r'"?sep=(.)"?(?=\n)', text):
             delimiter, text = delimiter or declared[1], text[declared.end() :]
         self._delimiter = "\t" if delimiter in ("\\t", "tab") else delimiter or find_delimiter(text)
@@ -36,43 +42,49 @@ class Delimited:
         self.spaced = self._delimiter == " "
         self.sample = first_rows(text, self._delimiter, SAMPLE_ROWS)
 
-    @contextmanager
-    def _open(self) -> Iterator[IO[str]]:
-        with self._source.open() as stream, io.TextIOWrapper(stream, self._encoding) as text:
-            yield text
+    def _chunks(self, size: int) -> Iterator[bytes]:
+        """The text in UTF-8, with no mark at its start and one kind of line end."""
+        decoder = io.IncrementalNewlineDecoder(codecs.getincrementaldecoder(self._encoding)(), True)
+        is_utf8, is_first = codecs.lookup(self._encoding).name == "utf-8", True
+        with self._source.open() as stream:
+            while raw := stream.read(size):
+                is_ready = is_utf8 and decoder.getstate() == (b"", 0) and raw.isascii()
+                chunk = raw if is_ready and b"\r" not in raw else decoder.decode(raw).encode()
+                while is_first and chunk.startswith(_MARK):
+                    chunk = chunk.removeprefix(_MARK)
+                is_first = False
+                yield chunk
+        yield decoder.decode(b"", final=True).encode()
 
     def blocks(self, sieve: Sieve, line: int) -> Iterator[Block]:
         """From this line on."""
-        with self._open() as stream:
-            for _ in itertools.islice(stream, line - 1):
-                pass
-            pending = ""
-            while more := stream.read(BLOCK_CHARACTERS):
-                pending += more.lstrip("\ufeff") if line == 1 and not pending else more
-                cut = pending.rfind("\n", 0, max(len(pending) - TAIL_CHARACTERS, 0)) + 1
-                if cut:
-                    block, used = self._block(sieve, pending[:cut], line)
-                    line, pending = line + pending.count("\n", 0, used), pending[used:]
-                    yield block
-                if len(pending) > _LONGEST_LINE:
-                    raise ValueError(
-                        f"line {line} is past the limit of {_LONGEST_LINE:,} characters"
-                    )
-        yield sieve.sift(list(split(_without_marks(pending), self._delimiter, line)), last=True)
+        pending, to_skip = b"", line - 1
+        for more in self._chunks(BLOCK_BYTES):
+            if to_skip:
+                *skipped, more = more.split(b"\n", to_skip)
+                if to_skip := to_skip - len(skipped):
+                    continue
+            cut = more.rfind(b"\n", 0, max(len(more) - TAIL_BYTES, 0)) + 1
+            if cut:
+                text = pending + memoryview(more)[:cut]
+                block, used, line = self._block(sieve, text, line)
+                pending = text[used:]
+                yield block
+            pending += more[cut:]
+            if len(pending) > _LONGEST_LINE:
+                raise ValueError(f"line {line} is past the limit of {_LONGEST_LINE:,} bytes")
+        rows = split(pending.decode().rstrip("\x1a"), self._delimiter, line)
+        yield sieve.sift(list(rows), last=True)
 
-    def _block(self, sieve: Sieve, text: str, line: int) -> tuple[Block, int]:
-        """Also how much of the text it took: a quoted cell may go on in the next."""
+    def _block(self, sieve: Sieve, text: bytes, line: int) -> tuple[Block, int, int]:
+        """Also the bytes taken and the next line, since a quoted cell may go on past the text."""
         if block := sieve.as_it_is(text, self._delimiter, line):
-            return block, len(text)
+            return block, len(text), line + len(block.lines)
         rows: list[Row] = []
         used = len(text)
         try:
-            for row in split(text, self._delimiter, line):
+            for row in split(text.decode(), self._delimiter, line):
                 rows.append(row)
         except OpenQuoteError as error:
-            used -= len(text.split("\n", error.line - line)[-1])
-        return sieve.sift(rows, last=False), used
-
-
-def _without_marks(text: str) -> str:
-    return text.lstrip("\ufeff").rstrip("\x1a")
+            used -= len(text.split(b"\n", error.line - line)[-1])
+        return sieve.sift(rows, last=False), used, line + text.count(b"\n", 0, used)

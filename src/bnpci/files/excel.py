@@ -18,6 +18,7 @@ class Sheet:
 
     def __init__(self, source: Source, name: str | None) -> None:
         self._grid = _grid(source, name)
+        self.remarks: list[str] = []
         rows = ((line, cells) for line, cells in self._rows(1) if any(cells))
         self.sample = list(itertools.islice(rows, SAMPLE_ROWS))
 

@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from typing import Any, Protocol
 
-import numpy as np
-
 from bnpci._data.cells import Cells, Hints, Reading
-from bnpci._data.column import Column
+from bnpci._data.convert import as_column
 from bnpci._data.numbers import decimal_mark
 from bnpci._data.parsing import fits_format, is_gap, may_be_answer
 from bnpci._data.tables import Table
@@ -16,14 +14,18 @@ from bnpci.files import bulk
 from bnpci.files.columns import FileColumns
 from bnpci.files.dialect import Row
 from bnpci.files.layout import Layout, Omissions, find_layout, unique_names
+from bnpci.files.plain import Plain
 from bnpci.files.sieve import Block, Sieve
 from bnpci.files.source import Source
 from bnpci.files.wishes import Wishes
+
+_TELLING_ROWS = 250  # A wrong guess from these costs only a second reading.
 
 
 class Grid(Protocol):
     sample: list[Row]
     spaced: bool
+    remarks: list[str]
 
     def blocks(self, sieve: Sieve, line: int) -> Iterator[Block]: ...
 
@@ -36,38 +38,40 @@ def to_table(
     mark = wishes.decimal or decimal_mark(cell for cells in layout.sample[:50] for cell in cells)
     hints = wishes.hints(names, mark)
 
-    def parse(gaps: Mapping[int, set[str] | None], omissions: Omissions) -> bulk.Parsed:
+    def parse(wanted: bulk.Wanted, omissions: Omissions) -> bulk.Parsed:
         blocks = grid.blocks(Sieve(layout, wishes.keep, grid.spaced, omissions), layout.first_line)
-        return bulk.parse(blocks, len(names), gaps, mark or ".", source.expected)
+        return bulk.parse(blocks, len(names), wanted, mark or ".", source.expected)
 
     omissions = layout.omissions
-    parsed = parse({i: _gaps_if_numbers(layout, i, each) for i, each in hints.items()}, omissions)
+    parsed = parse({i: _if_plain(layout, i, each) for i, each in hints.items()}, omissions)
     if not parsed.lines:
         raise ValueError("the file has column names but no rows")
     contents: dict[int, Any] = dict(parsed.cells)
-    for i, numbers in parsed.numbers.items():
-        if not any(map(may_be_answer, numbers.gaps)) and numbers.gaps.isdisjoint(wishes.keep):
-            column = Column(names[i], np.concatenate(numbers.parts))
-            contents[i] = Reading(column, sorted(numbers.gaps - {""}))
-        numbers.parts.clear()
+    for i, (values, gaps) in parsed.plain.items():
+        if not any(may_be_answer(gap) or gap in wishes.keep for gap in gaps):
+            contents[i] = Reading(as_column(names[i], values), sorted(filter(None, gaps)))
     if misjudged := hints.keys() - contents.keys():
         contents |= parse(dict.fromkeys(misjudged), Omissions()).cells
 
     kept = {i: each for i, each in hints.items() if layout.names[i] or not _is_empty(contents[i])}
     columns = FileColumns(names, kept, contents.__getitem__, parsed.lines)
     surprising = [*filter(None, [layout.doubt]), *omissions.texts(routine=False)]
-    return columns.table(sum(map(len, parsed.lines)), omissions.texts(routine=True), surprising)
+    return columns.table(
+        sum(map(len, parsed.lines)), omissions.texts(routine=True) + grid.remarks, surprising
+    )
 
 
-def _gaps_if_numbers(layout: Layout, position: int, hints: Hints) -> set[str] | None:
+def _if_plain(layout: Layout, position: int, hints: Hints) -> Plain | None:
     """None unless the parser may convert the column itself."""
-    texts = {cells[position] for cells in layout.sample if position < len(cells)}
+    texts = {cells[position] for cells in layout.sample[:_TELLING_ROWS] if position < len(cells)}
     filled = [text for text in texts if not is_gap(text)]
     if hints.categorical or hints.order is not None or not filled:
         return None
     if hints.date_format is not None and fits_format(filled, hints.date_format):
         return None
-    return bulk.gaps_among_numbers(texts, hints.decimal or ".")
+    plain = Plain.judged_by(texts, hints.decimal or ".")
+    # A date that means "missing" is told by its text.
+    return None if plain and plain.dates and hints.missing else plain
 
 
 def _is_empty(content: Any) -> bool:

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cached_property, lru_cache
+from itertools import islice, zip_longest
 from typing import NamedTuple
 
 from bnpci._data.dates import is_moment
@@ -12,7 +13,7 @@ from bnpci._data.numbers import to_number
 from bnpci._data.parsing import is_gap
 
 _VALUE_SHARE = 0.8  # of a column's cells, if it holds numbers or dates
-_PROBES = 40  # distinct texts of a column that are examined
+_PROBES = 20  # distinct texts of a column that are examined
 
 
 def is_number(cell: str) -> bool:
@@ -21,6 +22,7 @@ def is_number(cell: str) -> bool:
     return number is not None and not is_gap(cell) and not number.unit[-1:].isalpha()
 
 
+@lru_cache(maxsize=4096)
 def is_value(cell: str) -> bool:
     return not is_gap(cell) and bool(to_number(cell) or to_number(cell, ",") or is_moment(cell))
 
@@ -41,7 +43,7 @@ class Likeness(NamedTuple):
 
 class Profile:
     def __init__(self, rows: Sequence[list[str]], width: int) -> None:
-        self.texts = [Counter(row[i] for row in rows if i < len(row)) for i in range(width)]
+        self.texts = [Counter(cells) for cells in islice(zip_longest(*rows, fillvalue=""), width)]
 
     @cached_property
     def holds_values(self) -> list[bool]:

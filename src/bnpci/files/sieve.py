@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import NamedTuple
 
+from bnpci import _core
 from bnpci._data.parsing import is_gap
 from bnpci.files.dialect import Row
 from bnpci.files.layout import Layout, Omissions, is_comment
@@ -27,9 +28,10 @@ _STATISTIC = re.compile(
 class Block(NamedTuple):
     """Delimited text in which each row is data, and has a cell for each column."""
 
-    text: str
+    text: bytes  # in UTF-8
     delimiter: str
     lines: Sequence[int]
+    padded: bool = False  # whether a cell may start with a space, which slows the parser
 
 
 class Sieve:
@@ -52,26 +54,14 @@ class Sieve:
         compared = ((row, self._profile.compare(row)) for row in self._layout.header_rows if row)
         return [row for row, like in compared if like.words + like.novel or not any(like)]
 
-    def as_it_is(self, text: str, delimiter: str, first_line: int) -> Block | None:
-        """Whole lines, if quick scans of their bytes prove that `sift` would change nothing."""
-        marks = f'{delimiter}"\n\0'.encode()
-        if len(marks) > 4 or "# " in text or '"#' in text:
+    def as_it_is(self, text: bytes, delimiter: str, first_line: int) -> Block | None:
+        """Whole lines, if a quick scan proves that `sift` would change nothing."""
+        if not delimiter.isascii():
             return None
-        raw = b"\n" + text.encode(errors="surrogatepass")
-        outline = raw.translate(None, bytes(set(range(256)).difference(marks)))
-        if b'"' in outline:
-            outline = re.sub(rb'"[^"\n]*"', b"", outline.replace(b'""', b""))
-        rows = outline.count(b"\n") - 1
-        if outline[1:] != (marks[:1] * (self._width - 1) + b"\n") * rows:
+        suspects = [row[0].encode(errors="replace") for row in self._copies]
+        if (found := _core.regular_lines(text, delimiter, self._width, suspects)) is None:
             return None
-        starts = [rb'[\s"%s]*\n' % re.escape(marks[:1])]
-        starts += [rb'\s*"?' + re.escape(row[0].encode(errors="replace")) + rb'"?\s*'
-                   + re.escape(marks[:1]) * (self._width > 1) for row in self._copies]  # fmt: skip
-        if re.search(rb"\n(?:%s)" % b"|".join(starts), raw):
-            return None
-        if self._spaced and any(gap in raw for gap in (b"  ", b"\n ", b" \n")):
-            return None
-        return Block(text, delimiter, range(first_line, first_line + rows))
+        return Block(text, delimiter, range(first_line, first_line + found[0]), found[1])
 
     def sift(self, rows: list[Row], last: bool) -> Block:
         kept = []
@@ -89,7 +79,7 @@ class Sieve:
             self._require_no_cut_row()
         text = io.StringIO()
         csv.writer(text, lineterminator="\n").writerows(cells for _, cells in kept)
-        return Block(text.getvalue(), ",", [line for line, _ in kept])
+        return Block(text.getvalue().encode(errors="replace"), ",", [line for line, _ in kept])
 
     def _reason_against(self, cells: list[str]) -> str | None:
         if not any(cells):

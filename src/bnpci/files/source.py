@@ -105,7 +105,7 @@ class Source:
 
     def expected(self, so_far: int) -> float:
         """The least that an amount will reach by the end of the open file."""
-        if so_far < _TELLING_BYTES:
+        if so_far < _TELLING_BYTES or self._file.closed:
             return so_far
         return max(so_far, so_far * self._size / max(self._file.tell(), 1) / 2)
 

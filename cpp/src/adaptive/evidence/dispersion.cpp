@@ -50,13 +50,21 @@ double sandwich_excess(const Features& x, const Features& y, const Kinship& kins
   return std::max(of_clusters / of_rows - 1 - known, 0.0) * std::max(about_zero / of_clusters, 1.0);
 }
 
-}  // namespace
-
-double roughness(const Features& x, const Features& y, const Design& design) {
+double share_left(const Features& of, const Design& design) {
   // A straight line is an approximation too, and few rows cannot show how rough a one.
   const double lines =
       tuning::linear_roughness * static_cast<double>(design.coordinates().columns.size());
-  return std::sqrt((x.roughness + lines) * (y.roughness + lines)) / design.counts().total();
+  return (of.roughness + lines) / design.counts().total();
+}
+
+}  // namespace
+
+double roughness(const Features& x, const Features& y, const Design& design) {
+  return std::sqrt(share_left(x, design) * share_left(y, design));
+}
+
+double unfitted_share(const Features& x, const Features& y, const Design& design) {
+  return (share_left(x, design) + share_left(y, design)) / 2;
 }
 
 Dispersion::Dispersion(const Features& x, const Features& y, const Design& design, double spurious)

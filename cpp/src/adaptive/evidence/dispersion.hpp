@@ -16,6 +16,9 @@ namespace bnpci::detail {
 /// correlation that misfit can cause.
 double roughness(const Features& x, const Features& y, const Design& design);
 
+/// The same for either column alone, on average. It bounds how far misfit can dilute a correlation.
+double unfitted_share(const Features& x, const Features& y, const Design& design);
+
 class Dispersion {
  public:
   /// `spurious` is the standard deviation of a correlation from misfit that is known of otherwise.

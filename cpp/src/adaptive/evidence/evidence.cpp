@@ -134,8 +134,8 @@ double Evidence::coarse(const Atoms& atoms, const std::uint32_t* listed, std::si
                 atoms.rows(listed, n), block_width, 1, [](auto&&...) {});
 }
 
-std::vector<double> Evidence::sliced(const Features& cut, const Features& measured,
-                                     std::size_t n) const {
+std::vector<double> Evidence::sliced(const Features& cut, const Features& measured, std::size_t n,
+                                     Shape& best) const {
   const std::size_t coarsest = 2 * max_channels;  // Features serve for slower waves.
   const double rows = counts_.total();
   const double limit = most_intervals(rows);
@@ -157,10 +157,16 @@ std::vector<double> Evidence::sliced(const Features& cut, const Features& measur
   std::vector<double> log_factors;
   for (; count >= coarsest; count /= 2) {
     double log_factor = 0;
+    Shape shape{0, dispersion / rows, -1};
     for (std::size_t i = 0; i < count; ++i) {
       const Score score{slices[i].p, slices[i].rows * variance, jump};
       log_factor += weigh(score, tuning::slice_effect_variance, dispersion).log();
+      if (score.variance == 0) continue;
+      shape.correlation += score.sum * score.sum / (score.variance * rows);
+      ++shape.p;
     }
+    shape.correlation = std::sqrt(shape.correlation);
+    if (shape.p > 0 && shape.merit() > best.merit()) best = shape;
     log_factors.push_back(log_factor);
     merge_neighbours(slices.data(), count, slices.data());
   }
@@ -169,17 +175,21 @@ std::vector<double> Evidence::sliced(const Features& cut, const Features& measur
 
 Overall Evidence::overall(std::size_t n) const {
   const std::size_t across = y_.blocks.size();
-  std::vector<BlockSums> sums(x_.blocks.size() * across);
+  Overall found;
+  std::vector<BlockSums>& sums = found.sums;
+  sums.resize(x_.blocks.size() * across);
+  std::array<Shape, 2> shapes;
   std::array<std::vector<double>, 2> by_cut;
   for_tasks(sums.size() + 2, n * sums.size(), [&](std::size_t task) {
     if (task < sums.size()) {
       sums[task] = sum_rows(x_.blocks[task / across].data(), y_.blocks[task % across].data(),
                             nullptr, n, counts_);
     } else {
-      by_cut[task - sums.size()] = task == sums.size() ? sliced(x_, y_, n) : sliced(y_, x_, n);
+      const std::size_t side = task - sums.size();
+      by_cut[side] = sliced(side == 0 ? x_ : y_, side == 0 ? y_ : x_, n, shapes[side]);
     }
   });
-  Overall found;
+  found.sliced = shapes[shapes[1].merit() > shapes[0].merit() ? 1 : 0];
   double most = no_evidence;
   const auto watch = [&](const FeaturePair& link, const Score& score, double odds,
                          double dispersion) {

@@ -5,8 +5,11 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <vector>
 
+#include "adaptive/effect/estimate.hpp"
+#include "adaptive/evidence/bayes_factor.hpp"
 #include "adaptive/evidence/cross_sums.hpp"
 #include "adaptive/evidence/dispersion.hpp"
 #include "adaptive/features/features.hpp"
@@ -27,6 +30,12 @@ struct Overall {
   FeaturePair strongest;
   /// How many untied, independent rows would say as much as the most telling pair does.
   double informative_rows = 0;
+
+  // For the effect.
+  double log_unsplit = 0;       ///< the evidence before Z is split
+  std::vector<BlockSums> sums;  ///< by pair of blocks
+  Shape sliced;                 ///< the best of any size of slice
+  std::optional<Atoms> atoms;
 };
 
 class Evidence {
@@ -39,6 +48,15 @@ class Evidence {
   [[nodiscard]] double coarse(const std::uint32_t* rows, std::size_t n) const;
   /// The same on n listed atoms, which need the sums of `Features::coarse_blocks`.
   [[nodiscard]] double coarse(const Atoms& atoms, const std::uint32_t* listed, std::size_t n) const;
+  /// The Bayes factor of "at least one of these cells is dependent", each with prior odds 1.
+  template <class Cells>
+  static double join(const Cells& cells) {
+    AnyEffect any;
+    for (const auto& cell : cells) {
+      if (cell.rows >= 2) any.add(1, {cell.log_phi});
+    }
+    return any.log_factor();
+  }
   /// From all features and from slices of the ranks, on all n rows.
   [[nodiscard]] Overall overall(std::size_t n) const;
 
@@ -49,9 +67,9 @@ class Evidence {
   [[nodiscard]] double smooth(const SumsOf& sums_of, std::size_t n, std::size_t most,
                               double closeness, const Watch& watch) const;
   /// For waves too fast for the features: does the level of `measured` differ between dyadic slices
-  /// of the rank of `cut`? A log BF10 for each size of slice.
+  /// of the rank of `cut`? A log BF10 for each size of slice. Improves `best`.
   [[nodiscard]] std::vector<double> sliced(const Features& cut, const Features& measured,
-                                           std::size_t n) const;
+                                           std::size_t n, Shape& best) const;
 
   const Features& x_;
   const Features& y_;

@@ -8,50 +8,49 @@
 #include <optional>
 #include <utility>
 
-#include "adaptive/evidence/bayes_factor.hpp"
+#include "adaptive/effect/shapes.hpp"
 #include "adaptive/tuning.hpp"
 
 namespace bnpci::detail {
 namespace {
 
-/// The Bayes factor of "at least one of these cells is dependent", each with prior odds 1.
-template <class Cells>
-double any_cell(const Cells& cells) {
-  AnyEffect any;
-  for (const CellValue& cell : cells) {
-    if (cell.rows >= 2) any.add(1, {cell.log_phi});
-  }
-  return any.log_factor();
-}
-
-/// What the Z tree's two models share. Their Phi is a Bayes factor against independence.
+/// A Z tree's two models. If `Evidence` is the judge, Phi is a Bayes factor against independence.
+template <class Judge>
 struct CellModel {
   using Row = std::uint32_t;
 
-  static double join(CellValue left, CellValue right) { return any_cell(std::array{left, right}); }
+  static double join(CellValue left, CellValue right) {
+    return Judge::join(std::array{left, right});
+  }
 
-  const Evidence& evidence;
+  const Judge& judge;
   double root;  ///< log Phi0 of the whole
 };
 
-struct RowModel : CellModel {
+template <class Judge>
+struct RowModel : CellModel<Judge> {
   [[nodiscard]] auto z_codes(std::size_t axis) const {
-    return [by_row = codes[axis]](Row row) { return by_row[row]; };
+    return [by_row = codes[axis]](std::uint32_t row) { return by_row[row]; };
   }
-  std::size_t size(const Row* rows, std::size_t n) const { return counts.total_of(rows, n); }
-  double local(const Row* rows, std::size_t n, int level) const {
-    return level == 0 ? root : size(rows, n) < 2 ? 0 : evidence.coarse(rows, n);
+  std::size_t size(const std::uint32_t* rows, std::size_t n) const {
+    return counts.total_of(rows, n);
+  }
+  double local(const std::uint32_t* rows, std::size_t n, int level) const {
+    return level == 0 ? this->root : size(rows, n) < 2 ? 0 : this->judge.coarse(rows, n);
   }
 
   const std::vector<const std::uint32_t*>& codes;
   const Counts& counts;
 };
 
-struct AtomModel : CellModel {
+template <class Judge>
+struct AtomModel : CellModel<Judge> {
   [[nodiscard]] auto z_codes(std::size_t axis) const { return atoms.codes(axis); }
-  std::size_t size(const Row* listed, std::size_t n) const { return atoms.rows(listed, n); }
-  double local(const Row* listed, std::size_t n, int level) const {
-    return level == 0 ? root : evidence.coarse(atoms, listed, n);
+  std::size_t size(const std::uint32_t* listed, std::size_t n) const {
+    return atoms.rows(listed, n);
+  }
+  double local(const std::uint32_t* listed, std::size_t n, int level) const {
+    return level == 0 ? this->root : this->judge.coarse(atoms, listed, n);
   }
 
   const Atoms& atoms;
@@ -92,17 +91,38 @@ Pair::Pair(const Features& x, const Features& y, const Design& design, double sp
             {tuning::stop_probability}};
 }
 
+template <class Judge>
+double Pair::over_tree(const Judge& judge, double root, const TreeShape& shape,
+                       const std::optional<Atoms>& atoms) const {
+  if (atoms) return log_phi(AtomModel<Judge>{{judge, root}, *atoms}, shape, atoms->occupied());
+  Buffer<std::uint32_t> rows(design_.rows());
+  std::iota(rows.begin(), rows.end(), 0U);
+  return log_phi(RowModel<Judge>{{judge, root}, codes_, design_.counts()}, shape, std::move(rows));
+}
+
+template <class Judge>
+std::vector<Part> Pair::by_category(const Judge& judge, const Axis& axis) const {
+  std::vector<Part> parts = divide_by_category(axis);
+  const RowModel<Judge> model{{judge, 0}, codes_, design_.counts()};
+  for (Part& part : parts) part.log_bf10 = model.local(part.rows.data(), part.rows.size(), 1);
+  return parts;
+}
+
+template <class Judge>
+double Pair::over_categories(const Judge& judge, const Axis& axis) const {
+  std::vector<CellValue> cells;
+  for (const Part& part : by_category(judge, axis))
+    cells.push_back({part.log_bf10, design_.counts().total_of(part.rows.data(), part.rows.size())});
+  return Judge::join(cells);
+}
+
 Overall Pair::weigh() const {
   Overall found = over_numeric_axes();
   double log_categories = -std::numeric_limits<double>::infinity();
   double categorical = 0;
   for (const auto& axis : design_.axes()) {
     if (!axis->categorical) continue;
-    std::vector<CellValue> cells;
-    for (const Part& part : by_category(*axis))
-      cells.push_back(
-          {part.log_bf10, design_.counts().total_of(part.rows.data(), part.rows.size())});
-    log_categories = log_add(log_categories, any_cell(cells));
+    log_categories = log_add(log_categories, over_categories(evidence_, *axis));
     ++categorical;
   }
   if (categorical == 0) return found;
@@ -112,18 +132,55 @@ Overall Pair::weigh() const {
   return found;
 }
 
-double Pair::log_bf10(Buffer<std::uint32_t> rows, const Axis& axis, int level) const {
-  const auto found = std::find(codes_.begin(), codes_.end(), axis.rank_code.data());
-  return log_phi(RowModel{{evidence_, 0}, codes_, design_.counts()}, shape_, std::move(rows),
-                 static_cast<std::size_t>(found - codes_.begin()), level);
+Effect Pair::effect(const Overall& overall) const {
+  const Shapes shapes(x_, y_, design_.counts(), dispersion_);
+  const Shape levels = shapes.whole(overall.sums, 1);
+  const Shape with_spreads = shapes.whole(overall.sums, 2);
+  // The levels are measured in any case, so they need no margin.
+  Shape best = levels;
+  double merit = levels.merit() + std::pow(tuning::shape_margin, 2) * levels.noise;
+  const auto consider = [&](const Shape& shape) {
+    if (shape.merit() <= merit) return;
+    best = shape;
+    merit = shape.merit();
+  };
+  if (overall.log_bf10 > 0) {
+    consider(with_spreads);
+    for (const std::size_t most : {block_width, max_channels})
+      consider(shapes.whole(overall.sums, most));
+    consider(overall.sliced);
+  }
+  if (overall.log_bf10 > std::max(overall.log_unsplit + tuning::min_split_gain, 0.0)) {
+    TreeShape shallow = shape_;
+    shallow.depth = std::min(shape_.depth, tuning::max_effect_depth);
+    consider(shapes.of_cells(over_tree(shapes, 0, shallow, overall.atoms)));
+    for (const auto& axis : design_.axes()) {
+      if (axis->categorical) consider(shapes.of_cells(over_categories(shapes, *axis)));
+    }
+  }
+  Effect effect{best.strength(), std::nullopt};
+  // A bend or a change of spread may be too faint to be chosen, and yet not ruled out.
+  effect.strength.high = std::max(effect.strength.high, with_spreads.strength().high);
+  if (!x_.categorical() && !y_.categorical()) effect.correlation = levels.signed_estimate();
+  // What the fits missed is noise that the columns do not share, so the truth may be further from
+  // 0.
+  const double fitted = std::max(1 - unfitted_share(x_, y_, design_), 0.5);
+  const auto widen = [=](Estimate& estimate) {
+    estimate.low = std::clamp(estimate.low / fitted, -1.0, std::max(estimate.low, -1.0));
+    estimate.high = std::clamp(estimate.high / fitted, std::min(estimate.high, 1.0), 1.0);
+  };
+  widen(effect.strength);
+  if (effect.correlation) widen(*effect.correlation);
+  return effect;
 }
 
-std::vector<Part> Pair::by_category(const Axis& axis) const {
-  std::vector<Part> parts = divide_by_category(axis);
-  const RowModel model{{evidence_, 0}, codes_, design_.counts()};
-  for (Part& part : parts) part.log_bf10 = model.local(part.rows.data(), part.rows.size(), 1);
-  return parts;
+double Pair::log_bf10(Buffer<std::uint32_t> rows, const Axis& axis, int level) const {
+  const auto found = std::find(codes_.begin(), codes_.end(), axis.rank_code.data());
+  return log_phi(RowModel<Evidence>{{evidence_, 0}, codes_, design_.counts()}, shape_,
+                 std::move(rows), static_cast<std::size_t>(found - codes_.begin()), level);
 }
+
+std::vector<Part> Pair::by_category(const Axis& axis) const { return by_category(evidence_, axis); }
 
 std::size_t Pair::block_pairs() const { return x_.coarse_blocks() * y_.coarse_blocks(); }
 
@@ -138,14 +195,9 @@ Overall Pair::over_numeric_axes() const {
                   design_.counts());
   };
   run_both(n, make_atoms, [&] { found = evidence_.overall(n); });
-  const CellModel model{evidence_, found.log_bf10};
-  if (atoms) {
-    found.log_bf10 = log_phi(AtomModel{model, *atoms}, shape_, atoms->occupied());
-    return found;
-  }
-  Buffer<std::uint32_t> rows(n);
-  std::iota(rows.begin(), rows.end(), 0U);
-  found.log_bf10 = log_phi(RowModel{model, codes_, design_.counts()}, shape_, std::move(rows));
+  found.log_unsplit = found.log_bf10;
+  found.atoms = std::move(atoms);
+  found.log_bf10 = over_tree(evidence_, found.log_unsplit, shape_, found.atoms);
   return found;
 }
 

@@ -23,6 +23,8 @@ class Pair {
 
   /// The whole tree. Its root may also split by the categories of one column.
   [[nodiscard]] Overall weigh() const;
+  /// From what `weigh` gave.
+  [[nodiscard]] Effect effect(const Overall& overall) const;
   /// The tree over the numeric axes, from a cell that is `level` > 0 splits along `axis`.
   [[nodiscard]] double log_bf10(Buffer<std::uint32_t> rows, const Axis& axis, int level) const;
   [[nodiscard]] std::vector<Part> by_category(const Axis& axis) const;
@@ -30,6 +32,14 @@ class Pair {
  private:
   [[nodiscard]] std::size_t block_pairs() const;
   [[nodiscard]] Overall over_numeric_axes() const;
+  /// For `Evidence` or `Shapes`: the whole tree given its root, and each part of a category.
+  template <class Judge>
+  [[nodiscard]] double over_tree(const Judge& judge, double root, const TreeShape& shape,
+                                 const std::optional<Atoms>& atoms) const;
+  template <class Judge>
+  [[nodiscard]] std::vector<Part> by_category(const Judge& judge, const Axis& axis) const;
+  template <class Judge>
+  [[nodiscard]] double over_categories(const Judge& judge, const Axis& axis) const;
 
   const Features& x_;
   const Features& y_;

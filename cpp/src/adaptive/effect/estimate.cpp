@@ -1,0 +1,75 @@
+#include "adaptive/effect/estimate.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "adaptive/tuning.hpp"
+#include "math/special.hpp"
+
+namespace bnpci::detail {
+namespace {
+
+constexpr double reach = 1.959963984540054;  // of a 95% interval, in standard deviations
+
+double fisher(double correlation) { return std::atanh(std::min(correlation, 1 - 1e-12)); }
+
+/// A signal s in a p by q matrix of noise has a top squared singular value near s + p + q + pq / s
+/// (Benaych-Georges and Nadakuditi, 2012). This is s - pq / s, which falls to 0 without a jump.
+double signal_in(double singular_value, double p, double q) {
+  const double excess = singular_value * singular_value - p - q;
+  return excess > 0 ? std::sqrt(std::max(excess * excess - 4 * p * q, 0.0)) : 0;
+}
+
+double singular_value_of(double signal, double p, double q) {
+  return std::sqrt(p + q + std::sqrt(signal * signal + 4 * p * q));
+}
+
+/// Scores are not exactly normal, which matters most for a high correlation on many rows.
+double deviation(double size, double noise) {
+  return std::sqrt(noise + std::pow(tuning::score_error * size * size, 2));
+}
+
+/// A perfect match of a few rows is no proof of a perfect correlation.
+double credible(double size, double noise) { return std::max(std::min(size, 1 - noise), 0.0); }
+
+}  // namespace
+
+double Shape::merit() const {
+  const double chance = std::sqrt(p) + std::sqrt(q) + tuning::shape_margin;
+  return correlation * correlation - chance * chance * noise;
+}
+
+Estimate Shape::strength() const {
+  const double size = std::min(std::abs(correlation), 1.0);
+  const double signal = noise * signal_in(size / std::sqrt(noise), p, q);
+  // As in an adjusted R squared, chance takes its share of what is left.
+  const double value = signal > 0 ? std::sqrt(signal / (1 - size * size + signal)) : 0;
+  const double unit = deviation(value, noise);
+  const auto end = [&](double from, double side) {
+    const double seen = singular_value_of(std::pow(fisher(from) / unit, 2), p, q);
+    return std::tanh(unit * std::sqrt(signal_in(std::max(seen + side * reach, 0.0), p, q)));
+  };
+  return {value, end(credible(value, noise), -1), std::max(end(value, 1), value)};
+}
+
+Estimate Shape::signed_estimate() const {
+  const double size = std::min(std::abs(correlation), 1.0);
+  const double half = reach * deviation(size, noise);
+  const double near = std::tanh(fisher(credible(size, noise)) - half);
+  const double far = std::max(std::tanh(fisher(size) + half), size);
+  return correlation < 0 ? Estimate{-size, -far, -near} : Estimate{size, near, far};
+}
+
+double probability_below(const Estimate& strength, double bound) {
+  constexpr double narrowest = 1e-12;
+  const double centre = fisher(strength.value);
+  const double above = std::max(fisher(strength.high) - centre, narrowest) / reach;
+  // An interval that stops at 0 does not show how far down it would reach.
+  const double below = strength.low > 0 ? std::max(centre - fisher(strength.low), narrowest) / reach
+                                        : std::max(above, centre / reach);
+  const double end = fisher(bound);
+  return normal_cdf((end - centre) / (end > centre ? above : below)) -
+         normal_cdf((-end - centre) / below);
+}
+
+}  // namespace bnpci::detail

@@ -1,0 +1,26 @@
+// From a correlation that was maximised over some functions, to an estimate and its interval.
+#pragma once
+
+#include "bnpci/result.hpp"
+
+namespace bnpci::detail {
+
+/// The highest correlation between mixtures of p + 1 functions of X and q + 1 of Y.
+struct Shape {
+  /// What is left of its square after all that chance could easily give.
+  [[nodiscard]] double merit() const;
+  /// Less what maximising adds by chance.
+  [[nodiscard]] Estimate strength() const;
+  /// For a shape with nothing to maximise.
+  [[nodiscard]] Estimate signed_estimate() const;
+
+  double correlation = 0;
+  double noise = 1;  ///< the variance of its inverse hyperbolic tangent (Fisher, 1921)
+  double p = 0;
+  double q = 0;
+};
+
+/// Under the folded normal distribution, on Fisher's scale, that has this interval.
+double probability_below(const Estimate& strength, double bound);
+
+}  // namespace bnpci::detail

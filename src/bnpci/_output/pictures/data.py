@@ -1,0 +1,114 @@
+"""X against Y: as points or a density, as boxes by class, or as a grid of classes."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from bnpci._output.pictures.style import GREY, LITERAL, RED, short
+from bnpci._output.text import printable
+from bnpci._output.views import Scene, Side
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_MOST_POINTS = 5000
+_ROWS_FOR_A_MEDIAN = 60
+_MOST_MEDIANS = 20
+_SHOWN_SHARE = 0.999  # of a large column, so that a few outliers do not squeeze the rest
+
+
+def draw_scene(ax: Axes, scene: Scene, adjusted: bool) -> None:
+    if scene.grid is not None:
+        _grid(ax, scene, with_counts=not adjusted)
+    elif scene.x.classes is None and scene.y.classes is None:
+        _cloud(ax, scene, with_legend=not adjusted)
+    else:
+        _boxes(ax, scene)
+    for side, axis in ((scene.x, ax.xaxis), (scene.y, ax.yaxis)):
+        axis.set_label_text(printable(side.name)[:70], **LITERAL)
+        if side.classes is not None:
+            is_long = axis is ax.xaxis and sum(map(len, side.classes)) > 20
+            turn: dict[str, Any] = {"rotation": 40, "ha": "right"} if is_long else {}
+            axis.set_ticks(range(len(side.classes)), short(side.classes), **turn, **LITERAL)
+        elif side.values.dtype.kind == "M":
+            from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
+
+            axis.set_major_locator(locator := AutoDateLocator(maxticks=7))  # type: ignore[no-untyped-call]
+            axis.set_major_formatter(ConciseDateFormatter(locator))  # type: ignore[no-untyped-call]
+
+
+def _numbers(side: Side) -> Any:
+    """Dates as Matplotlib counts them."""
+    if side.values.dtype.kind != "M":
+        return side.values
+    return (side.values - np.datetime64("1970-01-01")) / np.timedelta64(1, "D")
+
+
+def _quantiles(values: Any, weights: Any, levels: Any) -> Any:
+    order = np.argsort(values)
+    middles = np.cumsum(weights[order]) - weights[order] / 2
+    return np.interp(np.multiply(levels, weights.sum()), middles, values[order])
+
+
+def _cloud(ax: Axes, scene: Scene, with_legend: bool) -> None:
+    x, y = _numbers(scene.x), _numbers(scene.y)
+    used = ~np.isnan(x + y) & (scene.weights > 0)
+    x, y, weights = x[used], y[used], scene.weights[used]
+    sizes = 14 * np.sqrt(weights / weights.mean()) * min(1, 600 / len(x)) ** 0.4
+    if len(x) > _MOST_POINTS:
+        ends = [np.quantile(v, [1 - _SHOWN_SHARE, _SHOWN_SHARE]) for v in (x, y)]
+        density, *edges = np.histogram2d(x, y, 70, ends, weights=weights)
+        shade = np.ma.masked_equal(density.T, 0)
+        ax.pcolormesh(
+            *edges, shade, cmap="Blues", norm="log", vmin=shade.min() / 5, rasterized=True
+        )
+    elif scene.colour is not None and scene.colour.classes is not None:
+        groups = [scene.colour.values[used] == i for i in range(len(scene.colour.classes))]
+        marks = [ax.scatter(x[rows], y[rows], sizes[rows], alpha=0.65, lw=0) for rows in groups]
+        if with_legend:
+            legend = ax.legend(marks, short(scene.colour.classes), fontsize=8, framealpha=0.6)
+            for text in legend.get_texts():
+                text.set(**LITERAL)
+    else:
+        ax.scatter(x, y, sizes, color=GREY, alpha=0.5, lw=0)
+    count = int(min(weights.sum() / _ROWS_FOR_A_MEDIAN, _MOST_MEDIANS))
+    band = np.searchsorted(_quantiles(x, weights, np.arange(1, count) / max(count, 1)), x)
+    medians = [
+        [_quantiles(v[band == b], weights[band == b], 0.5) for v in (x, y)] for b in np.unique(band)
+    ]
+    if len(medians) > 2:
+        ax.plot(*np.transpose(medians), color=RED, lw=1.6)
+
+
+def _boxes(ax: Axes, scene: Scene) -> None:
+    """The median, the middle half, and the middle nine tenths."""
+    upright = scene.x.classes is not None
+    classes, values = (scene.x, _numbers(scene.y)) if upright else (scene.y, _numbers(scene.x))
+    for place in range(len(classes.classes or ())):
+        rows = (classes.values == place) & ~np.isnan(values) & (scene.weights > 0)
+        if not rows.any():
+            continue
+        q = _quantiles(values[rows], scene.weights[rows], [0.05, 0.25, 0.5, 0.75, 0.95])
+        for ends, style in (
+            (q[[0, 4]], {"lw": 1.2}),
+            (q[[1, 3]], {"lw": 11, "solid_capstyle": "butt"}),
+        ):
+            ax.plot(*[[place] * 2, ends][:: 1 if upright else -1], color="#8fb3d6", **style)
+        ax.plot(*[place, q[2]][:: 1 if upright else -1], "o", color=RED, ms=5)
+    (ax.set_xlim if upright else ax.set_ylim)(-0.6, len(classes.classes or ()) - 0.4)
+
+
+def _grid(ax: Axes, scene: Scene, with_counts: bool) -> None:
+    reach = max(np.abs(scene.grid).max(), 0.3)
+    image = ax.imshow(
+        scene.grid.T, "RdBu_r", vmin=-reach, vmax=reach, origin="lower", aspect="auto"
+    )
+    ax.figure.colorbar(image, ax=ax, label="commoner or rarer than chance (correlation)")
+    if not with_counts or scene.grid.size > 64:
+        return
+    for (a, b), value in np.ndenumerate(scene.grid):
+        count = scene.weights[(scene.x.values == a) & (scene.y.values == b)].sum()
+        colour = "white" if abs(value) > 0.6 * reach else "black"
+        ax.text(a, b, f"{count:,.0f}", ha="center", va="center", size=7, color=colour)

@@ -1,0 +1,138 @@
+"""The picture of a graph."""
+
+from __future__ import annotations
+
+import textwrap
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from bnpci._output.pictures.layout import NODE_HEIGHT, lay_out
+from bnpci._output.pictures.style import BLUE, GREY, LITERAL, RED, axes_for, short
+from bnpci._output.views import STATUS_STYLES, GraphView
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_FONT = 9
+_MOST_LABELLED = 40
+_SURE = 0.95
+_LARGEST_INCHES = 22
+_SIGNS = {1: (RED, "positive"), -1: (BLUE, "negative"), 0: (GREY, "no sign")}
+
+
+def graph(result: GraphView, *, ax: Axes | None = None, labels: bool | None = None) -> Axes:
+    """The graph, in layers if it has arrows.
+
+    An edge's width shows its strength and its colour the sign. One in doubt is dashed and paler.
+
+    Args:
+        result: of `pairwise`, `discover` or `check_graph`.
+        ax: where to draw; by default on a new figure.
+        labels: whether edges show their strength, and if in doubt their probability. By default
+            they do in a graph of up to 40 edges.
+
+    Returns:
+        The axes.
+    """
+    edges, names = sorted(result.edges(), key=_weight), short(result.columns)
+    place = {name: i for i, name in enumerate(result.columns)}
+    widths = [14 + 0.62 * _FONT * len(name) for name in names]
+    links = [(place[e.source], place[e.target], e.directed, _weight(e)) for e in edges]
+    layout = lay_out(widths, links)
+    reach = np.column_stack([widths, [NODE_HEIGHT] * len(widths)]) / 2
+    corners = np.vstack([layout.centres - reach, layout.centres + reach, *layout.curves])
+    low, high = corners.min(axis=0) - 12, corners.max(axis=0) + 12
+    inches = (high - low) / 72 * min(1.25, _LARGEST_INCHES * 72 / (high - low).max())
+    ax = axes_for(ax, max(inches[0], 5), inches[1] + 0.8)
+    ax.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect="equal")
+    ax.set_axis_off()
+    room = np.array(ax.get_position().size) * ax.figure.bbox.size * 72 / ax.figure.dpi
+    scale = min(1.15 * (room / (high - low)).min(), 1.2)
+
+    from matplotlib.patches import FancyBboxPatch
+
+    for name, centre, half in zip(names, layout.centres, reach, strict=True):
+        box: Any = {"boxstyle": "round,pad=0,rounding_size=6", "fc": "#f6f6f2", "ec": "#444444"}
+        ax.add_patch(FancyBboxPatch(centre - half, *2 * half, lw=0.8 * scale, zorder=3, **box))
+        ax.text(
+            centre[0],
+            centre[1],
+            name,
+            ha="center",
+            va="center",
+            size=_FONT * scale,
+            zorder=4,
+            **LITERAL,
+        )
+    labelled = len(edges) <= _MOST_LABELLED if labels is None else labels
+    _draw_edges(ax, result, list(zip(edges, layout.curves, strict=True)), scale, labelled)
+    if result._caption():
+        ax.set_title(textwrap.fill(result._caption(), 80), size=9)
+    return ax
+
+
+def _weight(edge: Any) -> float:
+    return float(edge.p_dependent / 3 if edge.strength is None else edge.strength)
+
+
+def _draw_edges(
+    ax: Axes, result: GraphView, edges: list[tuple[Any, Any]], scale: float, labelled: bool
+) -> None:
+    from matplotlib.lines import Line2D
+    from matplotlib.patches import FancyArrowPatch
+    from matplotlib.path import Path
+
+    statuses, doubts = result._statuses(), result._doubts()
+    thinning = min(1, 60 / max(len(edges), 1)) ** 0.4
+    legend: dict[str, tuple[str, str]] = {}
+    taken: list[Any] = []
+    for edge, curve in edges:
+        p = doubts.get(edge[:2], edge.p_dependent)
+        (colour, meaning), line = _SIGNS[edge.sign], "solid"
+        if statuses:
+            (colour, line), meaning = STATUS_STYLES[statuses[edge[:2]]], statuses[edge[:2]]
+        legend[meaning] = colour, line
+        if p < _SURE and not statuses:
+            line, legend["in doubt"] = "dashed", (GREY, "dashed")
+        width = max(0.5 + 4 * _weight(edge), 1.6 * bool(statuses)) * scale * thinning
+        path = Path(curve, [Path.MOVETO] + [Path.CURVE4] * (len(curve) - 1))
+        style: dict[str, Any] = {"color": colour, "lw": width, "ls": line, "capstyle": "butt"}
+        head = "-|>" if edge.directed else "-"
+        alpha = 0.9 if statuses else 0.25 + 0.65 * p
+        ax.add_patch(
+            FancyArrowPatch(
+                path=path,
+                arrowstyle=head,
+                mutation_scale=11 * scale,
+                alpha=alpha,
+                joinstyle="miter",
+                **style,
+            )
+        )
+        if labelled:
+            taken.append(spot := _free_spot(curve, taken))
+            text = f"{edge.p_dependent if edge.strength is None else edge.strength:.2f}"
+            text += f"\nP = {p:.2f}" if p < _SURE and edge.strength is not None else ""
+            box = {"facecolor": "white", "edgecolor": "none", "pad": 0.8, "alpha": 0.85}
+            ax.text(spot[0], spot[1], text, ha="center", va="center", size=7 * scale, bbox=box)
+    if legend:
+        lines = [Line2D([], [], color=colour, ls=line, lw=2) for colour, line in legend.values()]
+        has_effects = any(edge.strength is not None for edge, _ in edges)
+        title = "width and number: " + ("strength" if has_effects else "P(dependent)")
+        below: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "ncols": 4}
+        ax.legend(lines, legend, frameon=False, fontsize=8, title=title, title_fontsize=8, **below)
+
+
+def _free_spot(curve: Any, taken: list[Any]) -> Any:
+    """Near the middle, and away from other labels."""
+
+    def at(share: float) -> Any:
+        piece, t = divmod(share * (len(curve) // 3), 1)
+        weights = [(1 - t) ** 3, 3 * t * (1 - t) ** 2, 3 * t * t * (1 - t), t**3]
+        return np.dot(weights, curve[3 * int(piece) :][:4])
+
+    def room(spot: Any) -> float:
+        return min([26.0, *(float(np.linalg.norm(spot - other)) for other in taken)])
+
+    return max(map(at, (0.5, 0.4, 0.6, 0.3, 0.7)), key=room)

@@ -1,0 +1,39 @@
+"""What all pictures share."""
+
+from __future__ import annotations
+
+import io
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any
+
+from bnpci._output.text import printable
+from bnpci._support.extras import require
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+RED, BLUE, GREY = "#b2182b", "#2166ac", "#555555"
+LITERAL: dict[str, Any] = {"parse_math": False, "usetex": False}  # for users' names
+
+
+def pyplot() -> Any:
+    return require("matplotlib.pyplot", "plot", "plotting")
+
+
+def axes_for(ax: Axes | None, width: float, height: float) -> Axes:
+    made: Axes = ax or pyplot().subplots(figsize=(width, height), layout="constrained")[1]
+    return made
+
+
+def short(names: Iterable[object]) -> list[str]:
+    texts = map(printable, names)
+    return [text if len(text) <= 28 else f"{text[:16]}…{text[-11:]}" for text in texts]
+
+
+def rendered(ax: Axes, form: str) -> bytes:
+    """The whole figure as a file's content. It is closed afterwards."""
+    figure: Any = ax.figure
+    content = io.BytesIO()
+    figure.savefig(content, format=form, dpi=150, bbox_inches="tight")
+    pyplot().close(figure)
+    return content.getvalue()
