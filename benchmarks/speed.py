@@ -5,7 +5,6 @@ Memory is measured on Linux only.
 
 from __future__ import annotations
 
-import argparse
 import ctypes
 import itertools
 import math
@@ -19,13 +18,12 @@ from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from pathlib import Path
 
-import matplotlib.pyplot as plt
 import numpy as np
 
 import bnpci
 from benchmarks import scenarios
 from benchmarks.contenders import NAMES, OURS, draw, score
-from benchmarks.report import Targets, save, table
+from benchmarks.report import Targets, table
 from benchmarks.scenarios import Array
 
 Call = Callable[[], object]
@@ -64,7 +62,7 @@ def against_peers(targets: Targets) -> None:
     data = draw("linear", 10**6, 1, True, 0)
     columns = np.ascontiguousarray(data.T)
     sorts = ratio(call_of("teymur-filippi", data), lambda: list(map(np.argsort, columns)), 15)
-    targets.at_most("published, n = 10⁶: time over three argsorts", sorts, 3)
+    targets.at_most("published, n = 10⁶: time over three argsorts", sorts, 2)
     for test, peer, n, dz, factor in [
         ("teymur-filippi", "fisherz", 1000, 1, 1),
         *(
@@ -171,23 +169,7 @@ def import_time(targets: Targets) -> None:
     targets.at_most("import bnpci over import numpy", ratio(ours, numpy), 1.5)
 
 
-def plot_time_against_n(folder: Path) -> None:
-    figure, ax = plt.subplots(figsize=(7, 4), layout="constrained")
-    most_rows = {"kci": 1000, "cmiknn": 1000, "rcit": 10**5}
-    for test, name in NAMES.items():
-        sizes = [n for n in (100, 300, 1000, 10**4, 10**5, 10**6) if n <= most_rows.get(test, n)]
-        score(test, draw("linear", 50, 1, True, 0))  # loads and compiles
-        times = [best(call_of(test, draw("linear", n, 1, True, 0)), budget=1) for n in sizes]
-        ax.loglog(sizes, times, "o-" if test in OURS else ".--", label=name)
-    ax.set(xlabel="rows", ylabel="seconds for one test, one thread")
-    ax.legend(ncols=2)
-    save(figure, folder, "speed")
-
-
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--figures", type=Path, default=Path("build/figures"))
-    args = parser.parse_args()
     warnings.simplefilter("ignore")
     check_answers()
     targets = Targets()
@@ -196,7 +178,6 @@ def main() -> None:
     if sys.platform == "linux":
         memory(targets)
     harder_data()
-    plot_time_against_n(args.figures)
     targets.finish()
 
 

@@ -1,24 +1,44 @@
-"""The examples in the README and the docs."""
+"""The examples in the README, the docs and the docstrings."""
 
 import doctest
+import inspect
 import re
 import shlex
 import shutil
+from operator import attrgetter
 from pathlib import Path
 
+import matplotlib.pyplot as plt
 import pytest
 
+import bnpci
 from bnpci.cli import main
 
 ROOT = Path(__file__).parent.parent
+PUBLIC = [name for name in bnpci.__all__ if not inspect.ismodule(getattr(bnpci, name))]
 
 
+@pytest.fixture(autouse=True)
+def beside_the_examples(tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
+    yield
+    plt.close("all")
+
+
+@pytest.mark.parametrize("name", [*PUBLIC, "datasets.paper_model"])
+def test_docstring(name):
+    member, runner = attrgetter(name)(bnpci), doctest.DocTestRunner()
+    assert member.__doc__
+    for test in doctest.DocTestFinder().find(member, name, module=False, globs={"bnpci": bnpci}):
+        assert runner.run(test).failed == 0
+
+
+@pytest.mark.filterwarnings("ignore::bnpci.BnpciWarning")
 @pytest.mark.parametrize(
     "page", [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))], ids=lambda p: p.name
 )
-def test_page(page, tmp_path, monkeypatch):
-    shutil.copytree(ROOT / "examples", tmp_path / "examples")
-    monkeypatch.chdir(tmp_path)
+def test_page(page):
     assert doctest.testfile(str(page), module_relative=False, encoding="utf-8").failed == 0
     text = page.read_text(encoding="utf-8")
     shell = "".join(re.findall(r"```sh\n(.*?)```", text, re.DOTALL))

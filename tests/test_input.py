@@ -256,6 +256,16 @@ def test_ctrl_c_stops_a_call_inside_the_core(method):
         signal.signal(signal.SIGALRM, before)
 
 
+def test_a_long_test_shows_its_time_on_a_terminal(monkeypatch, capsys):
+    data = np.random.default_rng(0).random((3, 10**6))
+    ci_test(*data)
+    assert capsys.readouterr().err == ""
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    monkeypatch.setattr("bnpci._engine.progress._DELAY_SECONDS", 0)
+    ci_test(*data)
+    assert "testing: 00:0" in capsys.readouterr().err
+
+
 def test_import_loads_only_numpy():
     code = (
         "import sys, numpy; old = set(sys.modules); import bnpci; "

@@ -27,10 +27,11 @@ using PyTest = std::array<PyColumns, 3>;
 
 /// Runs work(x, y, z, options), each with a list of columns.
 template <class Work>
-auto on_one_test(const PyTest& test, const HeldOptions& held, const Work& work) {
+auto on_one_test(const PyTest& test, const HeldOptions& held, const Work& work,
+                 const py::object& progress = py::none()) {
   const std::array columns{views(test[0]), views(test[1]), views(test[2])};
   decltype(work(columns[0], columns[1], columns[2], held.options)) result;
-  interruptibly(held.options, py::none(), [&](const bnpci::Options& options, const auto&) {
+  interruptibly(held.options, progress, [&](const bnpci::Options& options, const auto&) {
     result = work(columns[0], columns[1], columns[2], options);
   });
   return result;
@@ -178,10 +179,10 @@ PYBIND11_MODULE(_core, module, py::mod_gil_not_used()) {
   module.def("ci_tests", &ci_tests, "columns"_a, "queries"_a, "options"_a, "progress"_a);
   module.def(
       "ci_test",
-      [](const PyTest& test, const HeldOptions& held) {
-        return on_one_test(test, held, bnpci::joint_test);
+      [](const PyTest& test, const HeldOptions& held, const py::object& progress) {
+        return on_one_test(test, held, bnpci::joint_test, progress);
       },
-      "test"_a, "options"_a);
+      "test"_a, "options"_a, "progress"_a = py::none());
   module.def(
       "regions",
       [](const PyTest& test, const HeldOptions& held, std::optional<int> depth) {

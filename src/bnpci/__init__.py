@@ -39,7 +39,7 @@ if TYPE_CHECKING:
     from bnpci.causal import DiscoveryResult, GraphCheck, SearchInterrupted, check_graph, discover
     from bnpci.files import read_table
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "Adaptive",

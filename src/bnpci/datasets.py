@@ -15,10 +15,22 @@ __all__ = ["paper_model"]
 
 
 def paper_model(model: int, n: int, *, rng: Any = None) -> tuple[Floats, Floats, Floats]:
-    """n draws of x, y and z on [0, 1], from a seed or Generator.
+    """Draws from one of the paper's models.
 
     Given z, x and y are independent in models 1 and 2 and dependent in 3 and 4. With z ignored,
     they are independent in 1 and 3. The paper's N(m, 0.5) is read as a standard deviation of 0.5.
+
+    Args:
+        model: from 1 to 4.
+        n: the number of rows.
+        rng: a seed or Generator.
+
+    Returns:
+        x, y and z, each on [0, 1].
+
+    Examples:
+        >>> [len(column) for column in bnpci.datasets.paper_model(1, 50, rng=0)]
+        [50, 50, 50]
     """
     checks.whole("model", model, 1, 4)
     checks.whole("n", n, 1)

@@ -38,13 +38,10 @@ bool starts_oddly(std::string_view line, char delimiter, const std::vector<std::
 }
 
 bool has_padding(std::string_view text, char delimiter) {
-  unsigned char found = text[0] == ' ' ? 1 : 0;
-  for (std::size_t i = 1; i < text.size(); ++i) {
-    const char before = text[i - 1];
-    found |= static_cast<unsigned char>(
-        static_cast<int>(text[i] == ' ') &
-        (static_cast<int>(before == delimiter) | static_cast<int>(before == '\n')));
-  }
+  const auto is = [&](std::size_t i, char c) { return text[i] == c ? 1U : 0U; };
+  unsigned found = is(0, ' ');  // With no branch, the loop is vectorised.
+  for (std::size_t i = 1; i < text.size(); ++i)
+    found |= is(i, ' ') & (is(i - 1, delimiter) | is(i - 1, '\n'));
   return found != 0;
 }
 

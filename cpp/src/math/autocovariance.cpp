@@ -130,7 +130,7 @@ const float* Autocovariance::products(const float* values, std::size_t n) {
   for (std::size_t quarter = 1; 4 * quarter <= size; quarter *= 4)
     two_levels<false>(work_.data(), size, quarter, roots_.data());
   odd_level(work_.data(), size);
-  return static_cast<const float*>(static_cast<const void*>(work_.data()));
+  return reinterpret_cast<const float*>(work_.data());
 }
 
 std::vector<double> Autocovariance::periodogram(const float* values, std::size_t n) {

@@ -56,7 +56,7 @@ void Knowledge::close() {
       if (!precedes(a, middle)) continue;
       std::transform(&precedes_(a, 0), &precedes_(a, 0) + size, &precedes_(middle, 0),
                      &precedes_(a, 0),
-                     [](char own, char on) { return static_cast<char>(own | on); });
+                     [](char own, char on) { return static_cast<char>(own != 0 || on != 0); });
     }
   }
 }

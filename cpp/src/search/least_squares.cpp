@@ -126,8 +126,8 @@ class Partials {
   [[nodiscard]] Offer offer_within(std::size_t parent, Span span, std::size_t used) const {
     const std::size_t width = span.end - span.begin;
     // The span's own features, then the targets.
-    std::array<Covariances<Quads>, 4 * Quads + tuning::max_contrasts>
-        block;  // NOLINT(*-member-init)
+    // NOLINTNEXTLINE(*-member-init): filled here
+    std::array<Covariances<Quads>, 4 * Quads + tuning::max_contrasts> block;
     for (std::size_t i = 0; i < width + targets_; ++i) {
       const std::size_t place = i < width ? span.begin + i : i - width;
       Covariances<Quads> own;  // NOLINT(*-member-init)

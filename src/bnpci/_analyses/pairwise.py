@@ -47,14 +47,32 @@ def pairwise(
     Each pair uses its own complete rows, and gets what `ci_test` gives on them. Columns that
     cannot be tested are listed in the result's `skipped`.
 
-    counts, clusters, serial: as for `ci_test`. Their columns are not tested.
-    prior: one probability; a dict by pair of names, 0.5 for the rest; a square data frame;
-        or "estimate", for the share of dependent pairs that these tests suggest.
-    prune: first drop columns that share no rows with another or correlate above 0.99.
-    sample, repeats, rng: report the median over `repeats` seeded subsamples of `sample` rows.
-    n_jobs: threads, in each task if there is an executor.
-    executor: a Dask client or a `concurrent.futures` executor.
-    progress: whether to show a bar; by default, on a terminal.
+    Args:
+        data: a table, a dict of columns or a 2-D array.
+        given: the name of a column to condition on, or a list of names.
+        columns: the names to test; by default all the others.
+        target: test only the pairs that have this column.
+        counts: as for `ci_test`. Its column is not tested.
+        clusters: the same.
+        serial: as for `ci_test`.
+        method: as for `ci_test`.
+        prior: one probability; a dict by pair of names, 0.5 for the rest; a square data frame; or
+            "estimate", for the share of dependent pairs that these tests suggest.
+        prune: first drop columns that share no rows with another or correlate above 0.99.
+        sample: use a random subsample of this many rows.
+        repeats: report the median over this many subsamples.
+        rng: a seed or Generator for them.
+        n_jobs: threads, in each task if there is an executor.
+        executor: a Dask client or a `concurrent.futures` executor.
+        progress: whether to show a bar; by default, on a terminal.
+
+    Returns:
+        Each pair's evidence and effect, to print, select from, draw or save.
+
+    Examples:
+        >>> pairs = bnpci.pairwise(bnpci.read_table("examples/garden.csv"), "sun")
+        >>> [edge[:2] for edge in pairs.select(fdr=0.05).edges()]
+        [('water', 'growth'), ('water', 'fruit'), ('growth', 'fruit')]
     """
     table, method = as_table(data), as_method(method)
     if checks.whole("repeats", repeats, 1) > 1 and sample is None:

@@ -29,7 +29,29 @@ def sensitivity(
     nan_policy: Literal["raise", "omit"] = "raise",
     n_jobs: int = 1,
 ) -> Sensitivity:
-    """The published test at every pair of c and rho, from one sort. Otherwise as `ci_test`."""
+    """The published test at every pair of c and rho, from one sort.
+
+    Args:
+        x: one column, or with `data` its name.
+        y: the same.
+        z: as for `ci_test`.
+        data: as for `ci_test`.
+        counts: as for `ci_test`.
+        c: the Dirichlet weights to try.
+        rho: the probabilities of not splitting a cell of Z.
+        method: a `TeymurFilippi` with the other options.
+        prior: as for `ci_test`.
+        nan_policy: as for `ci_test`.
+        n_jobs: as for `ci_test`.
+
+    Returns:
+        Matrices with a row for each c and a column for each rho.
+
+    Examples:
+        >>> x, y, z = bnpci.datasets.paper_model(3, 500, rng=0)
+        >>> bnpci.sensitivity(x, y, z, c=[0.1, 1, 10], rho=[0.3, 0.5]).log_bf10.shape
+        (3, 2)
+    """
     problem = Problem.checked((x, y, z), data, method, prior, nan_policy, n_jobs, counts=counts)
     if len(problem.x) + len(problem.y) > 2:
         raise ValueError("x and y must be one column each for the published method")
@@ -61,7 +83,33 @@ def evidence_curve(
     nan_policy: Literal["raise", "omit"] = "raise",
     n_jobs: int = 1,
 ) -> EvidenceCurve:
-    """The test on `repeats` subsamples of each size. Otherwise as `ci_test`."""
+    """How the answer settles as rows are added: the test on subsamples of several sizes.
+
+    Args:
+        x: as for `ci_test`.
+        y: as for `ci_test`.
+        z: as for `ci_test`.
+        data: as for `ci_test`.
+        counts: as for `ci_test`.
+        clusters: as for `ci_test`.
+        serial: as for `ci_test`.
+        sizes: the numbers of rows; by default eight, from 10 to all.
+        repeats: subsamples of each size.
+        rng: a seed or Generator for them.
+        method: as for `ci_test`.
+        prior: as for `ci_test`.
+        nan_policy: as for `ci_test`.
+        n_jobs: as for `ci_test`.
+
+    Returns:
+        The evidence in each subsample.
+
+    Examples:
+        >>> x, y, z = bnpci.datasets.paper_model(3, 500, rng=0)
+        >>> curve = bnpci.evidence_curve(x, y, z, sizes=[20, 400], repeats=9)
+        >>> (curve.to_frame().p_q50 > 0.99).tolist()
+        [False, True]
+    """
     problem = Problem.checked(
         (x, y, z),
         data,

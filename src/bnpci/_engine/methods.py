@@ -24,17 +24,24 @@ class Adaptive:
 @public
 @dataclass(frozen=True, kw_only=True)
 class TeymurFilippi:
-    """The Pólya tree test of Teymur and Filippi (2020).
-
-    c: a split at level j has Dirichlet weights c j². "auto" maximises each marginal likelihood.
-    marginal_scale: multiplies c for X and for Y. With 2 their priors are the margins of XY's.
-    rho: probability that a Z cell is not split; or one a level from the root, the last repeating.
-    depth, z_depth: levels of the response trees and of the Z tree; by default ceil(log2 n).
-    partition: "uniform", "gaussian", a CDF, or an object with `.cdf`.
-    support: (low, high) of the uniform partition; by default each column's extremes.
+    """The Pólya tree test of Teymur and Filippi (2020), for use as `method`.
 
     `partition` and `support` may also differ by variable: give a sequence for x, y and z, or a
     dict by column name. "gaussian" applies to all variables or to none.
+
+    Attributes:
+        c: a split at level j has Dirichlet weights c j². "auto" maximises each marginal likelihood.
+        marginal_scale: multiplies c for X and for Y. With 2 their priors are the margins of XY's.
+        rho: probability that a Z cell is not split; or one a level, the last repeating.
+        depth: levels of the response trees; by default ceil(log2 n).
+        z_depth: the same for the Z tree.
+        partition: "uniform", "gaussian", a CDF, or an object with `.cdf`.
+        support: (low, high) of the uniform partition; by default each column's extremes.
+
+    Examples:
+        >>> x, y, z = bnpci.datasets.paper_model(3, 500, rng=0)
+        >>> bnpci.ci_test(x, y, z, method=bnpci.TeymurFilippi(support=(0, 1))).depth
+        9
     """
 
     name: ClassVar[str] = "teymur-filippi"

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import sys
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -11,6 +10,7 @@ from typing import Any
 from bnpci._data.column import Column
 from bnpci._engine.batch import Outcomes, Query, Rows, Work, run_block
 from bnpci._engine.methods import Method
+from bnpci._engine.progress import bar
 from bnpci._engine.remote import Remote
 from bnpci._engine.sampling import Sampling
 from bnpci._support import checks
@@ -34,8 +34,7 @@ class Runner:
         sampling.require_rows(len(columns[0].values))
         self.work = Work(columns, method, checks.thread_count(n_jobs), sampling)
         self._remote = None if executor is None else Remote(self.work, executor)
-        self._progress = bool(sys.stderr and sys.stderr.isatty()) if progress is None else progress
-        self._delay = 0.5 if progress is None else 0
+        self._progress = progress
         if max_seconds is not None and not checks.number("max_seconds", max_seconds) > 0:
             raise ValueError(f"max_seconds must be above 0, got {max_seconds!r}")
         self.max_seconds, self._start = max_seconds, time.monotonic()
@@ -54,24 +53,10 @@ class Runner:
     def watch(self, title: str, tests: int | None = None) -> Iterator[Callable[[int], Any]]:
         """Gives a function to call now and then with the number of finished tests."""
         self.check_time()
-        if not self._progress:
-            yield lambda finished: self.check_time()
-            return
-        from tqdm import tqdm
-
-        form = "{desc}: {elapsed}" if tests is None else None
-        with tqdm(
-            total=tests,
-            desc=title,
-            unit="test",
-            leave=False,
-            delay=self._delay,
-            bar_format=form,
-            miniters=0,
-        ) as bar:
+        with bar(title, tests, self._progress) as update:
 
             def show(finished: int) -> None:
-                bar.update(finished - bar.n)
+                update(finished)
                 self.check_time()
 
             yield show

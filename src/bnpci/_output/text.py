@@ -45,10 +45,16 @@ _SIZES = ((0.8, "very large"), (0.5, "large"), (0.3, "medium"), (0.1, "small"), 
 
 
 def direction(strength: float, low: float, correlation: float | None) -> int:
-    """The correlation's sign if that is a third or more of an effect that is seen, or else 0."""
-    if correlation is None or not (low > 0 and abs(correlation) >= strength / 3):
+    """The correlation's sign, if it stands out from noise and is a fifth of the effect; or 0."""
+    if correlation is None or not (
+        low > 0 and abs(correlation) >= max(strength / 5, strength - low)
+    ):
         return 0
     return 1 if correlation > 0 else -1
+
+
+def is_a_trend(strength: float, correlation: float) -> bool:
+    return abs(correlation) >= 2 * strength / 3
 
 
 def effect_in_words(strength: float, low: float, correlation: float | None) -> str:
@@ -59,5 +65,5 @@ def effect_in_words(strength: float, low: float, correlation: float | None) -> s
         return size
     if not (sign := direction(strength, low, correlation)):
         return f"{size}, no one direction"
-    partly = "partly " if abs(correlation) < 2 * strength / 3 else ""
+    partly = "" if is_a_trend(strength, correlation) else "partly "
     return f"{size}, {partly}{'positive' if sign > 0 else 'negative'}"

@@ -40,7 +40,7 @@ class Edge(_Fields):
     Attributes:
         strength: from 0 to 1; None unless the default method measured it.
         correlation: signed; None also for unordered categories.
-        sign: that of the correlation, or 0 if it is under a third of the strength.
+        sign: that of the correlation, or 0 if it is in doubt or under a fifth of the strength.
     """
 
     strength: float | None = None
@@ -50,9 +50,11 @@ class Edge(_Fields):
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class GraphResult(ABC):
+    """`skipped` has the reason for each column that could not be tested."""
+
     columns: tuple[Hashable, ...]
     method: str
-    skipped: Mapping[Hashable, str]  # the reason, by column
+    skipped: Mapping[Hashable, str]
     warnings: tuple[str, ...]
 
     @abstractmethod

@@ -24,7 +24,29 @@ if TYPE_CHECKING:
 @public
 @dataclass(frozen=True, kw_only=True)
 class CIResult:
-    """What `ci_test` found. Logarithms are natural. x and y are tuples for several columns."""
+    """What `ci_test` found. Logarithms are natural.
+
+    The published method also gives its marginal likelihoods `log_phi_x`, `log_phi_y` and
+    `log_phi_xy`, and its settings `c_x`, `c_y`, `c_xy`, `depth` and `z_depth`.
+
+    Attributes:
+        x: the first column's name, or a tuple for several.
+        y: the same for the second.
+        given: the names in Z.
+        method: the method's name.
+        prior: the probability of dependence before the data.
+        p_dependent: the same after them.
+        p_independent: its complement, which is accurate near 0 too.
+        log_bf10: the log of the Bayes factor for dependence, which does not depend on the prior.
+        n: the rows used.
+        n_dropped: the rows omitted for a missing value.
+        n_effective: how many independent rows would say as much.
+        strength: from 0 to 1, for any shape. None if the method or the data give none.
+        strength_interval: its 95% interval.
+        correlation: signed, for two ordered columns; otherwise None.
+        correlation_interval: its 95% interval.
+        warnings: the text of each warning.
+    """
 
     x: Hashable
     y: Hashable
@@ -37,9 +59,7 @@ class CIResult:
     n: int
     n_dropped: int
     warnings: tuple[str, ...]
-    # How many independent rows would say as much. By default, n.
-    n_effective: float = math.nan
-    # The published method's marginal likelihoods and settings; None for the adaptive method.
+    n_effective: float = math.nan  # which stands for n
     log_phi_x: float | None = None
     log_phi_y: float | None = None
     log_phi_xy: float | None = None
@@ -48,7 +68,6 @@ class CIResult:
     c_xy: float | None = None
     depth: int | None = None
     z_depth: int | None = None
-    # The default method's effects, with 95% intervals. None where they have no meaning.
     strength: float | None = None
     strength_interval: tuple[float, float] | None = None
     correlation: float | None = None
@@ -75,7 +94,19 @@ class CIResult:
         return 0.0 - self.log_bf10
 
     def p_negligible(self, bound: float) -> float:
-        """The probability that `strength` is below this bound, which includes independence."""
+        """The probability that `strength` is below a bound, which includes independence.
+
+        Args:
+            bound: the least strength that would matter to you.
+
+        Returns:
+            That probability.
+
+        Examples:
+            >>> x, y, z = bnpci.datasets.paper_model(1, 5000, rng=0)  # independent
+            >>> bnpci.ci_test(x, y, z).p_negligible(0.1) > 0.999
+            True
+        """
         checks.probability("bound", bound)
         require_effects(self.method)
         if self.strength is None or self.strength_interval is None:
@@ -94,8 +125,17 @@ class CIResult:
     def regions(self, depth: int | None = None) -> list[Region]:
         """Where along Z the dependence lies.
 
-        Each Z column in turn is halved `depth` times (by default into at most eight parts), or
-        split by category, and each part is weighed on its own rows.
+        Args:
+            depth: how often each Z column in turn is halved; by default into at most eight parts.
+                A categorical one is split by category.
+
+        Returns:
+            Each part, weighed on its own rows.
+
+        Examples:
+            >>> x, y, z = bnpci.datasets.paper_model(3, 500, rng=0)
+            >>> [region.n for region in bnpci.ci_test(x, y, z).regions(1)]
+            [250, 250]
         """
         if depth is not None:
             checks.whole("depth", depth, 0, 12)

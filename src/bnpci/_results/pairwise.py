@@ -101,8 +101,8 @@ class PairwiseResult(GraphResult):
 
         Examples:
             >>> pairs = bnpci.pairwise(bnpci.read_table("examples/garden.csv"))
-            >>> [edge[:2] for edge in pairs.select(fdr=0.05, min_strength=0.6).edges()]
-            [('sun', 'bees'), ('growth', 'fruit')]
+            >>> [edge[:2] for edge in pairs.select(fdr=0.05, min_strength=0.5).edges()]
+            [('sun', 'bees'), ('water', 'growth'), ('growth', 'fruit')]
         """
         if (fdr is None) == (threshold is None) and (fdr is not None or min_strength is None):
             raise ValueError("select needs either fdr or threshold, or min_strength alone")

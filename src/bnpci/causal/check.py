@@ -51,11 +51,30 @@ def check_graph(
     Each pair with no edge is tested given what the graph says separates it, and each edge given
     its effect's other causes. Columns that the graph does not name play no part.
 
-    graph: (cause, effect) pairs, a NetworkX graph, a result of `discover`, DOT or dagitty text, or
-        the path of such a text or of a CSV file of pairs. Nodes may be marked as latent.
-    prior: the probability of dependence for each edge drawn, and shared among all other pairs.
-    threshold: a pair is dependent if its probability is above this.
-    counts, clusters, serial, method, sample, rng, n_jobs, executor, progress: as for `discover`.
+    Args:
+        graph: (cause, effect) pairs, a NetworkX graph, a result of `discover`, DOT or dagitty text,
+            or the path of such a text or of a CSV file of pairs. Nodes may be marked as latent.
+        data: a table, a dict of columns or a 2-D array.
+        counts: as for `ci_test`.
+        clusters: as for `ci_test`.
+        serial: as for `ci_test`.
+        method: as for `ci_test`.
+        prior: the probability of dependence for each edge drawn, and shared among all other pairs.
+        threshold: a pair is dependent if its probability is above this.
+        sample: use a random subsample of this many rows.
+        rng: a seed or Generator for it.
+        n_jobs: as for `pairwise`.
+        executor: as for `pairwise`.
+        progress: as for `pairwise`.
+
+    Returns:
+        The `missing` and `unsupported` edges, strongest evidence first.
+
+    Examples:
+        >>> garden = bnpci.read_table("examples/garden.csv")
+        >>> check = bnpci.check_graph([("sun", "growth"), ("growth", "bees")], garden)
+        >>> [edge[:2] for edge in check.missing]
+        [('sun', 'bees')]
     """
     table, method = as_table(data), as_method(method)
     checks.probability("prior", prior)

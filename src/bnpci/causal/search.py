@@ -61,23 +61,45 @@ def discover(
 ) -> DiscoveryResult:
     """Find a causal graph, assuming no hidden common causes and no cycles.
 
-    The order of the columns plays no part. An edge goes when a test of it has power and gives a
-    p_dependent of at most `threshold`. Each test uses its own complete rows. Ctrl-C raises
-    `SearchInterrupted`, which holds the best graph so far.
+    The order of the columns plays no part. Each test uses its own complete rows.
 
-    search: "order" scores whole graphs, and is the default. "pc" is the PC algorithm, which a
-        custom `test` or the published method selects.
-    counts, clusters, serial: as for `ci_test`. Their columns are not searched.
-    max_given: the most columns to condition on, or None for no cap. The default of 4 binds only PC.
-    max_seconds: stop after about this long, with the best graph so far.
-    required, forbidden_directions: (cause, effect) pairs that must, or must not, be edges.
-    forbidden: pairs that have no edge in either direction.
-    tiers: lists of columns, earliest first. No column causes one in an earlier tier.
-    repeats, sample, rng: also search this many seeded subsamples (by default of half the rows)
-        and report each pair's `stability`, the share in which it is an edge. With `sample` and
-        no repeats, the search itself uses one subsample.
-    test: in place of `method`, a function of (x, y, given) names that returns p_dependent.
-    n_jobs, executor, progress: as for `pairwise`.
+    Args:
+        data: a table, a dict of columns or a 2-D array.
+        columns: the names to search among; by default all.
+        search: "order" scores whole graphs, and is the default. "pc" is the PC algorithm, which a
+            custom `test` or the published method selects.
+        counts: as for `ci_test`. Its column is not searched.
+        clusters: the same.
+        serial: as for `ci_test`.
+        method: as for `ci_test`.
+        prior: the probability of dependence in each test.
+        threshold: an edge goes if a test of it has power and gives at most this probability.
+        max_given: the most columns to condition on, or None. The default of 4 binds only PC.
+        max_seconds: stop after about this long, with the best graph so far.
+        required: (cause, effect) pairs that must be edges.
+        forbidden: pairs that have no edge in either direction.
+        forbidden_directions: (cause, effect) pairs that must not be edges.
+        tiers: lists of columns, earliest first. No column causes one in an earlier tier.
+        sample: the rows in each subsample, by default half. With no repeats, the search itself
+            uses one such subsample.
+        repeats: also search this many subsamples, and report each pair's `stability`: the share in
+            which it is an edge.
+        rng: a seed or Generator for them.
+        test: in place of `method`, a function of (x, y, given) names that returns p_dependent.
+        n_jobs: as for `pairwise`.
+        executor: as for `pairwise`.
+        progress: as for `pairwise`.
+
+    Returns:
+        A graph whose edges are arrows where the data or your knowledge settle the direction.
+
+    Raises:
+        SearchInterrupted: on Ctrl-C. It holds the best graph so far.
+
+    Examples:
+        >>> graph = bnpci.discover(bnpci.read_table("examples/garden.csv"))
+        >>> [edge[:2] for edge in graph.edges() if edge.directed]
+        [('sun', 'growth'), ('water', 'growth'), ('growth', 'fruit')]
     """
     table, method = as_table(data), as_method(method)
     search = _chosen(search, needs_pc=test is not None or not isinstance(method, Adaptive))

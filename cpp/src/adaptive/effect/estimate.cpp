@@ -9,7 +9,7 @@
 namespace bnpci::detail {
 namespace {
 
-constexpr double reach = 1.959963984540054;  // of a 95% interval, in standard deviations
+constexpr double interval_reach = 1.959963984540054;  // of a 95% interval, in standard deviations
 
 double fisher(double correlation) { return std::atanh(std::min(correlation, 1 - 1e-12)); }
 
@@ -47,14 +47,15 @@ Estimate Shape::strength() const {
   const double unit = deviation(value, noise);
   const auto end = [&](double from, double side) {
     const double seen = singular_value_of(std::pow(fisher(from) / unit, 2), p, q);
-    return std::tanh(unit * std::sqrt(signal_in(std::max(seen + side * reach, 0.0), p, q)));
+    return std::tanh(unit *
+                     std::sqrt(signal_in(std::max(seen + side * interval_reach, 0.0), p, q)));
   };
   return {value, end(credible(value, noise), -1), std::max(end(value, 1), value)};
 }
 
 Estimate Shape::signed_estimate() const {
   const double size = std::min(std::abs(correlation), 1.0);
-  const double half = reach * deviation(size, noise);
+  const double half = interval_reach * deviation(size, noise);
   const double near = std::tanh(fisher(credible(size, noise)) - half);
   const double far = std::max(std::tanh(fisher(size) + half), size);
   return correlation < 0 ? Estimate{-size, -far, -near} : Estimate{size, near, far};
@@ -63,10 +64,11 @@ Estimate Shape::signed_estimate() const {
 double probability_below(const Estimate& strength, double bound) {
   constexpr double narrowest = 1e-12;
   const double centre = fisher(strength.value);
-  const double above = std::max(fisher(strength.high) - centre, narrowest) / reach;
+  const double above = std::max(fisher(strength.high) - centre, narrowest) / interval_reach;
   // An interval that stops at 0 does not show how far down it would reach.
-  const double below = strength.low > 0 ? std::max(centre - fisher(strength.low), narrowest) / reach
-                                        : std::max(above, centre / reach);
+  const double below = strength.low > 0
+                           ? std::max(centre - fisher(strength.low), narrowest) / interval_reach
+                           : std::max(above, centre / interval_reach);
   const double end = fisher(bound);
   return normal_cdf((end - centre) / (end > centre ? above : below)) -
          normal_cdf((-end - centre) / below);

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from bnpci._output.pictures.style import BLUE, LITERAL, axes_for, short
-from bnpci._output.text import direction
+from bnpci._output.text import direction, is_a_trend
 from bnpci._output.views import GraphView
 from bnpci._support import checks
 
@@ -60,7 +60,8 @@ def matrix(result: GraphView, *, ax: Axes | None = None, value: str | None = Non
     for i, j in (
         np.argwhere(~np.isnan(values) & ~independent) if len(names) <= _MOST_NUMBERED else ()
     ):
-        way = direction(values[i, j], low[i, j], correlation[i, j]) if is_strength else 0
+        is_signed = is_strength and is_a_trend(values[i, j], correlation[i, j])
+        way = direction(values[i, j], low[i, j], correlation[i, j]) if is_signed else 0
         sign = {1: "+", -1: "−", 0: ""}[way]
         is_dark = values[i, j] > 0.6 if is_strength else abs(values[i, j] - 0.5) > 0.3
         text: dict[str, Any] = {"ha": "center", "va": "center", "size": 7.5}

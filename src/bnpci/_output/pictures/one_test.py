@@ -61,7 +61,17 @@ def evidence_along_z(
     column: Hashable | None = None,
     depth: int | None = None,
 ) -> Axes:
-    """A bar for each of `result.regions(depth)` along one Z column, by default the first."""
+    """A bar for each of `result.regions(depth)` along one Z column.
+
+    Args:
+        result: of `ci_test`.
+        ax: where to draw; by default on a new figure.
+        column: the Z column; by default the first.
+        depth: how often it is halved.
+
+    Returns:
+        The axes.
+    """
     regions = result.regions(depth)
     available = list(dict.fromkeys(region.column for region in regions))
     if not available or (column is not None and column not in available):
