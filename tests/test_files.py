@@ -221,6 +221,13 @@ def test_the_limit_on_unpacked_size(tmp_path, pack):
     assert len(read(tmp_path, content, max_bytes=90_000)) == 20_000
 
 
+def test_a_file_is_refused_as_soon_as_its_start_shows_its_size(tmp_path, monkeypatch):
+    monkeypatch.setattr("bnpci.files.source._TELLING_BYTES", 2**17)
+    content = gzip.compress(b"1.5,2\n" * 2**16) * 4000
+    with pytest.raises(ValueError, match="unpacks to more"):
+        read(tmp_path, content, max_bytes=10**6)  # Otherwise its first lines would get a refusal.
+
+
 def test_a_lack_of_memory_names_the_file(tmp_path, monkeypatch):
     monkeypatch.setattr("os.sysconf", lambda name: 8, raising=False)
     with pytest.raises(MemoryError, match="table does not fit in memory"):

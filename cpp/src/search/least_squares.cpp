@@ -244,6 +244,7 @@ std::vector<Candidate> propose(const Basis& basis, std::size_t child, const Addi
   std::vector<Span> spans;
   for (const std::size_t other : others) spans.push_back(partials.list_column(other));
   std::vector<Span> fitted;
+  fitted.reserve(fit.features.size());
   for (const Feature feature : fit.features) fitted.push_back(partials.list(feature, 1));
   for (const Span& span : fitted) partials.take(span.begin);
   std::vector<Candidate> found;

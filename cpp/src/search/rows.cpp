@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
-#include <optional>
+#include <memory>
 #include <utility>
 
 #include "math/scramble.hpp"
@@ -136,10 +136,10 @@ CanonicalTable::CanonicalTable(const Table::Sample& sample, std::size_t columns)
   const std::size_t n = sample.size();
   std::vector<Buffer<double>> storage(columns);
   std::vector<Column> given(columns);
-  std::vector<std::optional<Steps>> steps(columns);
+  std::vector<std::unique_ptr<Steps>> steps(columns);
   for_tasks(columns, columns * n, [&](std::size_t c) {
     given[c] = sample.variable(c, storage[c]).column;
-    steps[c].emplace(given[c], sample.counts());
+    steps[c] = std::make_unique<Steps>(given[c], sample.counts());
   });
   Buffer<std::uint64_t> unordered = zeros<std::uint64_t>(n);
   for (const auto& column : steps)
@@ -167,6 +167,7 @@ CanonicalTable::CanonicalTable(const Table::Sample& sample, std::size_t columns)
   inflation = dilution(rows);
   if (!sample.kinship().any()) return;
   std::vector<Kinship::Likeness> alike;
+  alike.reserve(columns);
   for (const std::size_t c : positions) alike.push_back(likeness_of(*steps[c], sample.kinship()));
   for (std::size_t a = 0; a < columns; ++a) {
     for (std::size_t b = 0; b < columns; ++b)

@@ -22,17 +22,17 @@ _HEAD = """<!doctype html>
 <meta http-equiv="Content-Security-Policy"
   content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
 <style>
-body { font: 15px/1.5 system-ui, sans-serif; color: #222; max-width: 62rem; margin: 2rem auto;
+body { font: 15px/1.5 system-ui, sans-serif; color: #222; max-width: 76rem; margin: 2rem auto;
   padding: 0 1rem; overflow-wrap: break-word; }
 h1 { font-size: 1.35rem; }
 h2 { font-size: 1.1rem; margin-top: 2rem; }
-img { max-width: 100%; max-height: 60rem; }
+img { max-width: 100%; max-height: 44rem; }
 pre { white-space: pre-wrap; }
 .notes { background: #fff6e0; border-left: 4px solid #e0a000; padding: 0.1rem 1rem; }
 .scroll { overflow: auto; max-height: 32rem; }
-table { border-collapse: collapse; font-variant-numeric: tabular-nums; }
+table { border-collapse: collapse; font-variant-numeric: tabular-nums; font-size: 0.9em; }
 th { position: sticky; top: 0; background: #fff; }
-th, td { padding: 0.15rem 0.7rem; border-bottom: 1px solid #ddd; }
+th, td { padding: 0.15rem 0.5rem; white-space: nowrap; border-bottom: 1px solid #ddd; }
 </style>
 """
 _KEY = (

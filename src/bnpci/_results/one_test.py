@@ -13,7 +13,7 @@ from bnpci._output.text import effect_in_words, listed, plain_name, printable
 from bnpci._output.views import Scene
 from bnpci._results.effects import require_effects
 from bnpci._results.regions import KeptData, Region, find_regions
-from bnpci._results.scenes import scenes_of
+from bnpci._results.scenes import has_z, scenes_of
 from bnpci._support import checks
 from bnpci._support.pickling import public
 
@@ -119,6 +119,9 @@ class CIResult:
             raise ValueError("a copied or stored result holds no data; run ci_test again")
         return self._data.problem()
 
+    def _has_z(self) -> bool:
+        return has_z(self._problem())
+
     def _scenes(self) -> list[Scene]:
         return scenes_of(self._problem())
 
@@ -182,7 +185,7 @@ class CIResult:
         if self.correlation is None or self.correlation_interval is None:
             return text
         low, high = self.correlation_interval
-        return f"{text}, correlation {self.correlation:+.2f} ({low:+.2f} to {high:+.2f})"
+        return f"{text}, correlation {self.correlation:+z.2f} ({low:+z.2f} to {high:+z.2f})"
 
     def _lines(self) -> list[str]:
         given = f" given {listed(self.given)}" if self.given else ""

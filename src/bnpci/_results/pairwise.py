@@ -145,7 +145,7 @@ class PairwiseResult(GraphResult):
         dependent = np.count_nonzero(self._medians()[0] > 0.5)
         found = self._selection or f"tested, {dependent:,} probably dependent"
         pairs = counted(len(self._pairs), "pair")
-        in_use = self.estimated_prior is not None and self.estimated_prior in self._priors
+        in_use = self.estimated_prior not in (None, 0.5) and self.estimated_prior in self._priors
         prior = f", estimated prior {self.estimated_prior:.2g}" if in_use else ""
         return f"{pairs}{given}: {found} (method {self.method}{medians}{prior})"
 

@@ -20,6 +20,12 @@ _MOST_CLASSES = 12
 _MOST_COLOURS = 6
 
 
+def has_z(problem: Problem) -> bool:
+    """Whether one varies."""
+    rows = problem.complete_rows()
+    return any(np.ptp(column.values[rows]) > 0 for column in problem.z)
+
+
 def scenes_of(whole: Problem) -> list[Scene]:
     """The second, adjusted one only if there is a Z."""
     problem = _strongest_pair(replace(whole.take(Subset(whole.complete_rows())), method=Adaptive()))
@@ -33,7 +39,7 @@ def scenes_of(whole: Problem) -> list[Scene]:
     raw = Scene(
         x, y, weights, colour, _correlations(parts[0], parts[1], weights) if both_classes else None
     )
-    if not problem.z:
+    if not has_z(problem):
         return [raw]
     if both_classes:
         count = max(map(len, parts))

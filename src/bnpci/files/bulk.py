@@ -23,7 +23,7 @@ from bnpci.files.sieve import Block
 # Before 3.1, the default converter could be wrong in the last digit.
 _IS_OLD = tuple(map(int, pd.__version__.split(".")[:2])) < (3, 1)
 _EXACT: dict[str, Any] = {"float_precision": "round_trip"} if _IS_OLD else {}
-_BYTES_A_CELL = 8
+_BYTES_A_CELL = 16  # in a block's part, and again in the whole column
 _REUSED_BYTES = 31 * 2**20  # just under the most that it will keep
 _MOST_THREADS = 4  # One thread cannot prepare blocks for more.
 

@@ -98,5 +98,5 @@ def _without_infinity(read: Reading) -> Reading:
     if not infinite.any():
         return read
     column = replace(read.column, values=np.where(infinite, np.nan, read.column.values))
-    note = f"is infinite in {counted(int(infinite.sum()), 'row')}, read as missing"
+    note = f"has 'inf' in {counted(int(infinite.sum()), 'row')}, read as missing"
     return Reading(column, [*read.missing_texts, "inf"], [*read.notes, note])

@@ -28,8 +28,9 @@ _UNPACKERS: dict[bytes, Callable[[IO[bytes]], Any]] = {
 _DAMAGE = (OSError, EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, RuntimeError)
 _TABLE_ENDINGS = (".csv", ".tsv", ".tab", ".data", ".dat", ".parquet", ".xlsx", ".dta", ".sav")
 _HEAD = 4096
-# After this much, the rest of a file is taken to be like its start, with a margin of two.
+# After this much, the rest of a file is taken to be like its start, within this factor.
 _TELLING_BYTES = 64 * 2**20
+_MARGIN = 1.2
 
 
 class Source:
@@ -107,7 +108,7 @@ class Source:
         """The least that an amount will reach by the end of the open file."""
         if so_far < _TELLING_BYTES or self._file.closed:
             return so_far
-        return max(so_far, so_far * self._size / max(self._file.tell(), 1) / 2)
+        return max(so_far, so_far * self._size / max(self._file.tell(), 1) / _MARGIN)
 
 
 def _open_member(name: str, file: IO[bytes]) -> IO[bytes]:

@@ -91,9 +91,9 @@ Shape Shapes::whole(const std::vector<BlockSums>& sums, std::size_t most) const 
   }
   const Singular top = top_singular(correlations, height, width);
   double inflation = 0;
-  for (std::size_t i = 0; i < inflations.size(); ++i) {
-    const double share = top.left[i / width] * top.right[i % width];
-    inflation += inflations[i] * share * share;
+  for (std::size_t a = 0; a < height; ++a) {
+    for (std::size_t b = 0; b < width; ++b)
+      inflation += inflations[a * width + b] * std::pow(top.left[a] * top.right[b], 2);
   }
   Shape shape{top.value, std::max(inflation, 1.0) / free_rows, freedom(x_, height) - 1,
               freedom(y_, width) - 1};

@@ -37,6 +37,16 @@ unsigned Finding::cautions() const {
   return (rough ? unsigned{misfit} : 0U) | (little ? unsigned{little_information} : 0U);
 }
 
+Effect Finding::effect() const {
+  Effect effect = pair_->effect(overall_);
+  if ((cautions() & little_information) == 0) return effect;
+  // The many rows that cannot vary make the correlation small, whatever holds in the few that can.
+  const double noise = 1 / std::max(overall_.informative_rows, 1.0);
+  effect.strength.high =
+      std::max(effect.strength.high, Shape{effect.strength.value, noise}.strength().high);
+  return effect;
+}
+
 std::vector<Part> Finding::parts(const Axis& axis, int level) const {
   if (axis.categorical) return pair_->by_category(axis);
   std::vector<Part> parts = divide_along(axis, level);

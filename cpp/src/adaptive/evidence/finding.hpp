@@ -29,7 +29,7 @@ class Finding {
   [[nodiscard]] bool readjusted() const { return readjusted_.has_value(); }
   /// The `Caution` bits that only the evidence can show.
   [[nodiscard]] unsigned cautions() const;
-  [[nodiscard]] Effect effect() const { return pair_->effect(overall_); }
+  [[nodiscard]] Effect effect() const;
   /// Those of `divide_along`, each with its evidence.
   [[nodiscard]] std::vector<Part> parts(const Axis& axis, int level) const;
 

@@ -49,6 +49,7 @@ void Stepwise::take_if_worthwhile(Buffer<float> term) {
   for_rows(n, [=](std::size_t i) { values[i] -= mean; });
   const double whole = covariance(values, values);
   std::vector<double> on_features;
+  on_features.reserve(features_.size());
   for (const Feature feature : features_)
     on_features.push_back(covariance(values, basis_.values(feature)));
   std::vector<double> on_terms;

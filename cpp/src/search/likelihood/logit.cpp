@@ -86,8 +86,10 @@ class Logit final : public Objective {
       factor_.backward(own);
       for (std::size_t f = 0; f < width_; ++f) of_last[f] += own[f] / column_.class_rows[free_];
     }
-    for (std::size_t at = 0; at < direction.size(); ++at)
-      direction[at] = direction[at] / column_.class_rows[at / width_] + of_last[at % width_];
+    for (std::size_t k = 0; k < free_; ++k) {
+      double* own = &direction[k * width_];
+      for (std::size_t f = 0; f < width_; ++f) own[f] = own[f] / column_.class_rows[k] + of_last[f];
+    }
   }
 
  private:

@@ -27,10 +27,10 @@ def one_test(result: TestView, *, ax: Axes | None = None, **options: Any) -> Axe
     Returns:
         The last panel's axes.
     """
-    has_z = bool(options) or bool(result.regions(0))
+    has_z = bool(options) or result._has_z()
     if ax is not None and has_z:
         return evidence_along_z(result, ax=ax, **options)
-    scenes = result._scenes()[: 1 + has_z]
+    scenes = result._scenes()
     if ax is not None:
         draw_scene(ax, scenes[0], adjusted=False)
         return ax
