@@ -21,7 +21,6 @@ NAMES = {
     "kci": "KCI",
     "rcit": "RCIT",
     "fisherz": "Fisher-z",
-    "cmiknn": "CMIknn",
     "gcm": "GCM",
 }
 
@@ -45,10 +44,6 @@ def score(test: str, data: Array, categorical: Sequence[int] = ()) -> float:
 
 
 def _p_value(test: str, data: Array) -> float:
-    if test == "cmiknn":
-        from tigramite.independence_tests.cmiknn import CMIknn
-
-        return CMIknn(workers=1).run_test_raw(data[:, :1], data[:, 1:2], data[:, 2:])[1]
     if test == "gcm":
         return _boosted_gcm(data)
     from causallearn.utils.cit import CIT

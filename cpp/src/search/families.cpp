@@ -123,8 +123,11 @@ Family Families::best(std::size_t column, Mask allowed, Scoring scoring) {
   Child& child = children_[column];
   const std::scoped_lock lock(child.mutex);
   Node* at = child.root;
-  for (Node* last = nullptr; at != last;) at = grown(child, *(last = at), allowed, scoring);
-  for (Node* last = nullptr; at != last;) at = shrunk(child, *(last = at), scoring);
+  const auto settle = [&](const auto& step) {
+    for (Node* next = step(*at); next != at; next = step(*at)) at = next;
+  };
+  settle([&](Node& from) { return grown(child, from, allowed, scoring); });
+  settle([&](Node& from) { return shrunk(child, from, scoring); });
   return {at->parents, value(child, *at, scoring)};
 }
 
