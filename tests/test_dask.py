@@ -29,6 +29,16 @@ def test_data_is_sent_once(client, chain, monkeypatch):
     assert len(sent) == 1
 
 
+def test_data_is_sent_again_if_a_worker_dies_meanwhile(client, chain, monkeypatch):
+    def fail_once(*arguments, **options):
+        monkeypatch.undo()
+        raise ConnectionResetError
+
+    monkeypatch.setattr(client, "scatter", fail_once)
+    assert bnpci.pairwise(chain, executor=client).to_dict() == bnpci.pairwise(chain).to_dict()
+    assert client.scatter is not fail_once
+
+
 def test_the_command_takes_a_scheduler(client, chain, tmp_path, capsys):
     chain.to_csv(tmp_path / "t.csv", index=False)
     assert (

@@ -93,7 +93,7 @@ def test_p_negligible():
 def test_groups_that_do_not_overlap_cannot_rule_out_an_effect():
     kind = A[:300] > 0
     with pytest.warns(bnpci.LittleInformationWarning):
-        found = ci_test(kind, 4 * kind + B[:300], 5 * kind + C[:300])
+        found = ci_test(kind, kind + B[:300], 5 * kind + C[:300])
     assert found.strength_interval[1] > 0.4
     assert found.p_negligible(0.3) < 0.9
 

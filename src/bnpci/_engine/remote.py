@@ -64,10 +64,17 @@ class Remote:
     def _send_data(self, poll: Callable[[], Any]) -> None:
         if not self._is_dask or self._scattered is not None:
             return
-        # A cluster that scales from zero starts a worker only for a task.
-        first = self._executor.submit(int, pure=False)
-        list(_as_completed([first], poll))
-        (self._scattered,) = self._executor.scatter([self._work], broadcast=True, hash=False)
+        for attempts_left in (2, 1, 0):
+            # A cluster that scales from zero starts a worker only for a task.
+            list(_as_completed([self._executor.submit(int, pure=False)], poll))
+            try:
+                sent = self._executor.scatter([self._work], broadcast=True, hash=False)
+            except OSError:  # A worker has died, and the scheduler did not yet know.
+                if not attempts_left:
+                    raise
+            else:
+                (self._scattered,) = sent
+                return
 
     def _block_count(self) -> int:
         if self._is_dask:
