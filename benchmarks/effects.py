@@ -3,9 +3,7 @@
 from __future__ import annotations
 
 import itertools
-import time
 import warnings
-from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -14,6 +12,7 @@ import numpy as np
 import bnpci
 from benchmarks.outside import literature_cases
 from benchmarks.report import Targets, table
+from benchmarks.speed import best
 from bnpci import _core
 
 CORRELATIONS = (0, 0.1, 0.3, 0.5, 0.7, 0.9)
@@ -81,15 +80,6 @@ def false_discoveries(targets: Targets) -> None:
         )
 
 
-def least_seconds(call: Callable[[], Any]) -> float:
-    def once() -> float:
-        start = time.perf_counter()
-        call()
-        return time.perf_counter() - start
-
-    return min(once() for _ in range(3))
-
-
 def cost(targets: Targets) -> None:
     """The core's own time, on the literature's problems."""
     for n in (200, 1000, 5000):
@@ -98,7 +88,7 @@ def cost(targets: Targets) -> None:
             x, y, z = case(n=n, dependent=dependent, seed=0)
             test = [[(np.array(v, dtype=float), False) for v in each] for each in ([x], [y], z.T)]
             options = (_core.Options(None, 0.5, False, 1, effects=on) for on in (True, False))
-            on, off = (least_seconds(partial(_core.ci_test, test, each)) for each in options)
+            on, off = (best(partial(_core.ci_test, test, each), budget=0.1) for each in options)
             ratios.append(on / off)
         targets.at_most(f"time with effects over without, {n:,} rows", np.mean(ratios), 1.15, ".2f")
 

@@ -15,6 +15,7 @@ import bnpci
 from bnpci.cli import main
 
 ROOT = Path(__file__).parent.parent
+HOSTS = ("causal_learn", "dowhy", "pgmpy", "tigramite")
 PUBLIC = [name for name in bnpci.__all__ if not inspect.ismodule(getattr(bnpci, name))]
 
 
@@ -26,12 +27,28 @@ def beside_the_examples(tmp_path, monkeypatch):
     plt.close("all")
 
 
+def assert_documented(member):
+    assert member.__doc__
+    for test in doctest.DocTestFinder().find(member, module=False, globs={"bnpci": bnpci}):
+        assert doctest.DocTestRunner().run(test).failed == 0
+
+
 @pytest.mark.parametrize("name", [*PUBLIC, "datasets.paper_model"])
 def test_docstring(name):
-    member, runner = attrgetter(name)(bnpci), doctest.DocTestRunner()
-    assert member.__doc__
-    for test in doctest.DocTestFinder().find(member, name, module=False, globs={"bnpci": bnpci}):
-        assert runner.run(test).failed == 0
+    assert_documented(attrgetter(name)(bnpci))
+
+
+def test_docstrings_that_all_graphs_inherit():
+    assert_documented(bnpci.PairwiseResult.__base__)
+
+
+@pytest.mark.parametrize("name", ["plot", *(f"adapters.{host}" for host in HOSTS)])
+def test_docstrings_of_a_module(name):
+    if name == "adapters.dowhy":
+        pytest.importorskip("dowhy")
+    module = attrgetter(name)(bnpci)
+    for member in module.__all__:
+        assert_documented(getattr(module, member))
 
 
 @pytest.mark.filterwarnings("ignore::bnpci.BnpciWarning")

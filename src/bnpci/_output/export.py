@@ -78,7 +78,7 @@ def _as_cell(value: Any) -> Any:
     return "" if isinstance(value, float) and math.isnan(value) else value
 
 
-def _delimited(result: GraphView, delimiter: str, effects: bool = False) -> str:
+def _delimited(result: GraphView, effects: bool, delimiter: str) -> str:
     frame, text = result.to_frame(effects=effects), io.StringIO()
     writer = csv.writer(
         text, delimiter=delimiter, quoting=csv.QUOTE_NONNUMERIC, lineterminator="\n"
@@ -88,11 +88,11 @@ def _delimited(result: GraphView, delimiter: str, effects: bool = False) -> str:
     return text.getvalue()
 
 
-def _json(result: GraphView) -> str:
+def _json(result: GraphView, _effects: bool) -> str:
     return json.dumps(result.to_dict(), indent=1, allow_nan=False) + "\n"
 
 
-def _dot(result: GraphView) -> str:
+def _dot(result: GraphView, _effects: bool) -> str:
     def quoted(name: Hashable) -> str:
         text = printable(name).replace("\\", "\\\\").replace('"', '\\"').replace("&", "&amp;")
         return f'"{text}"'
@@ -112,7 +112,7 @@ def _dot(result: GraphView) -> str:
     return "\n".join([*lines, "}\n"])
 
 
-def _graphml(result: GraphView) -> str:
+def _graphml(result: GraphView, _effects: bool) -> str:
     add = ElementTree.SubElement
     root = ElementTree.Element("graphml", xmlns="http://graphml.graphdrawing.org/xmlns")
     kinds = {"p_dependent": "double", "log_bf10": "double", "directed": "boolean"}
@@ -130,7 +130,7 @@ def _graphml(result: GraphView) -> str:
     return '<?xml version="1.0" encoding="UTF-8"?>\n' + ElementTree.tostring(root, "unicode") + "\n"
 
 
-_WRITERS: dict[str, Callable[[GraphView], str]] = {
+_WRITERS: dict[str, Callable[[GraphView, bool], str]] = {
     ".csv": partial(_delimited, delimiter=","),
     ".tsv": partial(_delimited, delimiter="\t"),
     ".json": _json,
@@ -140,13 +140,11 @@ _WRITERS: dict[str, Callable[[GraphView], str]] = {
 }
 
 
-def writer_for(path: str | os.PathLike[str]) -> Callable[[GraphView], str]:
+def writer_for(path: str | os.PathLike[str]) -> Callable[[GraphView, bool], str]:
     if (writer := _WRITERS.get(Path(path).suffix.lower())) is None:
         raise ValueError(f"the output's name must end in {', '.join(_WRITERS)}, got {str(path)!r}")
     return writer
 
 
 def save(result: GraphView, path: str | os.PathLike[str], effects: bool) -> None:
-    writer = writer_for(path)
-    text = writer(result, effects=effects) if isinstance(writer, partial) else writer(result)
-    write_atomically(path, text.encode())
+    write_atomically(path, writer_for(path)(result, effects).encode())

@@ -124,7 +124,16 @@ class GraphResult(ABC):
         }
 
     def to_networkx(self) -> Any:
-        """A Graph; from `discover` a DiGraph, in which an undirected edge goes both ways."""
+        """The edges, for NetworkX.
+
+        Returns:
+            A Graph; from `discover` a DiGraph, in which an undirected edge goes both ways.
+
+        Examples:
+            >>> garden = bnpci.read_table("examples/garden.csv")
+            >>> bnpci.pairwise(garden).to_networkx().has_edge("sun", "bees")
+            True
+        """
         networkx = require("networkx", "networkx", "to_networkx")
         graph = networkx.DiGraph() if self._is_directed() else networkx.Graph()
         graph.add_nodes_from(self.columns)
@@ -133,14 +142,29 @@ class GraphResult(ABC):
         return graph
 
     def save(self, path: str | os.PathLike[str], *, effects: bool = False) -> None:
-        """Write .csv, .tsv, .json, .dot, .gv or .graphml. A failure leaves any old file whole.
+        """Write the result to a file. A failure leaves any old file whole.
 
-        The first two have effects only if asked, and the others always.
+        Args:
+            path: its ending gives the format: .csv, .tsv, .json, .dot, .gv or .graphml.
+            effects: whether the first two have the effects, as the others always do.
+
+        Examples:
+            >>> garden = bnpci.read_table("examples/garden.csv")
+            >>> bnpci.pairwise(garden).save("pairs.csv", effects=True)
         """
         export.save(self, path, effects)
 
     def report(self, path: str | os.PathLike[str], table: Table | None = None) -> None:
-        """Write one self-contained HTML page. With a `table`, it says how that was read."""
+        """Write one self-contained HTML page, with the table and the pictures.
+
+        Args:
+            path: the file to write.
+            table: from `read_table`, if the page should say how that was read.
+
+        Examples:
+            >>> garden = bnpci.read_table("examples/garden.csv")
+            >>> bnpci.pairwise(garden).report("pairs.html", garden)
+        """
         page = report.Page(self._headline(), self._html_table(_REPORTED_ROWS), self._notes(), table)
         page.save(path, {"The graph": self.plot, "Each pair": lambda: heatmap.matrix(self)})
 
@@ -149,7 +173,19 @@ class GraphResult(ABC):
         return graphs.graph(self, ax=ax, **options)
 
     def summary(self, top: int | None = 20) -> str:
-        """The printed form, with this many rows, or all if None."""
+        """The printed form.
+
+        Args:
+            top: how many rows to show, or None for all.
+
+        Returns:
+            The headline, the most telling rows, and any notes.
+
+        Examples:
+            >>> garden = bnpci.read_table("examples/garden.csv")
+            >>> bnpci.pairwise(garden).summary(top=3).splitlines()[-1]
+            '... and 7 more'
+        """
         shown = self._shown()
         rows = [list(shown.columns), *map(list, _formatted(shown.iloc[:top]).to_numpy())]
         lines = (

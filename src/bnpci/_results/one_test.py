@@ -145,17 +145,22 @@ class CIResult:
         return find_regions(self._problem(), depth)
 
     def plot(self, ax: "Axes | None" = None, **options: Any) -> "Axes":
-        """X against Y before and after adjusting for Z, beside the evidence along Z.
-
-        Returns the last axes. On your own `ax` it draws only that panel. The options are those of
-        `bnpci.plot.evidence_along_z`.
-        """
+        """See `bnpci.plot.one_test`."""
         from bnpci._output.pictures.one_test import one_test
 
         return one_test(self, ax=ax, **options)
 
     def report(self, path: str | os.PathLike[str], table: Table | None = None) -> None:
-        """Write one self-contained HTML page. With a `table`, it says how that was read."""
+        """Write one self-contained HTML page, with the finding and its picture.
+
+        Args:
+            path: the file to write.
+            table: from `read_table`, if the page should say how that was read.
+
+        Examples:
+            >>> x, y, z = bnpci.datasets.paper_model(3, 500, rng=0)
+            >>> bnpci.ci_test(x, y, z).report("test.html")
+        """
         from bnpci._output import report
 
         findings = self._lines()

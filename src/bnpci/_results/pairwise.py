@@ -40,10 +40,20 @@ class PairwiseResult(GraphResult):
     def to_frame(
         self, quantiles: Sequence[float] = (0.05, 0.25, 0.75, 0.95), *, effects: bool = False
     ) -> pd.DataFrame:
-        """A row a pair: x, y, p_dependent, log_bf10, n, and with clusters or series n_effective.
+        """The evidence, as a table.
 
-        After repeated subsampling these are medians, and `quantiles` of p_dependent follow. With
-        `effects`, so do strength and correlation, each with the `_low` and `_high` of its interval.
+        Args:
+            quantiles: of p_dependent, after repeated subsampling. The rest are then medians.
+            effects: whether to add strength and correlation, each with the `_low` and `_high` of
+                its interval.
+
+        Returns:
+            A row a pair: x, y, p_dependent, log_bf10, n, and with clusters or series n_effective.
+
+        Examples:
+            >>> garden = bnpci.read_table("examples/garden.csv")
+            >>> bnpci.pairwise(garden).to_frame().shape
+            (10, 5)
         """
         names = pd.Series(self.columns, dtype=object).to_numpy()
         frame = pd.DataFrame({"x": names[self._pairs[:, 0]], "y": names[self._pairs[:, 1]]})
@@ -63,7 +73,19 @@ class PairwiseResult(GraphResult):
         return none if self._effects is None else self._effects
 
     def p_negligible(self, bound: float) -> Floats:
-        """For each row of `to_frame`, the probability that its strength is below this bound."""
+        """The probability that each pair's dependence is too weak to matter.
+
+        Args:
+            bound: the least strength that matters, from 0 to 1.
+
+        Returns:
+            For each row of `to_frame`, the probability that its strength is below the bound.
+
+        Examples:
+            >>> garden = bnpci.read_table("examples/garden.csv")
+            >>> (bnpci.pairwise(garden[["sun", "bees"]]).p_negligible(0.1) < 0.01).tolist()
+            [True]
+        """
         checks.probability("bound", bound)
         require_effects(self.method)
         if self._effects is None:
@@ -74,7 +96,19 @@ class PairwiseResult(GraphResult):
         return np.where(np.isnan(strength[:, 0]), p_independent, found)
 
     def to_matrix(self, value: str = "p_dependent") -> pd.DataFrame:
-        """A symmetric table of one column of `to_frame`, NaN where no pair was tested."""
+        """One column of `to_frame`, as a square table.
+
+        Args:
+            value: which column, of the effects too.
+
+        Returns:
+            A symmetric table, NaN where no pair was tested.
+
+        Examples:
+            >>> garden = bnpci.read_table("examples/garden.csv")
+            >>> print(bnpci.pairwise(garden).to_matrix("n").loc["sun", "bees"])
+            1000.0
+        """
         frame = self.to_frame(effects=True)
         values = frame[checks.choice("value", value, frame.columns[2:])]
         return self._symmetric(self._pairs[:, 0], self._pairs[:, 1], values)
@@ -129,6 +163,7 @@ class PairwiseResult(GraphResult):
         return replace(self, _selection=selection, **kept)
 
     def edges(self) -> list[Edge]:
+        """The pairs above 0.5, or those that `select` kept."""
         frame = self.to_frame((), effects=True).rename(columns={"x": "source", "y": "target"})
         kept = frame if self._selection else frame[frame["p_dependent"] > 0.5]
         return edges_in(kept.assign(directed=False))

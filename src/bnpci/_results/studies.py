@@ -32,6 +32,7 @@ class Sensitivity:
     warnings: tuple[str, ...] = field(default=(), kw_only=True)
 
     def to_frame(self) -> "pd.DataFrame":
+        """A row for each point of the grid."""
         import pandas as pd
 
         c, rho = np.meshgrid(self.c, self.rho, indexing="ij")
@@ -58,6 +59,7 @@ class EvidenceCurve:
 
     @property
     def p_dependent(self) -> Floats:
+        """In the shape of `log_bf10`."""
         return np.asarray(_core.posterior(self.log_bf10, self.prior))
 
     def to_frame(self) -> "pd.DataFrame":

@@ -21,8 +21,12 @@ from bnpci._support import checks
 from bnpci.adapters._thresholds import THRESHOLD
 
 
-def _for_host(outcome: Any, warn: bool) -> float:
-    warn_for_one_test(int(outcome["cautions"]) * warn, "a column", "a column", stacklevel=1)
+def _warned(outcome: Any) -> Any:
+    warn_for_one_test(int(outcome["cautions"]), "a column", "a column", stacklevel=1)
+    return outcome
+
+
+def _for_host(outcome: Any) -> float:
     # Hosts differ on what the prior itself means. A column with nothing left to vary is
     # independent of everything.
     return float(outcome["log_bf10"]) if is_informative(outcome) else -math.inf
@@ -49,11 +53,11 @@ class HostTest:
         A search removes an edge on this. So a test with no power gives the pair's own evidence.
         """
         found = self._outcome(columns)
-        log_bf10 = _for_host(found[0], warn)
+        log_bf10 = _for_host(_warned(found[0]) if warn else found[0])
         if len(columns) > 2 and self.p_independent(log_bf10) >= THRESHOLD:
             alone = self._outcome(columns[:2])
             if not _core.has_power(found, alone)[0]:
-                return _for_host(alone[0], warn=False)
+                return _for_host(alone[0])
         return log_bf10
 
     def joint_log_bf10(self, xs: list[Column], ys: list[Column], z: list[Column]) -> float:
@@ -61,14 +65,14 @@ class HostTest:
         method = as_method(self.method)
         if len(xs) + len(ys) == 2 or not isinstance(method, Adaptive):
             # The published method has no joint test. The mean says that some pair is dependent.
-            each = [_for_host(self._outcome([x, y, *z])[0], warn=True) for x in xs for y in ys]
+            each = [_for_host(_warned(self._outcome([x, y, *z])[0])) for x in xs for y in ys]
             return float(np.logaddexp.reduce(each)) - math.log(len(each))
         problem = Problem(xs, ys, z, Sampling(), method, self.prior, omit=True, threads=1)
         if len(problem.complete_rows()) == 0:
             return -math.inf
         found = problem.run(_core.ci_test)
         fields = {"log_bf10": found.log_bf10, "n": found.n, "cautions": found.cautions}
-        return _for_host(fields, warn=True)
+        return _for_host(_warned(fields))
 
     def p_independent(self, log_bf10: float) -> float:
         return float(_core.posterior(-log_bf10, 1 - self.prior))

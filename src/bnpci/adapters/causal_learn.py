@@ -57,7 +57,20 @@ class CITest(cit.CIT_Base):
 
 
 def register(name: str = "bnpci", *, method: str | Method = "adaptive", prior: float = 0.5) -> str:
-    """Make the test known to causal-learn, and return its name. Use it with alpha=0.5."""
+    """Make the test known to causal-learn. Use it with alpha=0.5.
+
+    Args:
+        name: what causal-learn is to call it.
+        method: as for `ci_test`.
+        prior: the probability of dependence before the data.
+
+    Returns:
+        The name.
+
+    Examples:
+        >>> bnpci.adapters.causal_learn.register()
+        'bnpci'
+    """
     HostTest(method, prior)
     cit.register_ci_test(name, _with_defaults(bnpci_method=method, prior=prior))
     return name
@@ -89,10 +102,44 @@ def _search(
 
 
 def pc(data: Any, *, method: str | Method = "adaptive", prior: float = 0.5, **options: Any) -> Any:
-    """causal-learn's `pc`, with this test and the right alpha."""
+    """causal-learn's `pc`, with this test and the right alpha.
+
+    Args:
+        data: any table, or an array.
+        method: as for `ci_test`.
+        prior: the probability of dependence before the data.
+        options: those of causal-learn's `pc`.
+
+    Returns:
+        Its CausalGraph.
+
+    Examples:
+        >>> garden = bnpci.read_table("examples/garden.csv")
+        >>> chain = garden[["water", "growth", "fruit"]]
+        >>> found = bnpci.adapters.causal_learn.pc(chain, show_progress=False)
+        >>> found.G.get_num_edges()
+        2
+    """
     return _search("pc", data, method, prior, options)
 
 
 def fci(data: Any, *, method: str | Method = "adaptive", prior: float = 0.5, **options: Any) -> Any:
-    """causal-learn's `fci`, with this test and the right alpha."""
+    """causal-learn's `fci`, with this test and the right alpha.
+
+    Args:
+        data: any table, or an array.
+        method: as for `ci_test`.
+        prior: the probability of dependence before the data.
+        options: those of causal-learn's `fci`.
+
+    Returns:
+        Its graph, and the list of its edges.
+
+    Examples:
+        >>> garden = bnpci.read_table("examples/garden.csv")
+        >>> chain = garden[["water", "growth", "fruit"]]
+        >>> found = bnpci.adapters.causal_learn.fci(chain, show_progress=False)
+        >>> found[0].get_num_edges()
+        2
+    """
     return _search("fci", data, method, prior, options)

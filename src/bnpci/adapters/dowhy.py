@@ -29,7 +29,17 @@ class _Probability(Probability):
 
 
 class CITest:
-    """`test(X, Y)` or `test(X, Y, Z)` gives P(independent). Each may have several columns."""
+    """`test(X, Y)` or `test(X, Y, Z)` gives P(independent). Each may have several columns.
+
+    Args:
+        method: as for `ci_test`.
+        prior: the probability of dependence before the data.
+
+    Examples:
+        >>> x, y, z = bnpci.datasets.paper_model(3, 500, rng=0)
+        >>> bnpci.adapters.dowhy.CITest()(x, y, z) < 0.5
+        True
+    """
 
     def __init__(self, method: str | Method = "adaptive", prior: float = 0.5) -> None:
         self._test = HostTest(method, prior)
@@ -72,7 +82,24 @@ def _both_tests(method: str | Method, prior: float) -> dict[str, Any]:
 def falsify_graph(
     graph: Any, data: Any, *, method: str | Method = "adaptive", prior: float = 0.5, **options: Any
 ) -> Any:
-    """DoWhy's `falsify_graph`, with this test and the right `significance_ci`."""
+    """DoWhy's `falsify_graph`, with this test and the right `significance_ci`.
+
+    Args:
+        graph: a NetworkX DiGraph of column names.
+        data: any table.
+        method: as for `ci_test`.
+        prior: the probability of dependence before the data.
+        options: those of DoWhy's function.
+
+    Returns:
+        Its EvaluationResult.
+
+    Examples:
+        >>> import networkx
+        >>> chain = networkx.DiGraph([("water", "growth"), ("growth", "fruit")])
+        >>> garden = bnpci.read_table("examples/garden.csv")
+        >>> found = bnpci.adapters.dowhy.falsify_graph(chain, garden, n_jobs=1)
+    """
     defaults = _both_tests(method, prior) | {"significance_ci": THRESHOLD}
     falsify, frame = require("dowhy.gcm.falsify", "dowhy", "this"), _as_frame(data, graph)
     if not all(isinstance(node, str) for node in graph.nodes):  # which DoWhy asserts
@@ -83,7 +110,25 @@ def falsify_graph(
 def refute_causal_structure(
     graph: Any, data: Any, *, method: str | Method = "adaptive", prior: float = 0.5, **options: Any
 ) -> Any:
-    """DoWhy's `refute_causal_structure`, with this test, the right level and no FDR control."""
+    """DoWhy's `refute_causal_structure`, with this test, the right level and no FDR control.
+
+    Args:
+        graph: a NetworkX DiGraph of column names.
+        data: any table.
+        method: as for `ci_test`.
+        prior: the probability of dependence before the data.
+        options: those of DoWhy's function.
+
+    Returns:
+        Its verdict, and its summary by node.
+
+    Examples:
+        >>> import networkx
+        >>> chain = networkx.DiGraph([("water", "growth"), ("growth", "fruit")])
+        >>> garden = bnpci.read_table("examples/garden.csv")
+        >>> bnpci.adapters.dowhy.refute_causal_structure(chain, garden)[0].name
+        'NOT_REJECTED'
+    """
     defaults = _both_tests(method, prior) | {
         "significance_level": THRESHOLD,
         "fdr_control_method": None,

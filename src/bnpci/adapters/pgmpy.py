@@ -20,9 +20,18 @@ __all__ = ["CITest"]
 
 
 class CITest(base._BaseCITest):
-    """A pair is independent when P(independent) is at least `threshold`.
+    """For pgmpy's searches. Their `significance_level` is meant for p-values, and is ignored.
 
-    pgmpy's `significance_level` is meant for p-values, so it is ignored.
+    Args:
+        data: any table.
+        method: as for `ci_test`.
+        prior: the probability of dependence before the data.
+        threshold: the least P(independent) at which a pair is independent.
+
+    Examples:
+        >>> garden = bnpci.read_table("examples/garden.csv")
+        >>> bnpci.adapters.pgmpy.CITest(garden)("bees", "fruit", ["sun"])
+        True
     """
 
     def __init__(

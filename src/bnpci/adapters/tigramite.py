@@ -40,7 +40,13 @@ _MISSING = -1e300  # tigramite refuses NaN, and wants a number in its place
 
 
 class CITest(base.CondIndTest):
-    """Use it with pc_alpha=0.5 and alpha_level=0.5. Its statistic is -log P(independent)."""
+    """Use it with pc_alpha=0.5 and alpha_level=0.5. Its statistic is -log P(independent).
+
+    Args:
+        method: as for `ci_test`.
+        prior: the probability of dependence before the data.
+        options: those of tigramite's CondIndTest.
+    """
 
     measure = "bnpci"
     two_sided = False
@@ -92,8 +98,23 @@ def run_pcmci(
 ) -> Any:
     """tigramite's `PCMCI.run_pcmci`, with this test and both thresholds right.
 
-    `dataframe` is tigramite's own, or any table. A test omits the rows where a column of the roles
-    in `mask_type` is masked; by default, any of its columns.
+    Args:
+        dataframe: tigramite's own, or any table.
+        method: as for `ci_test`.
+        prior: the probability of dependence before the data.
+        mask_type: a test omits the rows where a column of these roles is masked; by default, any
+            of its columns.
+        options: those of tigramite's method.
+
+    Returns:
+        Its dictionary of results.
+
+    Examples:
+        >>> import numpy
+        >>> cause, noise = numpy.random.default_rng(0).normal(size=(2, 300))
+        >>> series = {"cause": cause, "effect": numpy.roll(cause, 1) + noise}
+        >>> print(bnpci.adapters.tigramite.run_pcmci(series, tau_max=1)["graph"][0, 1, 1])
+        -->
     """
     options = {"pc_alpha": THRESHOLD, "alpha_level": THRESHOLD} | options
     if np.size(options["pc_alpha"]) != 1 or options["pc_alpha"] is None:

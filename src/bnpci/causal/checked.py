@@ -46,7 +46,19 @@ class GraphCheck(GraphResult):
         return edges_in(frame[frame["status"] == status])
 
     def to_frame(self, *, effects: bool = False) -> pd.DataFrame:
-        """A row an edge: source, target, directed, status, p_dependent, log_bf10, n, given."""
+        """The edges, as a table, with the faults first.
+
+        Args:
+            effects: whether to add strength and correlation.
+
+        Returns:
+            A row an edge: source, target, directed, status, p_dependent, log_bf10, n, given.
+
+        Examples:
+            >>> garden = bnpci.read_table("examples/garden.csv")
+            >>> bnpci.check_graph([("sun", "growth")], garden).to_frame().status.tolist()
+            ['supported']
+        """
         kind = self._evidence["status"].map(_STATUSES.index).to_numpy(dtype=int)
         strength = np.where(kind == 0, -1, 1) * self._evidence["log_bf10"].to_numpy(dtype=float)
         frame = with_effects(self._evidence, effects)

@@ -40,13 +40,34 @@ class DiscoveryResult(GraphResult):
     _probabilities: Floats | None = None
 
     def evidence(self, *, effects: bool = False) -> pd.DataFrame:
-        """A row for every pair tested, edge or not, with its evidence and its `given`."""
+        """The test behind each edge, and behind each lack of one.
+
+        Args:
+            effects: whether to add strength and correlation.
+
+        Returns:
+            A row for every pair tested, with the columns of `to_frame` and whether it is an `edge`.
+
+        Examples:
+            >>> garden = bnpci.read_table("examples/garden.csv")
+            >>> bnpci.discover(garden).evidence().edge.value_counts().size
+            2
+        """
         return with_effects(self._evidence, effects)
 
     def to_frame(self, *, effects: bool = False) -> pd.DataFrame:
-        """A row an edge: source, target, directed, p_dependent, log_bf10, n, given.
+        """The edges, as a table.
 
-        With `effects`, strength and correlation follow, given the same columns.
+        Args:
+            effects: whether to add strength and correlation, given the same columns.
+
+        Returns:
+            A row an edge: source, target, directed, p_dependent, log_bf10, n, given.
+
+        Examples:
+            >>> garden = bnpci.read_table("examples/garden.csv")
+            >>> sorted(bnpci.discover(garden).to_frame().query("target == 'growth'").source)
+            ['sun', 'water']
         """
         edges = self.evidence(effects=effects)[self._evidence["edge"].to_numpy(dtype=bool)]
         return edges.drop(columns="edge").reset_index(drop=True)
@@ -56,13 +77,23 @@ class DiscoveryResult(GraphResult):
         return self._matrix_of(self._evidence, value)
 
     def edges(self) -> list[Edge]:
+        """One for each row of `to_frame`."""
         return edges_in(self.to_frame(effects=True))
 
     def edge_probabilities(self) -> pd.DataFrame:
-        """A row for every pair, likeliest first: source, target, p_edge, p_forward, p_backward.
+        """How sure each edge and each direction is.
 
-        The source is the likelier cause. The search over orders weighs rival orders. PC needs
-        `repeats`, and gives shares of its subsamples.
+        The search over orders weighs rival orders. PC needs `repeats`, and gives shares of its
+        subsamples.
+
+        Returns:
+            A row for every pair, likeliest first: source, target, p_edge, p_forward, p_backward.
+                The source is the likelier cause.
+
+        Examples:
+            >>> garden = bnpci.read_table("examples/garden.csv")
+            >>> print(bnpci.discover(garden).edge_probabilities().p_edge[0] > 0.99)
+            True
         """
         if self._probabilities is None:
             why = (
@@ -87,9 +118,16 @@ class DiscoveryResult(GraphResult):
         return frame.sort_values("p_edge", ascending=False, kind="stable", ignore_index=True)
 
     def to_dag(self) -> Any:
-        """A NetworkX DiGraph with no cycle, that has every edge and agrees with every arrow.
+        """One graph with no cycle, for tools that need every edge to have a direction.
 
-        Where an edge's `directed` is false, its direction is one choice among equals.
+        Returns:
+            A NetworkX DiGraph that has every edge and agrees with every arrow. Where an edge's
+                `directed` is false, its direction is one choice among equals.
+
+        Examples:
+            >>> garden = bnpci.read_table("examples/garden.csv")
+            >>> sorted(bnpci.discover(garden).to_dag().predecessors("growth"))
+            ['sun', 'water']
         """
         dag = require("networkx", "networkx", "to_dag").DiGraph()
         dag.add_nodes_from(self.columns)

@@ -34,6 +34,10 @@ def graph(result: GraphView, *, ax: Axes | None = None, labels: bool | None = No
 
     Returns:
         The axes.
+
+    Examples:
+        >>> garden = bnpci.read_table("examples/garden.csv")
+        >>> ax = bnpci.plot.graph(bnpci.discover(garden), labels=False)
     """
     edges, names = sorted(result.edges(), key=_weight), short(result.columns)
     place = {name: i for i, name in enumerate(result.columns)}

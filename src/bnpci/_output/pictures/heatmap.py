@@ -33,6 +33,10 @@ def matrix(result: GraphView, *, ax: Axes | None = None, value: str | None = Non
 
     Returns:
         The axes.
+
+    Examples:
+        >>> garden = bnpci.read_table("examples/garden.csv")
+        >>> ax = bnpci.plot.matrix(bnpci.pairwise(garden, "sun"))
     """
     if value is None:
         value = "p_dependent" if result.to_matrix("strength").isna().all(axis=None) else "strength"

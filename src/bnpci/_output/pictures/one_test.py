@@ -26,6 +26,10 @@ def one_test(result: TestView, *, ax: Axes | None = None, **options: Any) -> Axe
 
     Returns:
         The last panel's axes.
+
+    Examples:
+        >>> x, y, z = bnpci.datasets.paper_model(3, 500, rng=0)
+        >>> ax = bnpci.plot.one_test(bnpci.ci_test(x, y, z))
     """
     has_z = bool(options) or result._has_z()
     if ax is not None and has_z:
@@ -71,6 +75,10 @@ def evidence_along_z(
 
     Returns:
         The axes.
+
+    Examples:
+        >>> x, y, z = bnpci.datasets.paper_model(3, 500, rng=0)
+        >>> ax = bnpci.plot.evidence_along_z(bnpci.ci_test(x, y, z), depth=2)
     """
     regions = result.regions(depth)
     available = list(dict.fromkeys(region.column for region in regions))

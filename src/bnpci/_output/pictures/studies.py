@@ -15,7 +15,21 @@ if TYPE_CHECKING:
 
 
 def evidence_against_n(curve: CurveView, *, ax: Axes | None = None, **line: Any) -> Axes:
-    """The median probability of dependence, with 25-75% and 5-95% bands. `line` styles it."""
+    """The median probability of dependence, with 25-75% and 5-95% bands.
+
+    Args:
+        curve: of `evidence_curve`.
+        ax: where to draw; by default on a new figure.
+        line: Matplotlib's options for the median's line.
+
+    Returns:
+        The axes.
+
+    Examples:
+        >>> x, y, z = bnpci.datasets.paper_model(3, 500, rng=0)
+        >>> curve = bnpci.evidence_curve(x, y, z, sizes=[20, 400], repeats=9)
+        >>> ax = bnpci.plot.evidence_against_n(curve, color="black")
+    """
     ax = axes_for(ax, 6, 3.8)
     frame = curve.to_frame()
     (median,) = ax.plot(frame["n"], frame["p_q50"], **line)
@@ -28,7 +42,20 @@ def evidence_against_n(curve: CurveView, *, ax: Axes | None = None, **line: Any)
 
 
 def sensitivity_map(grid: GridView, *, ax: Axes | None = None, value: str = "log_bf10") -> Axes:
-    """A heat map over (c, rho) of log_bf10, p_dependent or one of the three log_phi."""
+    """A heat map over c and rho.
+
+    Args:
+        grid: of `sensitivity`.
+        ax: where to draw; by default on a new figure.
+        value: log_bf10, p_dependent, log_phi_x, log_phi_y or log_phi_xy.
+
+    Returns:
+        The axes.
+
+    Examples:
+        >>> x, y, z = bnpci.datasets.paper_model(3, 500, rng=0)
+        >>> ax = bnpci.plot.sensitivity_map(bnpci.sensitivity(x, y, z), value="p_dependent")
+    """
     values = getattr(grid, checks.choice("value", value, GRID_VALUES))
     ax = axes_for(ax, 6.5, 3.8)
     reach = max(np.abs(values).max(), 1)
