@@ -1,6 +1,7 @@
 """Hard cases for the default method. benchmarks/accuracy.py measures its error rates."""
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import bnpci
@@ -42,6 +43,17 @@ def test_many_unbalanced_categories(x_levels, y_levels):
     assert sum(ci_test(labels(x_levels), labels(y_levels)).log_bf10 > 0 for _ in range(40)) <= 4
     x = labels(x_levels)
     assert ci_test(x, np.where(rng.random(1000) < 0.3, x, labels(y_levels))).log_bf10 > 10
+
+
+@pytest.mark.parametrize(("levels", "n"), [(20, 500), (50, 1000), (1000, 50_000)])
+@pytest.mark.parametrize("copied", [0, 0.5, 0.9])
+def test_the_strength_of_many_categories_is_the_share_copied(levels, n, copied):
+    rng = np.random.default_rng(0)
+    x, y = rng.integers(levels, size=(2, n))
+    result = ci_test(pd.Categorical(x), pd.Categorical(np.where(rng.random(n) < copied, x, y)))
+    assert (result.log_bf10 > 0) == (copied > 0)
+    assert result.strength == pytest.approx(copied, abs=0.1)
+    assert result.strength_interval[0] <= copied < result.strength_interval[1]
 
 
 def test_exact_functions_of_several_columns_warn():

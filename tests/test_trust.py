@@ -136,7 +136,7 @@ def test_a_day_effect_given_month_and_day():
         weather = lfilter([0.5], [1, -0.87], rng.normal(size=360))[30 * month + day]
         return *(weather + rng.normal(size=(2, 300))), [month, day]
 
-    assert np.mean(evidence(draw) > np.log(20)) <= 0.05
+    assert np.mean(evidence(draw, seeds=1000) > np.log(20)) <= 0.05
 
 
 @quietly

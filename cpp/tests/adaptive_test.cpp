@@ -7,6 +7,7 @@
 #include "adaptive/evidence/bayes_factor.hpp"
 #include "adaptive/evidence/cross_sums.hpp"
 #include "adaptive/evidence/tours.hpp"
+#include "adaptive/features/adjust.hpp"
 #include "adaptive/features/feature_writer.hpp"
 #include "adaptive/features/leverage.hpp"
 #include "adaptive/features/quantiles.hpp"
@@ -44,6 +45,43 @@ TEST(features) {
           sum_of(n, [&](std::size_t i) { return double{x.at(i, a)} * x.at(i, b); }) / n;
       const bool used = a == b && a < x.count;
       expect(used ? std::abs(mean - 1) < 0.03 : std::abs(mean) < 1e-5, "each keeps its new part");
+    }
+  }
+}
+
+TEST(sparse_features_sum_as_if_written_out) {
+  const Call call;
+  std::mt19937 random(0);
+  constexpr std::size_t n = 900;
+  std::vector<double> by_row(n);
+  for (double& count : by_row) count = static_cast<double>(1 + random() % 3);
+  const Counts counts(by_row.data(), n);
+  const Kinship kinship(counts, {}, false);
+  const Design design({}, kinship);
+  const auto categories = [&](unsigned most) {
+    std::vector<double> labels(n);
+    for (double& label : labels) label = static_cast<double>(random() % most * (random() % 2));
+    return adjust(Column(labels).as_categorical(), design);
+  };
+  const Features x = categories(14);
+  expect(x.sparse(), "many categories are sparse");
+  for (const Features& y : {categories(30), random_features(n, random)}) {
+    const std::vector<BlockSums> sums = sum_all(x, y, counts);
+    for (std::size_t pair = 0; pair < x.count * y.count; ++pair) {
+      const std::size_t a = pair / y.count;
+      const std::size_t b = pair % y.count;
+      const auto sum = [&](int of_x, int of_y) {
+        return counts.sum(
+            [&](std::size_t i) { return std::pow(x.at(i, a), of_x) * std::pow(y.at(i, b), of_y); });
+      };
+      const BlockSums& own = sums[a / block_width * y.block_count() + b / block_width];
+      const std::size_t k = a % block_width;
+      const std::size_t l = b % block_width;
+      expect_near(own.f[k] + own.g[l], sum(1, 0) + sum(0, 1), 1e-8, "the sums");
+      expect_near(own.ff[k] - own.gg[l], sum(2, 0) - sum(0, 2), 1e-8, "the squares");
+      expect_near(own.fg[k][l], sum(1, 1), 1e-8, "the products");
+      expect_near(own.ffgg[k][l], sum(2, 2), 1e-8, "their squares");
+      expect_near(x.jump[a], sum(3, 0) / sum(2, 0), 1e-5, "the jump");
     }
   }
 }

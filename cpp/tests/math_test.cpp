@@ -1,3 +1,5 @@
+#include <algorithm>
+#include <array>
 #include <cmath>
 #include <complex>
 #include <vector>
@@ -5,6 +7,8 @@
 #include "call.hpp"
 #include "check.hpp"
 #include "math/autocovariance.hpp"
+#include "math/cholesky.hpp"
+#include "math/products.hpp"
 #include "math/single.hpp"
 #include "math/special.hpp"
 
@@ -65,6 +69,56 @@ TEST(periodogram_is_the_squared_transform) {
     }
     expect_near(power[k], std::norm(sum), 1e-3, "the power");
   }
+}
+
+TEST(cholesky_solves_any_band) {
+  for (std::size_t shape = 0; shape < 144; ++shape) {
+    const std::size_t size = 1 + shape / 12;
+    const std::size_t band = 1 + shape % 12;
+    Cholesky matrix(size, band);
+    std::vector<double> product(size);  // with the vector 0, 1, 2, ...
+    for (std::size_t a = 0; a < size; ++a) {
+      for (std::size_t b = a - std::min(a, band); b <= a; ++b) {
+        const double entry = matrix.at(a, b) =
+            a == b ? 20 : std::sin(static_cast<double>(a * 7 + b));
+        product[a] += entry * static_cast<double>(b);
+        if (a != b) product[b] += entry * static_cast<double>(a);
+      }
+    }
+    expect(matrix.factorise(0) == static_cast<double>(size), "every column is kept");
+    matrix.forward(product.data());
+    matrix.backward(product.data());
+    for (std::size_t a = 0; a < size; ++a)
+      expect_near(product[a], static_cast<double>(a), 1e-12, "the solution");
+  }
+}
+
+TEST(weighted_products_of_columns) {
+  const Call call;
+  constexpr std::size_t columns = 7;
+  const auto column = [](std::size_t a) {
+    return [a](std::size_t row) { return std::sin(static_cast<double>((a + 1) * row)); };
+  };
+  const auto weight = [](std::size_t row) { return std::cos(static_cast<double>(row)); };
+  for (const std::size_t rows : {1U, 255U, 256U, 601U}) {
+    const std::vector<double> sums = weighted_products(columns, rows, column, weight);
+    for (std::size_t pair = 0; pair < sums.size(); ++pair) {
+      const double plain = sum_of(rows, [&](std::size_t i) {
+        return weight(i) * column(pair / columns)(i) * column(pair % columns)(i);
+      });
+      expect_near(sums[pair], plain, 1e-10, "a sum");
+    }
+  }
+}
+
+TEST(the_largest_whole_products_are_exact) {
+  std::vector<std::int16_t> strip(strip_size(2));
+  std::fill_n(strip.data(), strip_rows, std::int16_t{max_strip_number});
+  std::fill_n(&strip[strip_rows], strip_rows, std::int16_t{-max_strip_number});
+  std::array<double, 4> sums{};
+  add_products(strip.data(), 2, sums.data());
+  const double most = double{strip_rows} * max_strip_number * max_strip_number;
+  expect(sums == std::array<double, 4>{most, 0, -most, most}, "the lower triangle");
 }
 
 }  // namespace

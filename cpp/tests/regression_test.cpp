@@ -9,6 +9,7 @@
 
 #include "call.hpp"
 #include "check.hpp"
+#include "regression/network/blend.hpp"
 #include "regression/network/ensemble.hpp"
 #include "regression/scores.hpp"
 #include "regression/terms/projection.hpp"
@@ -95,9 +96,11 @@ TEST(means_term) {
 
 TEST(product_term) {
   const Problem problem([](double a, double b, double c, double) { return a * b * c; });
-  const auto values = [&](std::size_t column) { return problem.axis(column).coordinate.values(); };
-  const Monomial monomial(values(0), values(1), values(2), n);
-  Product term(monomial);
+  const std::vector<Monomial>& all = problem.design.products();
+  const auto triple =
+      std::find_if(all.begin(), all.end(), [](const Monomial& m) { return !m.is_pair(); });
+  Curvatures curvatures(problem.design.coordinates());
+  Product term(*triple, curvatures);
   problem.fit(term, 0.005);
 }
 
@@ -127,11 +130,22 @@ TEST(surface_term) {
   problem.fit(*problem.design.interaction(problem.place(0), problem.place(1)), 0.12);
 }
 
+TEST(a_surface_that_only_the_finest_grid_shows) {
+  const Problem problem(
+      [](double a, double b, double, double) { return 2 * std::sin(6 * a) * std::sin(6 * b); });
+  const Proposal proposal =
+      problem.design.interaction(problem.place(0), problem.place(1))->propose(problem.residual());
+  expect(proposal.parameters > 200 && problem.residual().merit(proposal) > 100,
+         "it repays a fine grid");
+}
+
 TEST(projection_term) {
   const Problem problem(
       [](double a, double b, double c, double) { return 2 * std::cos(a - b + c / 2); });
   const Values no_slopes(3);
-  Projection term(problem.design.coordinates(), no_slopes, Projection::Start::curvature);
+  Curvatures curvatures(problem.design.coordinates());
+  Projection term(problem.design.coordinates(), no_slopes, curvatures,
+                  Projection::Start::curvature);
   problem.fit(term, 0.02);
 }
 
@@ -147,7 +161,9 @@ double two_directions(double a, double b, double c, double kind) {
 
 TEST(networks) {
   const Problem problem(two_directions);
-  const EnsembleFit fit = fit_ensemble(problem.buffer(), problem.design);
+  const auto always = [](const EnsembleFit&, std::size_t) { return true; };
+  const EnsembleFit fit =
+      fit_ensemble(problem.buffer(), problem.design, always).value_or(EnsembleFit{});
   expect_near(problem.error(fit.residual), 0, 0.04, "the error");
   expect_near(fit.parameters, 70, 50, "the parameters");
 
@@ -156,10 +172,24 @@ TEST(networks) {
   const Design reversed({{z[2], 0}, {Column(z[3]).as_categorical(), 1}, {z[0], 2}, {z[1], 3}},
                         problem.kinship);
   const EnsembleFit again =
-      fit_ensemble({problem.response.rbegin(), problem.response.rend()}, reversed);
+      fit_ensemble({problem.response.rbegin(), problem.response.rend()}, reversed, always)
+          .value_or(EnsembleFit{});
   for (std::size_t i = 0; i < n; ++i) {
     expect_near(again.residual[n - 1 - i], fit.residual[i], 1e-12, "the fit in another order");
   }
+}
+
+TEST(networks_stop_where_terms_suffice) {
+  const auto blends = [](const Effect& effect) {
+    const Problem problem(effect);
+    Fit start;
+    start.residual = problem.buffer();
+    Fit terms = regress(problem.buffer(), problem.design, Plan(Search::never));
+    return blend_with_networks(terms, start, problem.design);
+  };
+  expect(blends(two_directions), "they add to curves and products");
+  expect(!blends([](double a, double, double, double) { return 3 * std::sin(8 * a); }),
+         "they add nothing to a fine curve");
 }
 
 TEST(regression_chooses) {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <memory>
+#include <numeric>
 #include <optional>
 #include <utility>
 
@@ -40,6 +41,25 @@ bool wanders(const Kinship& kinship, double design_effect) {
 bool has_few_clusters(const Kinship& kinship) {
   return !kinship.serial() &&
          kinship.counts().total() < tuning::min_clusters * (1 + kinship.relatives());
+}
+
+/// That of a numeric column's level, or the mean over its commonest categories.
+Autocorrelation autocorrelation_of_levels(const Features& features, std::size_t rows) {
+  std::vector<std::size_t> watched(
+      features.categorical() ? features.count : std::min<std::size_t>(features.count, 1));
+  std::iota(watched.begin(), watched.end(), std::size_t{0});
+  std::stable_sort(watched.begin(), watched.end(), [&](std::size_t a, std::size_t b) {
+    return features.outside[a] < features.outside[b];
+  });
+  watched.resize(std::min(watched.size(), tuning::max_watched_categories));
+  Autocorrelation mean;
+  for (const std::size_t k : watched) {
+    const Autocorrelation seen =
+        autocorrelation_of(rows, [&](std::size_t row) { return double{features.at(row, k)}; });
+    mean.lag_one += seen.lag_one / static_cast<double>(watched.size());
+    mean.local += seen.local / static_cast<double>(watched.size());
+  }
+  return mean;
 }
 
 }  // namespace
@@ -80,14 +100,7 @@ AdaptiveEngine::Prepared AdaptiveEngine::prepare(const Variable& variable,
       });
 
   if (kinship.any() || design_.counts().given()) return prepared;
-  const std::size_t watched =
-      features.categorical() ? features.count : std::min<std::size_t>(features.count, 1);
-  for (std::size_t k = 0; k < watched; ++k) {
-    const Autocorrelation seen = autocorrelation_of(
-        design_.rows(), [&](std::size_t row) { return double{features.at(row, k)}; });
-    prepared.signs.autocorrelation.lag_one += seen.lag_one / static_cast<double>(watched);
-    prepared.signs.autocorrelation.local += seen.local / static_cast<double>(watched);
-  }
+  prepared.signs.autocorrelation = autocorrelation_of_levels(features, design_.rows());
   return prepared;
 }
 

@@ -48,7 +48,7 @@ inline constexpr std::size_t max_leverage_class = 6;
 inline constexpr double trimmed_tail = 0.005;
 /// Times the root of the rows: fine enough for the finest slices.
 inline constexpr double quantile_bins_per_root_row = 8;
-/// Rarer categories are pooled. The share also bounds a column's features, and so the cost.
+/// Rarer categories are pooled, unless they are half as common as the commonest.
 inline constexpr double min_category_rows = 4;
 inline constexpr double min_category_share = 0.002;
 
@@ -75,9 +75,8 @@ inline constexpr std::size_t max_product_values = 40'000'000;
 inline constexpr double spurious_share = 0.14;
 /// The roughness of each axis's slope. It matters only where Z is wide for the rows.
 inline constexpr double linear_roughness = 1.3;
-/// Standard deviations above the highest that chance is expected to give, at which the second
-/// look acts and warns. Where there is no misfit, it acts about one time in twenty.
-inline constexpr double tour_margin = 0.3;
+/// The second look acts on more than chance is expected to give. It warns only at this many
+/// standard deviations more, which chance seldom reaches.
 inline constexpr double tour_warning_margin = 1.5;
 /// With more rows, the fits themselves resolve all that tours do.
 inline constexpr std::size_t max_toured_rows = 65536;
@@ -138,6 +137,8 @@ inline constexpr double min_informative_rows = 20;
 inline constexpr double min_informative_share = 0.2;
 /// What a column leaves of another when they correlate at 0.99.
 inline constexpr double min_unexplained = 0.02;
+/// So many show the order of rows as well as all would.
+inline constexpr std::size_t max_watched_categories = 16;
 /// Series with fewer independent rows than this look like random walks, of which one in twenty
 /// has more.
 inline constexpr double min_series_rows = 30;

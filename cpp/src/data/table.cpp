@@ -162,7 +162,9 @@ Variable Table::Sample::variable(std::size_t position, Buffer<double>& storage) 
   Column column = table_.columns_[position];
   if (size_ < table_.rows()) {
     storage.resize(size_);
-    for_rows(size_, [&](std::size_t i) { storage[i] = column[rows_[i]]; });
+    for_rows(size_, [column, out = storage.data(), rows = rows_.data()](std::size_t i) {
+      out[i] = column[rows[i]];
+    });
     column.values = storage.data();
     column.size = size_;
     column.stride = 1;

@@ -1,5 +1,6 @@
 #include "math/cholesky.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 namespace bnpci::detail {
@@ -24,11 +25,27 @@ void subtract_multiple(const double* __restrict of, double factor, std::size_t n
   for (std::size_t i = 0; i < n; ++i) from[i] -= factor * of[i];
 }
 
+/// From row i of the later columns, up to its diagonal. The panel's columns are `height` apart.
+void subtract_panel(const double* __restrict panel, std::size_t height, std::size_t i,
+                    double* __restrict row) {
+  const double* a = panel;
+  const double* b = a + height;
+  const double* c = b + height;
+  const double* d = c + height;
+  for (std::size_t j = 0; j <= i; ++j)
+    row[j] -= (a[i] * a[j] + b[i] * b[j]) + (c[i] * c[j] + d[i] * d[j]);
+}
+
 bool is_kept(double pivot, double diagonal, double tolerance) {
   return pivot > tolerance * diagonal && pivot > 1e-12;
 }
 
 }  // namespace
+
+Cholesky::Cholesky(const std::vector<double>& square, std::size_t size) : Cholesky(size, size) {
+  for (std::size_t row = 0; row < size; ++row)
+    std::copy_n(&square[row * size], row + 1, &at(row, 0));
+}
 
 /// Every curve comes here. Each row waits only for the last one's division, not its square root.
 double Cholesky::factorise_tridiagonal(double ridge, double tolerance) {
@@ -51,21 +68,31 @@ double Cholesky::factorise_tridiagonal(double ridge, double tolerance) {
 double Cholesky::factorise(double ridge, double tolerance) {
   if (band_ == 1) return factorise_tridiagonal(ridge, tolerance);
   double freedom = 0;
-  std::vector<double> diagonals(size_);
+  // A panel of columns at a time, so that each later entry is read and written once for all four.
+  constexpr std::size_t panel = 4;
+  const std::size_t height = band_ + panel;
+  std::vector<double> storage(size_ + panel * height);
+  double* const diagonals = storage.data();
   for (std::size_t row = 0; row < size_; ++row) diagonals[row] = at(row, row);
-  std::vector<double> below(band_);
-  // A column at a time, so that the updates of the later rows do not wait for each other.
-  vectorised([&, band = band_, size = size_, entries = entries_.data(), column = below.data()] {
-    for (std::size_t k = 0; k < size; ++k) {
-      double* corner = entries + (k + 1) * band + k;
-      const double pivot = *corner + ridge;
-      const bool kept = is_kept(pivot, diagonals[k], tolerance);
-      const double inverse = *corner = kept ? 1 / std::sqrt(pivot) : 0;
-      if (kept) freedom += 1 - ridge * inverse * inverse;
-      const std::size_t reach = std::min(band, size - 1 - k);
-      for (std::size_t i = 0; i < reach; ++i) column[i] = corner[(i + 1) * band] *= inverse;
-      for (std::size_t i = 0; i < reach; ++i) {
-        subtract_multiple(column, column[i], i + 1, corner + (i + 1) * band + 1);
+  vectorised([&, band = band_, size = size_, entries = entries_.data(), held = diagonals + size_] {
+    for (std::size_t start = 0; start < size; start += panel) {
+      const std::size_t rows = std::min(height, size - start);
+      for (std::size_t p = 0; p < std::min(panel, rows); ++p) {
+        double* const corner = entries + (start + p + 1) * band + start + p;
+        double* const column = held + p * height + p;
+        const std::size_t reach = std::min(band + 1, rows - p);
+        for (std::size_t i = 0; i < reach; ++i) column[i] = corner[i * band];
+        for (std::size_t q = 0; q < p; ++q)
+          subtract_multiple(held + q * height + p, held[q * height + p], reach, column);
+        const double pivot = column[0] + ridge;
+        const bool kept = is_kept(pivot, diagonals[start + p], tolerance);
+        const double inverse = *corner = kept ? 1 / std::sqrt(pivot) : 0;
+        if (kept) freedom += 1 - ridge * inverse * inverse;
+        for (std::size_t i = 1; i < reach; ++i) corner[i * band] = column[i] *= inverse;
+      }
+      for (std::size_t i = panel; i < rows; ++i) {
+        subtract_panel(held + panel, height, i - panel,
+                       entries + (start + i + 1) * band + start + panel);
       }
     }
   });
@@ -108,10 +135,13 @@ double Cholesky::log_determinant() const {
 }
 
 void Cholesky::backward(double* b) const {
-  for (std::size_t row = size_; row-- > 0;) {
-    b[row] *= entries_[index(row, row)];
-    for (std::size_t k = first(row); k < row; ++k) b[k] -= entries_[index(row, k)] * b[row];
-  }
+  vectorised([&] {
+    for (std::size_t row = size_; row-- > 0;) {
+      const std::size_t from = first(row);
+      b[row] *= entries_[index(row, row)];
+      subtract_multiple(&entries_[index(row, from)], b[row], row - from, b + from);
+    }
+  });
 }
 
 }  // namespace bnpci::detail

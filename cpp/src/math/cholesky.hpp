@@ -17,6 +17,8 @@ class Cholesky {
   /// `band` counts the diagonals below the main one; `size - 1` makes the matrix dense.
   Cholesky(std::size_t size, std::size_t band)
       : size_(size), band_(band), entries_(size * (band + 1)) {}
+  /// From the lower triangle of a dense matrix.
+  Cholesky(const std::vector<double>& square, std::size_t size);
 
   /// The entry at row >= column, until `factorise` is called.
   double& at(std::size_t row, std::size_t column) { return entries_[index(row, column)]; }

@@ -1,7 +1,6 @@
 // Eight floats that are worked on together. As with `Quad`, they go by reference.
 #pragma once
 
-#include <cmath>
 #include <cstddef>
 #include <functional>
 
@@ -29,15 +28,10 @@ struct Octet {
   friend Octet operator+(const Octet& a, const Octet& b) { return a.with(b, std::plus()); }
   friend Octet operator-(const Octet& a, const Octet& b) { return a.with(b, std::minus()); }
   friend Octet operator*(const Octet& a, const Octet& b) { return a.with(b, std::multiplies()); }
-  friend Octet operator/(const Octet& a, const Octet& b) { return a.with(b, std::divides()); }
   void operator+=(const Octet& other) { *this = *this + other; }
 
   float lane[8];
 };
 #endif
-
-BNPCI_INLINE void take_roots(Octet& values) {
-  for (std::size_t k = 0; k < 8; ++k) values[k] = std::sqrt(values[k]);
-}
 
 }  // namespace bnpci::detail

@@ -80,7 +80,9 @@ Residual Backfit::take_out(const Candidate& candidate) {
         add_values(r + begin, &candidate.values[begin], size, 1, candidate.offset);
         squares += kinship_.counts().sum(begin, size, [=](std::size_t i) { return r[i] * r[i]; });
       });
-  return as_residual(squares, freedom() + candidate.current.parameters);
+  Residual residual = as_residual(squares, freedom() + candidate.current.parameters);
+  if (candidate.values.empty()) residual.version = changes_;
+  return residual;
 }
 
 void Backfit::propose(Candidate& candidate, Residual& residual) {
@@ -154,7 +156,7 @@ void Backfit::converge() {
     double gained = take_best_first();
     gained += refit_in_use();
     // So small a change leaves the other terms' gains as they were.
-    if (gained < tuning::min_round_gain) return;
+    if (gained < harmless_gain(kinship_.counts().total())) return;
   }
 }
 
@@ -186,7 +188,7 @@ double Backfit::refit_in_use() {
       change(candidate);
     }
     gained += gained_now;
-    if (gained_now < tuning::min_step_gain) break;
+    if (gained_now < least_step_gain(kinship_.counts().total())) break;
   }
   return gained;
 }

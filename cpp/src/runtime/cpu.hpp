@@ -13,10 +13,12 @@
 #if defined(__GNUC__) && !defined(_MSC_VER) && !defined(BNPCI_PLAIN)
 #define BNPCI_VECTOR_TYPES 1
 #define BNPCI_UNROLL _Pragma("GCC unroll 16")
+#define BNPCI_ROLLED _Pragma("GCC unroll 1")
 #define BNPCI_INLINE __attribute__((always_inline)) inline
 #else
 #define BNPCI_VECTOR_TYPES 0
 #define BNPCI_UNROLL
+#define BNPCI_ROLLED
 #define BNPCI_INLINE inline
 #endif
 

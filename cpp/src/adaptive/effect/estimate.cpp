@@ -32,14 +32,7 @@ double deviation(double size, double noise) {
 /// A perfect match of a few rows is no proof of a perfect correlation.
 double credible(double size, double noise) { return std::max(std::min(size, 1 - noise), 0.0); }
 
-}  // namespace
-
-double Shape::merit() const {
-  const double chance = std::sqrt(p) + std::sqrt(q) + tuning::shape_margin;
-  return correlation * correlation - chance * chance * noise;
-}
-
-Estimate Shape::strength() const {
+Estimate less_chance(double correlation, double noise, double p, double q) {
   const double size = std::min(std::abs(correlation), 1.0);
   const double signal = noise * signal_in(size / std::sqrt(noise), p, q);
   // As in an adjusted R squared, chance takes its share of what is left.
@@ -51,6 +44,22 @@ Estimate Shape::strength() const {
                      std::sqrt(signal_in(std::max(seen + side * interval_reach, 0.0), p, q)));
   };
   return {value, end(credible(value, noise), -1), std::max(end(value, 1), value)};
+}
+
+}  // namespace
+
+double Shape::merit() const {
+  const double chance = std::sqrt(p) + std::sqrt(q) + tuning::shape_margin;
+  return correlation * correlation - chance * chance * noise;
+}
+
+Estimate Shape::strength() const {
+  const Estimate alone = less_chance(correlation, noise, p, q);
+  if (lift == 0) return alone;
+  const Estimate tied = less_chance(std::max(correlation - lift, 0.0), noise, p, q);
+  const Estimate least = less_chance(typical, typical_noise, 0, 0);
+  return {std::min(std::max(tied.value, least.value), alone.value),
+          std::min(std::max(tied.low, least.low), alone.low), alone.high};
 }
 
 Estimate Shape::signed_estimate() const {

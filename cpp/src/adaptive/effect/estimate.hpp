@@ -18,6 +18,11 @@ struct Shape {
   double noise = 1;  ///< the variance of its inverse hyperbolic tangent (Fisher, 1921)
   double p = 0;
   double q = 0;
+  /// For two columns of categories: what chance adds to the highest of several like correlations,
+  /// and Cramer's V, their root mean square, with its noise.
+  double lift = 0;
+  double typical = 0;
+  double typical_noise = 1;
 };
 
 /// Under the folded normal distribution, on Fisher's scale, that has this interval.

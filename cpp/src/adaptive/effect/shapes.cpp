@@ -32,9 +32,18 @@ double freedom(const Features& of, std::size_t features) {
 double variance_of(const Features& of, const std::vector<double>& mixture,
                    const std::vector<double>& squares, const Counts& counts) {
   if (!of.categorical()) return 1;
-  std::vector<double> factors(of.blocks.size() * block_width);
+  std::vector<double> factors(of.block_count() * block_width);
   for (std::size_t k = 0; k < of.count; ++k)
     factors[k] = mixture[k] * std::sqrt(weight(of, k) / squares[k]);
+  if (of.sparse()) {
+    double shared = 0;
+    for (std::size_t k = 0; k < of.count; ++k) shared += factors[k] * of.indicators[k].out;
+    return counts.sum([&](std::size_t row) {
+      const std::size_t k = of.category[row];
+      return std::pow(shared + factors[k] * (double{of.indicators[k].in} - of.indicators[k].out),
+                      2);
+    });
+  }
   std::array<double, tile_rows> tile;  // NOLINT(*-member-init): filled for each tile
   double total = 0;
   for_tiles(counts.rows(), [&, sum = tile.data()](std::size_t begin, std::size_t size) {
@@ -49,6 +58,32 @@ double variance_of(const Features& of, const std::vector<double>& mixture,
         counts.sum(begin, size, [=](std::size_t i) { return sum[i - begin] * sum[i - begin]; });
   });
   return total;
+}
+
+/// In a table of categories, the cells that hold a dependence vary far more than the rest. So the
+/// noise that could turn the top pair of vectors is summed along them, cell by cell. It also lifts
+/// the top of m equal correlations, by about 2 (sqrt(m) - 1) deviations as in a random matrix.
+void allow_for_cells(Shape& shape, const Features& x, const Features& y, const Singular& top,
+                     const std::vector<double>& correlations, const std::vector<double>& noises,
+                     double rows) {
+  double by_x = 0;
+  double by_y = 0;
+  double signal = 0;
+  for (std::size_t a = 0; a < x.count; ++a) {
+    for (std::size_t b = 0; b < y.count; ++b) {
+      const std::size_t cell = a * y.count + b;
+      by_x += noises[cell] * weight(x, a) * top.right[b] * top.right[b];
+      by_y += noises[cell] * weight(y, b) * top.left[a] * top.left[a];
+      signal +=
+          correlations[cell] * correlations[cell] - noises[cell] * weight(x, a) * weight(y, b);
+    }
+  }
+  const double ties = std::max(signal / (top.value * top.value), 1.0);
+  shape.lift = 2 * (std::sqrt(ties) - 1) * std::sqrt((by_x + by_y) / (shape.p + shape.q + 2));
+  shape.typical = std::sqrt(std::max(signal, 0.0) / (std::min(shape.p, shape.q) + 1));
+  shape.typical_noise = 1 / rows;
+  shape.p = std::clamp(by_x / shape.noise - 1, 0.0, shape.p);
+  shape.q = std::clamp(by_y / shape.noise - 1, 0.0, shape.q);
 }
 
 }  // namespace
@@ -73,7 +108,7 @@ Shape Shapes::whole(const std::vector<BlockSums>& sums, std::size_t most) const 
   const std::size_t height = used(x_, most);
   const std::size_t width = used(y_, most);
   const auto block = [&](std::size_t a, std::size_t b) -> const BlockSums& {
-    return sums[a / block_width * y_.blocks.size() + b / block_width];
+    return sums[a / block_width * y_.block_count() + b / block_width];
   };
   const double free_rows = std::max(rows - 2, 0.5);
   if (!x_.categorical() && !y_.categorical() && height * width == 1) {
@@ -81,21 +116,21 @@ Shape Shapes::whole(const std::vector<BlockSums>& sums, std::size_t most) const 
     return {only.correlation, only.inflation / free_rows};
   }
   std::vector<double> correlations(height * width);
-  std::vector<double> inflations(height * width);
+  std::vector<double> noises(height * width);
   for (std::size_t a = 0; a < height; ++a) {
     for (std::size_t b = 0; b < width; ++b) {
       const Entry own = entry(block(a, b), a, b, rows, 1);
       correlations[a * width + b] = own.correlation * std::sqrt(weight(x_, a) * weight(y_, b));
-      inflations[a * width + b] = own.inflation;
+      noises[a * width + b] = own.inflation / free_rows;
     }
   }
   const Singular top = top_singular(correlations, height, width);
-  double inflation = 0;
+  double noise = 0;
   for (std::size_t a = 0; a < height; ++a) {
     for (std::size_t b = 0; b < width; ++b)
-      inflation += inflations[a * width + b] * std::pow(top.left[a] * top.right[b], 2);
+      noise += noises[a * width + b] * std::pow(top.left[a] * top.right[b], 2);
   }
-  Shape shape{top.value, std::max(inflation, 1.0) / free_rows, freedom(x_, height) - 1,
+  Shape shape{top.value, std::max(noise, 1 / free_rows), freedom(x_, height) - 1,
               freedom(y_, width) - 1};
   if (top.value == 0 || !(x_.categorical() || y_.categorical())) return shape;
   std::vector<double> ff(height);
@@ -104,6 +139,8 @@ Shape Shapes::whole(const std::vector<BlockSums>& sums, std::size_t most) const 
   for (std::size_t b = 0; b < width; ++b) gg[b] = block(0, b).gg[b % block_width] + 1e-300;
   shape.correlation /= std::sqrt(
       variance_of(x_, top.left, ff, counts_) * variance_of(y_, top.right, gg, counts_) + 1e-300);
+  if (x_.categorical() && y_.categorical())
+    allow_for_cells(shape, x_, y_, top, correlations, noises, free_rows / dispersion_.highest());
   return shape;
 }
 

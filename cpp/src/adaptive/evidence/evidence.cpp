@@ -174,18 +174,16 @@ std::vector<double> Evidence::sliced(const Features& cut, const Features& measur
 }
 
 Overall Evidence::overall(std::size_t n) const {
-  const std::size_t across = y_.blocks.size();
+  const std::size_t across = y_.block_count();
   Overall found;
   std::vector<BlockSums>& sums = found.sums;
-  sums.resize(x_.blocks.size() * across);
   std::array<Shape, 2> shapes;
   std::array<std::vector<double>, 2> by_cut;
-  for_tasks(sums.size() + 2, n * sums.size(), [&](std::size_t task) {
-    if (task < sums.size()) {
-      sums[task] = sum_rows(x_.blocks[task / across].data(), y_.blocks[task % across].data(),
-                            nullptr, n, counts_);
+  for_tasks(3, n, [&](std::size_t task) {
+    if (task == 0) {
+      sums = sum_all(x_, y_, counts_);
     } else {
-      const std::size_t side = task - sums.size();
+      const std::size_t side = task - 1;
       by_cut[side] = sliced(side == 0 ? x_ : y_, side == 0 ? y_ : x_, n, shapes[side]);
     }
   });
@@ -195,7 +193,9 @@ Overall Evidence::overall(std::size_t n) const {
                          double dispersion) {
     found.informative_rows =
         std::max(found.informative_rows, score.variance / dispersion_.highest());
-    const double share = std::log(odds) + weigh(score, tuning::effect_variance, dispersion).log();
+    const BayesFactor factor = weigh(score, tuning::effect_variance, dispersion);
+    if (factor.exponent <= most) return;  // The logarithms could only lower it.
+    const double share = std::log(odds) + factor.log();
     if (share <= most) return;
     most = share;
     found.strongest = link;

@@ -135,7 +135,8 @@ Overall Pair::weigh() const {
 Effect Pair::effect(const Overall& overall) const {
   const Shapes shapes(x_, y_, design_.counts(), dispersion_);
   const Shape levels = shapes.whole(overall.sums, 1);
-  const Shape with_spreads = shapes.whole(overall.sums, 2);
+  const bool has_numbers = !x_.categorical() || !y_.categorical();
+  const Shape with_spreads = has_numbers ? shapes.whole(overall.sums, 2) : levels;
   // The levels are measured in any case, so they need no margin.
   Shape best = levels;
   double merit = levels.merit() + std::pow(tuning::shape_margin, 2) * levels.noise;
@@ -144,7 +145,7 @@ Effect Pair::effect(const Overall& overall) const {
     best = shape;
     merit = shape.merit();
   };
-  if (overall.log_bf10 > 0) {
+  if (overall.log_bf10 > 0 && has_numbers) {
     consider(with_spreads);
     for (const std::size_t most : {block_width, max_channels})
       consider(shapes.whole(overall.sums, most));

@@ -154,7 +154,7 @@ std::optional<Readjusted> second_look(const Features& x, const Features& y, cons
   for (const Sighting& each : seen) {
     if (exceeds(each.deviations, best.deviations)) best = each;
   }
-  if (best.deviations < chance + tuning::tour_margin) return std::nullopt;
+  if (best.deviations < chance) return std::nullopt;
 
   Readjusted found{x, y, 0, best.deviations > chance + tuning::tour_warning_margin};
   const Tour tour = routes.tour(best.route);

@@ -16,6 +16,11 @@ inline constexpr std::size_t block_width = 4;
 
 inline constexpr std::size_t max_channels = 8;
 
+struct Indicator {
+  float in = 1;
+  float out = 0;
+};
+
 struct Features {
   /// Each feature of a numeric column is a channel. Those of a categorical one make one together.
   [[nodiscard]] std::size_t channels() const { return categorical() ? 1 : count; }
@@ -24,7 +29,9 @@ struct Features {
   [[nodiscard]] std::size_t coarse() const {
     return categorical() ? count : std::min(count, block_width);
   }
-  [[nodiscard]] std::size_t coarse_blocks() const { return categorical() ? blocks.size() : 1; }
+  [[nodiscard]] std::size_t block_count() const { return (count + block_width - 1) / block_width; }
+  [[nodiscard]] std::size_t coarse_blocks() const { return categorical() ? block_count() : 1; }
+  [[nodiscard]] bool sparse() const { return !indicators.empty(); }
   /// Takes on the worst of the fits that made the features, or of other features.
   template <class Source>
   void account_for(const Source& fit) {
@@ -34,11 +41,13 @@ struct Features {
     relevance.resize(fit.relevance.size());
     for (std::size_t a = 0; a < relevance.size(); ++a) relevance[a] += fit.relevance[a];
   }
-  /// Those of one feature, `block_width` apart.
+  /// Those of one feature, `block_width` apart, unless they are sparse.
   [[nodiscard]] const float* values(std::size_t feature) const {
     return &blocks[feature / block_width][feature % block_width];
   }
   [[nodiscard]] float at(std::size_t row, std::size_t feature) const {
+    if (sparse())
+      return category[row] == feature ? indicators[feature].in : indicators[feature].out;
     return blocks[feature / block_width][row * block_width + feature % block_width];
   }
 
@@ -48,6 +57,10 @@ struct Features {
   /// one on which an untied column, or a balanced category, has variance 1 if Z has no effect.
   /// Rows that carry less information have smaller values.
   std::vector<Buffer<float>> blocks;
+  /// In place of blocks, for many categories with no Z and no related rows: each row's category,
+  /// and each feature's value in and out of its own.
+  Buffer<std::uint16_t> category;
+  std::vector<Indicator> indicators;
   /// For a categorical column, the share of rows outside each feature's category, which
   /// is its degrees of freedom. A bundle of columns has those too. Otherwise
   /// empty, and the features are uncorrelated and come smoothest first.

@@ -20,6 +20,12 @@ namespace {
 /// the point, for values within 512 of 0.
 float coarsened(double value) { return (static_cast<float>(value) + 1536) - 1536; }
 
+/// Effects tend to be smooth on a column's own scale, so only its far tails are drawn in.
+float drawn_in(float value) {
+  constexpr auto tail = static_cast<float>(tuning::network_tail);
+  return value / std::sqrt(std::sqrt(1 + value * value * (1 / (tail * tail))));
+}
+
 /// The rows as the networks see them.
 class Encoder {
  public:
@@ -33,7 +39,6 @@ class Encoder {
       numeric_.push_back(axis.get());
       digest([&](std::size_t row) { return axis->rank_code[row]; });
     }
-    inputs_ = 1 + numeric_.size();
     for (const auto& axis : axes) {
       if (axis->categorical && is_network_input(*axis)) add_categories(axis->groups);
     }
@@ -41,23 +46,35 @@ class Encoder {
   }
 
   [[nodiscard]] double unit() const { return unit_; }
-  [[nodiscard]] Examples examples(std::size_t rows) const {
-    return {inputs_, numeric_.size(), Buffer<float>(rows * (inputs_ + 1))};
-  }
 
-  void encode(std::size_t row, Examples& examples, std::size_t place) const {
-    float* out = &examples.values[place * (inputs_ + 1)];
-    std::fill_n(out, inputs_, 0.0F);
-    out[0] = 1;
-    for (std::size_t a = 0; a < numeric_.size(); ++a) {
-      // Effects tend to be smooth on a column's own scale, so only its far tails are drawn in.
-      const Axis& axis = *numeric_[a];
-      const double value = axis.raw.empty() ? axis.coordinate.values()[row] : axis.raw[row];
-      out[1 + a] =
-          coarsened(value / std::sqrt(std::sqrt(1 + std::pow(value / tuning::network_tail, 2))));
-    }
-    for (const Categories& column : categories_) out[column.input[column.groups.label[row]]] = 1;
-    out[inputs_] = target(row);
+  /// Of the rows row_at(0) to row_at(count - 1).
+  template <class RowAt>
+  [[nodiscard]] Examples encode(std::size_t count, const RowAt& row_at) const {
+    Examples examples{numeric_.size(), categories_.size(), category_count_, {}};
+    const std::size_t width = examples.width();
+    examples.values.resize(count * width);
+    std::array<float, tile_rows> storage;  // NOLINT(*-member-init): filled for each column
+    float* const tile = storage.data();
+    for_tiles(count, [&](std::size_t begin, std::size_t size) {
+      float* out = &examples.values[begin * width];
+      const auto put = [&](const auto& value) {
+        for (std::size_t i = 0; i < size; ++i) out[i * width] = value(i);
+        ++out;
+      };
+      for (const Axis* axis : numeric_) {
+        const float* values = axis->raw.empty() ? axis->coordinate.values() : axis->raw.data();
+        for (std::size_t i = 0; i < size; ++i) tile[i] = values[row_at(begin + i)];
+        for_rows(size, [=](std::size_t i) { tile[i] = coarsened(drawn_in(tile[i])); });
+        put([=](std::size_t i) { return tile[i]; });
+      }
+      for (const Categories& column : categories_) {
+        put([&](std::size_t i) {
+          return static_cast<float>(column.input[column.groups.label[row_at(begin + i)]]);
+        });
+      }
+      put([&](std::size_t i) { return target(row_at(begin + i)); });
+    });
+    return examples;
   }
 
   /// Up to `most` observations' rows, in an order that looks random but depends on their values
@@ -106,7 +123,7 @@ class Encoder {
  private:
   struct Categories {
     const Groups& groups;
-    std::vector<std::size_t> input;  // by label
+    std::vector<int> input;  // by label
   };
 
   [[nodiscard]] float target(std::size_t row) const { return coarsened(response_[row] / unit_); }
@@ -139,9 +156,9 @@ class Encoder {
       std::get<2>(keys[groups.label[row]]) += counts_[row] * target(row);
     });
     std::sort(keys.begin(), keys.end());
-    std::vector<std::size_t> input(keys.size());
-    for (const Key& key : keys) input[std::get<3>(key)] = inputs_++;
-    digest([&](std::size_t row) { return input[groups.label[row]]; });
+    std::vector<int> input(keys.size());
+    for (const Key& key : keys) input[std::get<3>(key)] = static_cast<int>(category_count_++);
+    digest([&](std::size_t row) { return static_cast<unsigned>(input[groups.label[row]]); });
     categories_.push_back({groups, std::move(input)});
   }
 
@@ -152,7 +169,7 @@ class Encoder {
   std::vector<const Axis*> numeric_;
   std::vector<Categories> categories_;
   std::vector<std::uint64_t> cluster_keys_;
-  std::size_t inputs_ = 0;
+  std::size_t category_count_ = 0;
 };
 
 }  // namespace
@@ -161,18 +178,18 @@ bool is_network_input(const Axis& axis) {
   return !axis.categorical || axis.groups.count() <= tuning::max_network_categories;
 }
 
-EnsembleFit fit_ensemble(const Buffer<double>& response, const Design& design) {
+std::optional<EnsembleFit> fit_ensemble(const Buffer<double>& response, const Design& design,
+                                        const Promising& promising) {
   const std::size_t folds = tuning::network_folds;
   const Encoder encoder(response, design.axes(), design.kinship());
   EnsembleFit fit{copy_of(response), encoder.sample(tuning::max_network_rows), {}, 0};
   if (design.kinship().any()) encoder.keep_relatives_together(fit.sample, design.kinship());
   const std::size_t m = fit.sample.size();
-  Examples examples = encoder.examples(m);
-  for (std::size_t i = 0; i < m; ++i) encoder.encode(fit.sample[i], examples, i);
+  const Examples examples = encoder.encode(m, [&](std::size_t i) { return fit.sample[i]; });
 
   std::vector<std::optional<Network>> networks(folds);
   fit.unseen_errors.resize(m);
-  for_tasks(folds, m * Network::units, [&](std::size_t fold) {
+  const auto train = [&](std::size_t fold) {
     const std::size_t begin = fold * m / folds;
     const std::size_t end = (fold + 1) * m / folds;
     Buffer<std::uint32_t> others(m);
@@ -182,20 +199,22 @@ EnsembleFit fit_ensemble(const Buffer<double>& response, const Design& design) {
     Buffer<float> unseen(end - begin);
     networks[fold]
         .emplace(examples, std::move(others), Draws(1 + fold))
-        .predict(examples.row(begin), end - begin, unseen.data());
+        .predict(examples, begin, end - begin, unseen.data());
     for (std::size_t i = begin; i < end; ++i) {
       fit.unseen_errors[i] = response[fit.sample[i]] - encoder.unit() * unseen[i - begin];
     }
-  });
+  };
+  train(0);
+  if (!promising(fit, m / folds)) return std::nullopt;
+  for_tasks(folds - 1, m * Network::units, [&](std::size_t i) { train(1 + i); });
 
   for_blocks(response.size(), [&](std::size_t first, std::size_t last) {
-    Examples tile = encoder.examples(std::min(tile_rows, last - first));
     std::array<float, tile_rows> predictions{};
     for_tiles(last - first, [&](std::size_t begin, std::size_t size) {
-      for (std::size_t i = 0; i < size; ++i) encoder.encode(first + begin + i, tile, i);
+      const Examples tile = encoder.encode(size, [&](std::size_t i) { return first + begin + i; });
       double* residual = &fit.residual[first + begin];
       for (const auto& network : networks) {
-        if (network) network->predict(tile.row(0), size, predictions.data());
+        if (network) network->predict(tile, 0, size, predictions.data());
         for (std::size_t i = 0; i < size; ++i)
           residual[i] -= encoder.unit() * predictions[i] / static_cast<double>(folds);
       }

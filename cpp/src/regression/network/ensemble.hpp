@@ -3,7 +3,8 @@
 
 #include <cstddef>
 #include <cstdint>
-#include <vector>
+#include <functional>
+#include <optional>
 
 #include "regression/design.hpp"
 #include "runtime/buffer.hpp"
@@ -23,7 +24,11 @@ struct EnsembleFit {
 /// Whether the networks take this axis as an input.
 bool is_network_input(const Axis& axis);
 
+/// Says from so many of the first unseen errors whether the other networks are worth training.
+using Promising = std::function<bool(const EnsembleFit&, std::size_t)>;
+
 /// The response has mean 0 and must vary. The order of rows plays no part.
-EnsembleFit fit_ensemble(const Buffer<double>& response, const Design& design);
+std::optional<EnsembleFit> fit_ensemble(const Buffer<double>& response, const Design& design,
+                                        const Promising& promising);
 
 }  // namespace bnpci::detail

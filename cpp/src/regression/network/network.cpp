@@ -3,130 +3,212 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <cstring>
 #include <utility>
 
-#include "math/scramble.hpp"
 #include "regression/tuning.hpp"
 
 namespace bnpci::detail {
 namespace {
 
-constexpr std::size_t batch_rows = 16;
+constexpr std::size_t batch_rows = 32;
+/// Rows, or inputs, whose sums stay in registers together.
+constexpr std::size_t in_step = 4;
 
 /// The shares of their last values that running means keep at each step.
 constexpr float short_memory = 0.9F;
 constexpr float long_memory = 0.99F;
 
+/// Replaces positive values by `guess` less half their bits, which halves and negates the exponent.
+/// Unlike a processor's own estimate of the inverse root, it is the same everywhere.
+BNPCI_INLINE void guess_inverse_roots(Octet& values, std::uint32_t guess) {
+#if BNPCI_VECTOR_TYPES
+  using Bits = std::uint32_t __attribute__((vector_size(32)));
+  Bits bits;
+  std::memcpy(&bits, &values, sizeof bits);
+  bits = guess - (bits >> 1U);
+  std::memcpy(&values, &bits, sizeof bits);
+#else
+  for (std::size_t k = 0; k < 8; ++k)
+    values[k] = bit_cast<float>(guess - (bit_cast<std::uint32_t>(values[k]) >> 1U));
+#endif
+}
+
+/// To a relative 7e-4, by one step of Newton's method with Kadlec's (2010) constants.
+BNPCI_INLINE void take_inverse_roots(Octet& values) {
+  Octet roots = values;
+  guess_inverse_roots(roots, 0x5F1FFFF9U);
+  values = roots * 0.703952253F * (2.38924456F - values * roots * roots);
+}
+
+/// Within each half, `a` becomes the sums of its neighbouring lanes and then those of `b`.
+BNPCI_INLINE void add_pairs(Octet& a, const Octet& b) {
+  a = Octet{a[0], a[2], b[0], b[2], a[4], a[6], b[4], b[6]} +
+      Octet{a[1], a[3], b[1], b[3], a[5], a[7], b[5], b[7]};
+}
+
 /// Rounds to 0 what would otherwise decay into subnormal numbers, which are slow.
 BNPCI_INLINE void flush(Octet& values) { values = (values + 1e-6F) - 1e-6F; }
 
-/// `mean` and `square` are running means of the gradient and of its square.
-BNPCI_INLINE void adam_step(const Octet& gradient, float rate, Octet& mean, Octet& square,
+/// `sum` and `squares` are decaying sums of the gradient and of its square.
+BNPCI_INLINE void adam_step(const Octet& gradient, float rate, Octet& sum, Octet& squares,
                             Octet& weights) {
-  mean += (gradient - mean) * (1 - short_memory);
-  square += (gradient * gradient + 1e-4F - square) * (1 - long_memory);
-  Octet size = square;
-  take_roots(size);
-  weights = weights - mean * rate / size;
-  flush(mean);
+  sum = sum * short_memory + gradient;
+  squares = squares * long_memory + (gradient * gradient + 1e-4F);
+  Octet scale = squares;
+  guess_inverse_roots(scale, 0x5F37642FU);  // within 3.5% (Lomont, 2003), which is near enough
+  weights = weights - sum * rate * scale;
+  flush(sum);
   flush(weights);
 }
 
 }  // namespace
 
-std::uint64_t Draws::next() { return scramble(scramble(++state_)); }
+/// The upper half of Knuth's linear congruential generator for MMIX.
+std::uint64_t Draws::next() {
+  state_ = state_ * 6364136223846793005U + 1442695040888963407U;
+  return state_ >> 32U;
+}
 
 float Draws::centred() {
-  return static_cast<float>((static_cast<double>(next() >> 40U) * 0x1p-23 - 1) * std::sqrt(3.0));
+  return static_cast<float>((static_cast<double>(next() >> 8U) * 0x1p-23 - 1) * std::sqrt(3.0));
 }
 
 std::size_t Draws::below(std::size_t limit) {
-  const std::uint64_t fraction = next() >> 32U;
+  const std::uint64_t fraction = next();
   return fraction * (limit >> 32U) + (fraction * (limit & 0xFFFFFFFFU) >> 32U);
 }
 
 void Draws::shuffle(Buffer<std::uint32_t>& items) {
   for (std::size_t i = 0; i < items.size(); ++i)
-    std::swap(items[i], items[i + below(items.size() - i)]);
+    std::swap(items[i], items[i + (next() * (items.size() - i) >> 32U)]);
 }
 
-BNPCI_INLINE float Network::forward(const float* inputs, Layer& outputs, Layer& slopes) const {
-  Layer sums = weights_[0];
-  for (std::size_t j = 1; j < inputs_; ++j) {
-    sums.steps += weights_[j].steps * inputs[j];
-    sums.corners += weights_[j].corners * inputs[j];
+/// Some rows, and what `forward` finds for them.
+struct Network::Batch {  // NOLINT(*-member-init): filled for each step
+  std::array<const float*, batch_rows> rows;
+  std::array<Layer, batch_rows> outputs;
+  std::array<Layer, batch_rows> slopes;
+  std::array<float, batch_rows> predictions;
+};
+
+BNPCI_INLINE void Network::forward(Batch& batch) const {
+  const Layer* const weights = weights_.data();
+  const Layer* const out = &weights_.back();
+  for (std::size_t first = 0; first < batch_rows; first += in_step) {
+    const float* const* rows = &batch.rows[first];
+    std::array<Layer, in_step> sums;  // NOLINT(*-member-init): filled here
+    BNPCI_UNROLL
+    for (Layer& sum : sums) sum.set(out[-1]);
+    for (std::size_t j = 0; j < numeric_; ++j) {
+      BNPCI_UNROLL
+      for (std::size_t k = 0; k < in_step; ++k) sums[k].add(weights[j], rows[k][j]);
+    }
+    for (std::size_t j = numeric_; j < numeric_ + categorical_; ++j) {
+      BNPCI_UNROLL
+      for (std::size_t k = 0; k < in_step; ++k)
+        sums[k].add(weights[numeric_ + static_cast<unsigned>(static_cast<int>(rows[k][j]))], 1);
+    }
+    BNPCI_UNROLL
+    for (std::size_t k = 0; k < in_step; ++k) {
+      // A step is s / sqrt(1 + s^2), and a corner sqrt(1 + s^2) - 1.
+      const Layer& sum = sums[k];
+      const Octet square = sum.corners * sum.corners + 1.0F;
+      Layer damping{sum.steps * sum.steps + 1.0F, square};
+      take_inverse_roots(damping.steps);
+      take_inverse_roots(damping.corners);
+      const Layer output{sum.steps * damping.steps, square * damping.corners - 1.0F};
+      batch.outputs[first + k].set(output);
+      batch.slopes[first + k].set(
+          {damping.steps * damping.steps * damping.steps, sum.corners * damping.corners});
+      sums[k].steps = output.steps * out->steps + output.corners * out->corners;
+    }
+    add_pairs(sums[0].steps, sums[1].steps);
+    add_pairs(sums[2].steps, sums[3].steps);
+    add_pairs(sums[0].steps, sums[2].steps);
+    const Octet& halves = sums[0].steps;
+    for (std::size_t k = 0; k < in_step; ++k)
+      batch.predictions[first + k] = halves[k] + halves[4 + k];
   }
-  // Square roots round alike on every machine, which tanh does not.
-  Layer lengths{sums.steps * sums.steps + 1.0F, sums.corners * sums.corners + 1.0F};
-  take_roots(lengths.steps);
-  take_roots(lengths.corners);
-  const Octet damping = 1.0F / lengths.steps;
-  outputs = {sums.steps * damping, lengths.corners - 1.0F};
-  slopes = {damping * damping * damping, sums.corners / lengths.corners};
-  const Layer& out = weights_[inputs_];
-  const Octet terms = outputs.steps * out.steps + outputs.corners * out.corners;
-  return ((terms[0] + terms[4]) + (terms[1] + terms[5])) +
-         ((terms[2] + terms[6]) + (terms[3] + terms[7]));
 }
 
 /// Seeks the posterior mode, under normal priors on the weights and normal noise of unknown size.
 class Network::Trainer {
  public:
-  Trainer(Network& network, std::size_t rows, std::size_t numeric)
+  Trainer(Network& network, std::size_t rows)
       : network_(network),
-        means_(network.weights_.size()),
-        squares_(network.weights_.size()),
+        gradients_(network.weights_.size()),
+        sums_(gradients_.size()),
+        squares_(gradients_.size()),
         precision_(
             static_cast<float>(tuning::network_precision * batch_rows / static_cast<double>(rows))),
-        input_precision_(precision_ *
-                         std::max(1.0F, static_cast<float>(numeric) / tuning::network_axes)) {}
+        input_precision_(precision_ * std::max(1.0F, static_cast<float>(network.numeric_) /
+                                                         tuning::network_axes)) {}
 
-  BNPCI_INLINE void step(const std::array<const float*, batch_rows>& batch, float rate) {
-    const std::size_t inputs = network_.inputs_;
-    // NOLINTBEGIN(*-member-init): filled here
-    std::array<Layer, batch_rows> outputs;
-    std::array<Layer, batch_rows> slopes;
-    std::array<float, batch_rows> errors;
-    // NOLINTEND(*-member-init)
-    float squares = 0;
-    for (std::size_t r = 0; r < batch_rows; ++r) {
-      errors[r] = network_.forward(batch[r], outputs[r], slopes[r]) - batch[r][inputs];
-      squares += errors[r] * errors[r];
-    }
-    for (float& error : errors) error /= noise_;
-    noise_ += (1 - short_memory) * (squares / batch_rows + 1e-6F - noise_);
+  BNPCI_INLINE void step(Batch& batch, float rate) {
+    network_.forward(batch);
+    find_gradients(batch);
     unwarmed_ *= long_memory;
-    rate *= std::sqrt(1 - unwarmed_);
-
-    const Layer out = network_.weights_[inputs];
-    for (std::size_t r = 0; r < batch_rows; ++r) {
-      slopes[r] = {slopes[r].steps * out.steps * errors[r],
-                   slopes[r].corners * out.corners * errors[r]};
+    rate *= (1 - short_memory) * std::sqrt((1 - unwarmed_) / (1 - long_memory));
+    for (std::size_t j = 0; j < gradients_.size(); ++j) {
+      Layer& weights = network_.weights_[j];
+      Layer gradient{gradients_[j].steps, gradients_[j].corners};
+      gradient.add(weights, j + 2 < gradients_.size() ? input_precision_ : precision_);
+      adam_step(gradient.steps, rate, sums_[j].steps, squares_[j].steps, weights.steps);
+      adam_step(gradient.corners, rate, sums_[j].corners, squares_[j].corners, weights.corners);
+      gradients_[j].set({Octet{}, Octet{}});
     }
-    for (std::size_t j = 0; j < inputs; ++j) {
-      update(j, rate, slopes, [&](std::size_t r) { return batch[r][j]; });
-    }
-    update(inputs, rate, outputs, [&](std::size_t r) { return errors[r]; });
   }
 
  private:
-  /// One step for layer j, whose gradient is the sum over the batch of by_row[r] times factor(r).
-  template <class Factor>
-  BNPCI_INLINE void update(std::size_t j, float rate, const std::array<Layer, batch_rows>& by_row,
-                           const Factor& factor) {
-    Layer& weights = network_.weights_[j];
-    const float precision = j == 0 || j == network_.inputs_ ? precision_ : input_precision_;
-    Layer gradient{weights.steps * precision, weights.corners * precision};
+  BNPCI_INLINE void find_gradients(Batch& batch) {
+    const std::size_t numeric = network_.numeric_;
+    const std::size_t response = numeric + network_.categorical_;
+    const Layer out{network_.weights_.back().steps, network_.weights_.back().corners};
+    const float trust = 1 / noise_;
+    Layer to_offsets{};
+    Layer to_out{};
+    float squares = 0;
     for (std::size_t r = 0; r < batch_rows; ++r) {
-      gradient.steps += by_row[r].steps * factor(r);
-      gradient.corners += by_row[r].corners * factor(r);
+      const float miss = batch.predictions[r] - batch.rows[r][response];
+      const float error = miss * trust;
+      squares += miss * miss;
+      Layer& slope = batch.slopes[r];
+      slope.set({slope.steps * out.steps * error, slope.corners * out.corners * error});
+      to_offsets.add(slope, 1);
+      to_out.add(batch.outputs[r], error);
     }
-    adam_step(gradient.steps, rate, means_[j].steps, squares_[j].steps, weights.steps);
-    adam_step(gradient.corners, rate, means_[j].corners, squares_[j].corners, weights.corners);
+    noise_ += (1 - short_memory) * (squares / batch_rows + 1e-6F - noise_);
+    gradients_[gradients_.size() - 2].set(to_offsets);
+    gradients_.back().set(to_out);
+
+    std::size_t j = 0;
+    for (; j + in_step <= numeric; j += in_step) sum_over_rows<in_step>(batch, j);
+    for (; j + 2 <= numeric; j += 2) sum_over_rows<2>(batch, j);
+    for (; j < numeric; ++j) sum_over_rows<1>(batch, j);
+    for (Layer* const by_category = &gradients_[numeric]; j < response; ++j) {
+      for (std::size_t r = 0; r < batch_rows; ++r)
+        by_category[static_cast<int>(batch.rows[r][j])].add(batch.slopes[r], 1);
+    }
+  }
+
+  /// The gradients of `Count` numeric inputs from `first` on.
+  template <std::size_t Count>
+  BNPCI_INLINE void sum_over_rows(const Batch& batch, std::size_t first) {
+    std::array<Layer, Count> sums{};
+    BNPCI_ROLLED
+    for (std::size_t r = 0; r < batch_rows; ++r) {
+      BNPCI_UNROLL
+      for (std::size_t k = 0; k < Count; ++k)
+        sums[k].add(batch.slopes[r], batch.rows[r][first + k]);
+    }
+    BNPCI_UNROLL
+    for (std::size_t k = 0; k < Count; ++k) gradients_[first + k].set(sums[k]);
   }
 
   Network& network_;
-  std::vector<Layer> means_;
+  std::vector<Layer> gradients_;
+  std::vector<Layer> sums_;
   std::vector<Layer> squares_;
   float precision_;  // one batch's share of the prior
   float input_precision_;
@@ -135,43 +217,49 @@ class Network::Trainer {
 };
 
 Network::Network(const Examples& examples, Buffer<std::uint32_t> rows, Draws draws)
-    : inputs_(examples.inputs), weights_(examples.inputs + 1) {
+    : numeric_(examples.numeric),
+      categorical_(examples.categorical),
+      weights_(examples.numeric + examples.categories + 2) {
   // Each unit starts with a sum of variance about 1, and next to no say in the prediction.
-  const float spread =
-      1 / std::sqrt(static_cast<float>(std::max<std::size_t>(examples.numeric, 1)));
   const auto draw = [&](Layer& layer, float size) {
     for (std::size_t u = 0; u < units / 2; ++u) {
       layer.steps[u] = size * draws.centred();
       layer.corners[u] = size * draws.centred();
     }
   };
-  for (std::size_t j = 0; j <= examples.numeric; ++j) draw(weights_[j], j == 0 ? 1 : spread);
+  for (std::size_t j = 0; j < numeric_; ++j)
+    draw(weights_[j], 1 / std::sqrt(static_cast<float>(numeric_)));
+  draw(weights_[weights_.size() - 2], 1);
   draw(weights_.back(), 1.0F / units);
 
-  const double visits = tuning::network_epochs * static_cast<double>(rows.size());
-  const double steps =
-      std::clamp(visits / batch_rows, tuning::min_network_steps, tuning::max_network_steps);
+  const double root = std::cbrt(static_cast<double>(rows.size()));
+  const double steps = std::round(
+      std::max(tuning::network_visits * root * root / batch_rows, tuning::min_network_steps));
   const double first_rate = tuning::network_rate / std::sqrt(steps);
-  Trainer trainer(*this, rows.size(), examples.numeric);
+  Trainer trainer(*this, rows.size());
   for (double step = 0; step < steps;) {
     if (rows.size() >= tile_rows) check_cancelled();
     draws.shuffle(rows);
     vectorised([&] {
+      Batch batch;
       for (std::size_t at = 0; at + batch_rows <= rows.size() && step < steps; at += batch_rows) {
-        std::array<const float*, batch_rows> batch{};
-        for (std::size_t r = 0; r < batch_rows; ++r) batch[r] = examples.row(rows[at + r]);
+        for (std::size_t r = 0; r < batch_rows; ++r) batch.rows[r] = examples.row(rows[at + r]);
         trainer.step(batch, static_cast<float>(first_rate * (1 - step++ / steps)));
       }
     });
   }
 }
 
-void Network::predict(const float* rows, std::size_t count, float* predictions) const {
+void Network::predict(const Examples& examples, std::size_t first, std::size_t count,
+                      float* predictions) const {
   vectorised([&] {
-    Layer outputs{};
-    Layer slopes{};
-    for (std::size_t i = 0; i < count; ++i) {
-      predictions[i] = forward(rows + i * (inputs_ + 1), outputs, slopes);
+    Batch batch;
+    for (std::size_t done = 0; done < count; done += batch_rows) {
+      const std::size_t size = std::min(batch_rows, count - done);
+      for (std::size_t r = 0; r < batch_rows; ++r)
+        batch.rows[r] = examples.row(first + done + std::min(r, size - 1));
+      forward(batch);
+      for (std::size_t r = 0; r < size; ++r) predictions[done + r] = batch.predictions[r];
     }
   });
 }

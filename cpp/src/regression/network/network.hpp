@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "math/octet.hpp"
+#include "math/scramble.hpp"
 #include "runtime/buffer.hpp"
 
 namespace bnpci::detail {
@@ -13,7 +14,7 @@ namespace bnpci::detail {
 /// A fixed sequence that stands in for random numbers.
 class Draws {
  public:
-  explicit Draws(std::uint64_t seed) : state_(seed << 40U) {}
+  explicit Draws(std::uint64_t seed) : state_(scramble(seed)) {}
 
   /// Uniform, of mean 0 and variance 1.
   float centred();
@@ -22,18 +23,21 @@ class Draws {
   void shuffle(Buffer<std::uint32_t>& items);
 
  private:
+  /// Of 32 bits.
   std::uint64_t next();
 
   std::uint64_t state_;
 };
 
-/// Rows to learn from. Each has its inputs, of which the first is 1, and then its response.
+/// Rows to learn from. Each has its numbers, which have variance 1, then for each categorical
+/// column its category, numbered through all of them, and last its response.
 struct Examples {
-  [[nodiscard]] const float* row(std::size_t i) const { return &values[i * (inputs + 1)]; }
+  [[nodiscard]] std::size_t width() const { return numeric + categorical + 1; }
+  [[nodiscard]] const float* row(std::size_t i) const { return &values[i * width()]; }
 
-  std::size_t inputs = 0;
-  /// How many follow the first and have variance 1. The rest mark categories.
   std::size_t numeric = 0;
+  std::size_t categorical = 0;
+  std::size_t categories = 0;
   Buffer<float> values;
 };
 
@@ -44,22 +48,35 @@ class Network {
   /// Trains on the listed rows, whose responses have a variance of about 1.
   Network(const Examples& examples, Buffer<std::uint32_t> rows, Draws draws);
 
-  /// For `count` rows that are laid out as examples are.
-  void predict(const float* rows, std::size_t count, float* predictions) const;
+  /// For `count` examples from `first` on.
+  void predict(const Examples& examples, std::size_t first, std::size_t count,
+               float* predictions) const;
 
  private:
   /// A value for each unit. Half of them are smooth steps, and half smooth corners.
   struct alignas(32) Layer {
+    /// A plain copy goes in halves of a register, and the next load then has to wait for both.
+    BNPCI_INLINE void set(const Layer& to) {
+      steps = to.steps;
+      corners = to.corners;
+    }
+    BNPCI_INLINE void add(const Layer& more, float times) {
+      steps += more.steps * times;
+      corners += more.corners * times;
+    }
+
     Octet steps;
     Octet corners;
   };
+  struct Batch;
   class Trainer;
 
-  /// Returns the prediction, and gives each unit's output and its derivative.
-  float forward(const float* inputs, Layer& outputs, Layer& slopes) const;
+  void forward(Batch& batch) const;
 
-  std::size_t inputs_;
-  std::vector<Layer> weights_;  // from each input, and then to the prediction
+  std::size_t numeric_;
+  std::size_t categorical_;
+  /// From each number and each category, then the units' offsets, then to the prediction.
+  std::vector<Layer> weights_;
 };
 
 }  // namespace bnpci::detail

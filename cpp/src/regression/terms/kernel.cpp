@@ -5,76 +5,76 @@
 #include <cstdint>
 #include <map>
 
+#include "math/products.hpp"
 #include "math/scramble.hpp"
 #include "runtime/buffer.hpp"
 
 namespace bnpci::detail {
 namespace {
 
-constexpr std::size_t strip_rows = 128;
 /// Added to the prior's diagonal, which rounding would otherwise leave indefinite.
 constexpr double jitter = 1e-3;
+/// Kernel values less a half are held as whole numbers of this unit.
+constexpr double kernel_unit = 0.5 / max_strip_number;
+/// Past 64 MB of them, they are found again for each pass.
+constexpr std::size_t max_kept_values = std::size_t{1} << 25U;
 
 /// The rational quadratic kernel, which is cheaper than the Gaussian and mixes several widths.
-/// Adding 128 rounds it to 16 bits, so that sums of products are exact in any order of rows.
-float kernel_at(float scaled_square) {
-  return (1 / ((1 + scaled_square) * (1 + scaled_square)) + 128) - 128;
-}
-
-/// Dot products of two strips in a row with four others, at [4 * which + other]. Padding is 0.
-std::array<double, 8> eight_dots(const double* two, const double* four, std::size_t rows) {
-  return vectorised([=] {
-    Quad sums[8]{};  // NOLINT(*-avoid-c-arrays): std::array drops the vector type's alignment
-    for (std::size_t i = 0; i < rows; i += 4) {
-      const double* next = two + strip_rows;
-      const Quad first{two[i], two[i + 1], two[i + 2], two[i + 3]};
-      const Quad second{next[i], next[i + 1], next[i + 2], next[i + 3]};
-      BNPCI_UNROLL
-      for (std::size_t k = 0; k < 4; ++k) {
-        const double* b = four + k * strip_rows + i;
-        const Quad other{b[0], b[1], b[2], b[3]};
-        sums[k] += first * other;
-        sums[4 + k] += second * other;
-      }
-    }
-    std::array<double, 8> dots{};
-    BNPCI_UNROLL
-    for (std::size_t k = 0; k < dots.size(); ++k) {
-      dots[k] = (sums[k][0] + sums[k][1]) + (sums[k][2] + sums[k][3]);
-    }
-    return dots;
-  });
-}
+float kernel_at(float scaled_square) { return 1 / ((1 + scaled_square) * (1 + scaled_square)); }
 
 }  // namespace
 
+void KernelBasis::fill_strip(std::size_t first, std::int16_t* strip) const {
+  const std::size_t rows = std::min(strip_rows, n_ - first);
+  vectorised([&, rows, sharpness = sharpness_] {
+    std::array<float, strip_rows> square;  // NOLINT(*-member-init): filled for each centre
+    std::int16_t* out = strip;
+    for (const std::size_t centre : centres_) {
+      square.fill(0);
+      for (const float* column : columns_) {
+        const float middle = column[centre];
+        const float* value = column + first;
+        for (std::size_t i = 0; i < rows; ++i)
+          square[i] += (value[i] - middle) * (value[i] - middle);
+      }
+      for (std::size_t i = 0; i < strip_rows; ++i) {
+        const float units = kernel_at(sharpness * square[i]) * (2 * max_strip_number);
+        out[i] = static_cast<std::int16_t>(static_cast<int>(units) - max_strip_number);
+      }
+      std::fill(out + rows, out + strip_rows, std::int16_t{0});
+      out += strip_rows;
+    }
+    std::fill(out, strip + strip_size(centres_.size()), std::int16_t{0});
+  });
+}
+
 template <class Visit>
 void KernelBasis::for_each_strip(const Visit& visit) const {
-  Buffer<double> storage((centres_.size() + 3) * strip_rows, 0.0);
-  Buffer<float> squares(strip_rows);
-  float* square = squares.data();
-  const float sharpness = sharpness_;
+  const std::size_t size = strip_size(centres_.size());
+  Buffer<std::int16_t> own(kept_.empty() ? size : 0);
   for (std::size_t first = 0; first < n_; first += strip_rows) {
     if (first % large_rows == 0) check_cancelled();
-    const std::size_t rows = std::min(strip_rows, n_ - first);
-    for (std::size_t c = 0; c < centres_.size(); ++c) {
-      vectorised([&, rows, square, sharpness, out = &storage[c * strip_rows]] {
-        std::fill_n(square, rows, 0.0F);
-        for (const float* column : columns_) {
-          const float centre = column[centres_[c]];
-          const float* value = column + first;
-          for (std::size_t i = 0; i < rows; ++i) {
-            square[i] += (value[i] - centre) * (value[i] - centre);
-          }
-        }
-        for (std::size_t i = 0; i < rows; ++i) out[i] = kernel_at(sharpness * square[i]);
-      });
-    }
-    for (std::size_t c = 0; c < centres_.size() && rows < strip_rows; ++c) {
-      std::fill_n(&storage[c * strip_rows + rows], strip_rows - rows, 0.0);
-    }
-    visit(first, rows, storage.data());
+    if (kept_.empty()) fill_strip(first, own.data());
+    visit(first, std::min(strip_rows, n_ - first),
+          kept_.empty() ? own.data() : &kept_[first / strip_rows * size]);
   }
+}
+
+std::vector<double> KernelBasis::products() const {
+  const std::size_t m = centres_.size();
+  std::vector<double> sums(m * m);
+  Buffer<double> plain(counts_.given() ? strip_size(m) : 0);
+  Buffer<double> counted(plain.size());
+  for_each_strip([&](std::size_t first, std::size_t rows, const std::int16_t* strip) {
+    if (!counts_.given()) return add_products(strip, m, sums.data());
+    for (std::size_t i = 0; i < plain.size(); ++i) {
+      plain[i] = strip[i];
+      counted[i] = i % strip_rows < rows ? plain[i] * counts_[first + i % strip_rows] : 0;
+    }
+    add_products(counted.data(), plain.data(), m, rows, sums.data());
+  });
+  for (double& sum : sums) sum *= kernel_unit * kernel_unit;
+  return sums;
 }
 
 KernelBasis::KernelBasis(std::vector<const float*> columns,
@@ -86,37 +86,26 @@ KernelBasis::KernelBasis(std::vector<const float*> columns,
       columns_(std::move(columns)) {
   choose_centres(ranks);
   const std::size_t m = centres_.size();
-  Cholesky gram(m, m);
-  Buffer<double> counted(counts.given() ? (m + 1) * strip_rows : 0, 0.0);
-  for_each_strip([&](std::size_t first, std::size_t rows, const double* values) {
-    for (std::size_t i = 0; i < counted.size(); ++i) {
-      counted[i] = i % strip_rows < rows ? values[i] * counts[first + i % strip_rows] : 0;
-    }
-    const double* left = counts.given() ? counted.data() : values;
-    for (std::size_t a = 0; a < m; a += 2) {
-      for (std::size_t b = 0; b <= a; b += 4) {
-        const auto sums = eight_dots(left + a * strip_rows, values + b * strip_rows, rows);
-        for (std::size_t k = 0; k < sums.size(); ++k) {
-          const std::size_t row = a + k / 4;
-          if (row < m && b + k % 4 <= row) gram.at(row, b + k % 4) += sums[k];
-        }
-      }
-    }
-  });
-  Cholesky prior(m, m);
-  for (std::size_t a = 0; a < m; ++a) {
-    for (std::size_t b = 0; b < m; ++b) {
-      prior_.push_back(between(a, b) + (a == b ? jitter : 0));
-      if (b <= a) prior.at(a, b) = prior_.back();
-    }
+  const std::size_t strips = (n_ + strip_rows - 1) / strip_rows;
+  if (strips * strip_size(m) <= max_kept_values) {
+    kept_.resize(strips * strip_size(m));
+    for (std::size_t s = 0; s < strips; ++s) fill_strip(s * strip_rows, &kept_[s * strip_size(m)]);
   }
+  const Cholesky gram(products(), m);
+  prior_.resize(m * m);
+  for (std::size_t a = 0; a < m; ++a) {
+    for (std::size_t b = 0; b < a; ++b) prior_[a * m + b] = prior_[b * m + a] = between(a, b);
+    prior_[a * m + a] = 1 + jitter;
+  }
+  Cholesky prior(prior_, m);
   prior.factorise(0);
 
   const double step = tuning::kernel_penalty_step;
   for (const double penalty : {1 / (step * step * step), 1 / (step * step), 1 / step, 1.0}) {
     Cholesky system = gram;
     for (std::size_t a = 0; a < m; ++a) {
-      for (std::size_t b = 0; b <= a; ++b) system.at(a, b) += penalty * prior_[a * m + b];
+      double* row = &system.at(a, 0);
+      for (std::size_t b = 0; b <= a; ++b) row[b] += penalty * prior_[a * m + b];
     }
     system.factorise(0);
     const double complexity = system.log_determinant() - prior.log_determinant() -
@@ -162,9 +151,11 @@ float KernelBasis::between(std::size_t a, std::size_t b) const {
 Proposal KernelBasis::fit(const Residual& residual, std::vector<double>& coefficients) const {
   const std::size_t m = centres_.size();
   std::vector<double> sums(m);
-  for_each_strip([&](std::size_t first, std::size_t rows, const double* values) {
+  for_each_strip([&](std::size_t first, std::size_t rows, const std::int16_t* strip) {
     for (std::size_t c = 0; c < m; ++c) {
-      sums[c] += dot(values + c * strip_rows, residual.values + first, rows);
+      sums[c] +=
+          kernel_unit * sum_of(rows, [value = strip + c * strip_rows, r = residual.values + first](
+                                         std::size_t i) { return value[i] * r[i]; });
     }
   });
   BestProposal best(residual);
@@ -185,11 +176,13 @@ Proposal KernelBasis::fit(const Residual& residual, std::vector<double>& coeffic
 
 void KernelBasis::write(const std::vector<double>& coefficients, float* values) const {
   std::vector<double> sums;
-  for_each_strip([&](std::size_t first, std::size_t rows, const double* kernel) {
+  for_each_strip([&](std::size_t first, std::size_t rows, const std::int16_t* kernel) {
     sums.assign(rows, 0);
     for (std::size_t c = 0; c < centres_.size(); ++c) {
       for_rows(rows, [sum = sums.data(), value = kernel + c * strip_rows,
-                      weight = coefficients[c]](std::size_t i) { sum[i] += weight * value[i]; });
+                      weight = kernel_unit * coefficients[c]](std::size_t i) {
+        sum[i] += weight * value[i];
+      });
     }
     for (std::size_t i = 0; i < rows; ++i) values[first + i] = static_cast<float>(sums[i]);
   });

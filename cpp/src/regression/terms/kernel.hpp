@@ -9,6 +9,7 @@
 
 #include "math/cholesky.hpp"
 #include "regression/terms/term.hpp"
+#include "runtime/buffer.hpp"
 
 namespace bnpci::detail {
 
@@ -34,7 +35,10 @@ class KernelBasis {
 
   void choose_centres(const std::vector<const std::uint32_t*>& ranks);
   [[nodiscard]] float between(std::size_t a, std::size_t b) const;
-  /// Calls visit(first row, rows, kernel values by centre and then row) for strips of rows.
+  void fill_strip(std::size_t first, std::int16_t* strip) const;
+  /// The lower triangle of the Gram matrix.
+  [[nodiscard]] std::vector<double> products() const;
+  /// Calls visit(first row, rows, strip of kernel values).
   template <class Visit>
   void for_each_strip(const Visit& visit) const;
 
@@ -43,6 +47,7 @@ class KernelBasis {
   float sharpness_;
   std::vector<const float*> columns_;
   std::vector<std::size_t> centres_;  // rows
+  Buffer<std::int16_t> kept_;         // every strip, unless they are too many
   std::vector<double> prior_;         // the kernel between centres
   std::vector<Smoother> smoothers_;
 };

@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "math/products.hpp"
 #include "runtime/buffer.hpp"
 
 namespace bnpci::detail {
@@ -14,18 +15,26 @@ double settled(double sum, const Counts& counts) {
   return (sum + large) - large;
 }
 
+template <class Weight>
+std::vector<double> products_of(const std::vector<const float*>& columns, const Counts& counts,
+                                const Weight& weight) {
+  const auto column = [&](std::size_t a) {
+    return [values = columns[a]](std::size_t i) { return double{values[i]}; };
+  };
+  return weighted_products(columns.size(), counts.rows(), column, weight);
+}
+
 }  // namespace
 
 LinearBasis::LinearBasis(std::vector<const float*> basis_columns, std::size_t damped,
                          const Counts& counts)
-    : columns(std::move(basis_columns)), gram(columns.size(), columns.size()) {
+    : columns(std::move(basis_columns)),
+      products(
+          counts.with([&](const auto& count) { return products_of(columns, counts, count); })) {
   constexpr double damping = 0.05;  // in rows
-  for (std::size_t a = 0; a < columns.size(); ++a) {
-    for (std::size_t b = 0; b <= a; ++b) {
-      gram.at(a, b) = settled(counts.dot(columns[a], columns[b]), counts);
-    }
-    if (a + damped >= columns.size()) gram.at(a, a) += damping;
-  }
+  for (double& sum : products) sum = settled(sum, counts);
+  gram = {products, columns.size()};
+  for (std::size_t a = columns.size() - damped; a < columns.size(); ++a) gram.at(a, a) += damping;
   rank = gram.factorise(0);
 }
 
@@ -45,10 +54,11 @@ void LinearBasis::combine(const std::vector<double>& weights, float* values, std
   double* sums = storage.data();
   for_tiles(n, [&](std::size_t start, std::size_t size) {
     std::fill_n(sums, size, 0.0);
-    for (std::size_t a = 0; a < weights.size(); ++a) {
-      const float* column = columns[a] + start;
-      const double weight = weights[a];
-      for_rows(size, [=](std::size_t i) { sums[i] += weight * column[i]; });
+    for (std::size_t a = 0; a < weights.size(); a += 2) {  // in pairs, which halves the stores
+      const std::size_t b = std::min(a + 1, weights.size() - 1);
+      for_rows(size,
+               [=, x = columns[a] + start, y = columns[b] + start, u = weights[a],
+                v = a == b ? 0 : weights[b]](std::size_t i) { sums[i] += u * x[i] + v * y[i]; });
     }
     for_rows(size, [=](std::size_t i) { values[start + i] = static_cast<float>(sums[i]); });
   });
@@ -74,22 +84,71 @@ void Linear::add_leverage(float* leverage, std::size_t n) const {
   }
 }
 
-Monomial::Monomial(const float* first, const float* second, const float* third,
-                   const Counts& counts)
-    : a(first), b(second), c(third) {
-  with_values([&](const auto& value) {
-    mean = counts.sum(value) / counts.total();
-    squares = counts.sum([=](std::size_t i) { return value(i) * value(i); }) -
-              mean * mean * counts.total();
-  });
+void Curvatures::follow(const Residual& residual) {
+  if (residual.version >= 0 && residual.version == version_) return;
+  version_ = residual.version;
+  asked_ = 0;
+  sums_.clear();
+}
+
+const std::vector<double>& Curvatures::all(const Residual& residual) {
+  follow(residual);
+  if (sums_.empty()) {
+    sums_ = products_of(basis_.columns, residual.counts,
+                        [values = residual.values](std::size_t i) { return values[i]; });
+  }
+  return sums_;
+}
+
+double Curvatures::at(std::size_t a, std::size_t b, const Residual& residual) {
+  follow(residual);
+  const std::size_t d = basis_.columns.size();
+  if (!sums_.empty() || (d >= tuning::min_blocked_axes && ++asked_ > d))
+    return all(residual)[a * d + b];
+  return sum_of(residual.counts.rows(),
+                [x = basis_.columns[a], y = basis_.columns[b], r = residual.values](std::size_t i) {
+                  return double{x[i]} * y[i] * r[i];
+                });
+}
+
+std::vector<Monomial> monomials_of(const LinearBasis& basis, const Counts& counts) {
+  const std::size_t d = basis.columns.size();
+  const auto squared = [&](std::size_t a) {
+    return [values = basis.columns[a]](std::size_t i) { return double{values[i]} * values[i]; };
+  };
+  const std::vector<double> squares = counts.with(
+      [&](const auto& count) { return weighted_products(d, counts.rows(), squared, count); });
+  std::vector<Monomial> monomials;
+  const auto add = [&](Monomial monomial, double sum, double sum_of_squares) {
+    monomial.mean = sum / counts.total();
+    monomial.squares = sum_of_squares - sum * monomial.mean;
+    monomials.push_back(monomial);
+  };
+  for (std::size_t a = 0; a < d; ++a) {
+    for (std::size_t b = a; b < d; ++b) {
+      add({&basis, {a, b, b}}, basis.products[a * d + b], squares[a * d + b]);
+      if (a == b || d > tuning::max_axes_for_triples) continue;
+      for (std::size_t c = b + 1; c < d; ++c) {
+        const Monomial triple{&basis, {a, b, c}};
+        triple.with_values([&](const auto& value) {
+          add(triple, counts.sum(value),
+              counts.sum([=](std::size_t i) { return value(i) * value(i); }));
+        });
+      }
+    }
+  }
+  return monomials;
 }
 
 Proposal Product::propose(const Residual& residual) {
   if (monomial_.squares < 1e-6 * residual.counts.total()) return {};
-  const double* values = residual.values;
-  const double sum = monomial_.with_values([&](const auto& value) {
-    return sum_of(residual.counts.rows(), [=](std::size_t i) { return value(i) * values[i]; });
-  });
+  const auto alone = [&](const auto& value) {
+    return sum_of(residual.counts.rows(),
+                  [=, r = residual.values](std::size_t i) { return value(i) * r[i]; });
+  };
+  const bool shared = monomial_.is_pair() && residual.version >= 0;
+  const double sum = shared ? curvatures_.at(monomial_.columns[0], monomial_.columns[1], residual)
+                            : monomial_.with_values(alone);
   coefficient_ = sum / monomial_.squares;
   return {sum * coefficient_, 1};
 }

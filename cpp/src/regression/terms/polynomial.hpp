@@ -1,6 +1,7 @@
 // Linear effects, and products of columns.
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <vector>
 
@@ -23,6 +24,7 @@ struct LinearBasis {
   void combine(const std::vector<double>& weights, float* values, std::size_t n) const;
 
   std::vector<const float*> columns;
+  std::vector<double> products;  ///< of every two columns, summed over the rows
   Cholesky gram;
   double rank = 0;
 };
@@ -42,36 +44,57 @@ class Linear final : public Term {
   std::vector<double> coefficients_;
 };
 
-/// A product of two or three columns.
-struct Monomial {
-  Monomial(const float* first, const float* second, const float* third, const Counts& counts);
+/// The sums of a fit's residual times the product of every two columns. They are found one by one
+/// until that has cost about as much as finding all together.
+class Curvatures {
+ public:
+  explicit Curvatures(const LinearBasis& basis) : basis_(basis) {}
 
+  const std::vector<double>& all(const Residual& residual);
+  double at(std::size_t a, std::size_t b, const Residual& residual);
+
+ private:
+  void follow(const Residual& residual);
+
+  const LinearBasis& basis_;
+  int version_ = -1;
+  std::size_t asked_ = 0;
+  std::vector<double> sums_;  // empty until all are found
+};
+
+/// A product of two or three columns of a basis.
+struct Monomial {
   /// Calls work(value), where value(row) is the product.
   template <class Work>
   auto with_values(const Work& work) const {
-    const float* x = a;
-    const float* y = b;
-    const float* z = c;
-    if (z == nullptr) return work([=](std::size_t i) { return double{x[i]} * y[i]; });
-    return work([=](std::size_t i) { return double{x[i]} * y[i] * z[i]; });
+    const float* x = basis->columns[columns[0]];
+    const float* y = basis->columns[columns[1]];
+    const float* z = basis->columns[columns[2]];
+    if (is_pair()) return work([=](std::size_t i) { return double{x[i]} * y[i]; });
+    return work([=](std::size_t i) { return double{x[i] * y[i] * z[i]}; });
   }
+  [[nodiscard]] bool is_pair() const { return columns[1] == columns[2]; }
 
-  const float* a;
-  const float* b;
-  const float* c;  ///< may be null
+  const LinearBasis* basis = nullptr;
+  std::array<std::size_t, 3> columns{};  ///< the last is repeated for a product of two
   double mean = 0;
   double squares = 0;
 };
 
+/// Every square and product of two columns, and of three if the columns are few.
+std::vector<Monomial> monomials_of(const LinearBasis& basis, const Counts& counts);
+
 class Product final : public Term {
  public:
-  explicit Product(const Monomial& monomial) : monomial_(monomial) {}
+  Product(const Monomial& monomial, Curvatures& curvatures)
+      : monomial_(monomial), curvatures_(curvatures) {}
 
   Proposal propose(const Residual& residual) override;
   void write(float* values, std::size_t n) const override;
 
  private:
   const Monomial& monomial_;
+  Curvatures& curvatures_;
   double coefficient_ = 0;
 };
 

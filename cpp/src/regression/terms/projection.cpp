@@ -21,18 +21,8 @@ std::vector<double> Projection::most_curved(const Residual& residual) const {
   // Principal Hessian direction (Li, 1992): the leading eigenvector of the sum of r z z' in
   // whitened columns, by power iteration.
   const std::size_t d = basis_.columns.size();
-  const double* values = residual.values;
-  const double scale = 1 / std::sqrt(residual.variance());
-  std::vector<double> moments(d * d);
-  for (std::size_t a = 0; a < d; ++a) {
-    for (std::size_t b = 0; b <= a; ++b) {
-      const float* first = basis_.columns[a];
-      const float* second = basis_.columns[b];
-      moments[a * d + b] = moments[b * d + a] =
-          scale * sum_of(residual.counts.rows(),
-                         [=](std::size_t i) { return values[i] * first[i] * second[i]; });
-    }
-  }
+  std::vector<double> moments = curvatures_.all(residual);
+  for (double& moment : moments) moment /= std::sqrt(residual.variance());
   std::vector<double> weights(d);
   std::vector<double> next(d);
   for (std::size_t a = 0; a < d; ++a) weights[a] = 1 + 1 / std::sqrt(static_cast<double>(a) + 2);
@@ -69,37 +59,36 @@ std::vector<double> Projection::refine(const Residual& residual) const {
   });
   const double damping = tuning::direction_damping * residual.counts.centre(slope.data());
 
-  Cholesky gram(d, d);
   std::vector<double> step(d);
   const double* g = slope.data();
-  const double* r = left.data();
-  for (std::size_t a = 0; a < d; ++a) {
-    const float* first = basis_.columns[a];
-    step[a] = sum_of(n, [=](std::size_t i) { return r[i] * g[i] * first[i]; });
-    for (std::size_t b = 0; b <= a; ++b) {
-      const float* second = basis_.columns[b];
-      gram.at(a, b) =
-          residual.counts.sum([=](std::size_t i) { return g[i] * g[i] * first[i] * second[i]; });
-    }
-  }
-  gram.factorise(damping);
-  gram.forward(step.data());
+  double* r = left.data();
+  for_rows(n, [=](std::size_t i) { r[i] *= g[i]; });
+  for (std::size_t a = 0; a < d; ++a) step[a] = dot(r, basis_.columns[a], n);
+  // The columns' own Gram matrix stands in for the one that the slopes weigh, which it is in
+  // proportion to for normal columns. The length of the step is then exact.
+  Cholesky gram(basis_.products, d);
+  gram.factorise(tuning::direction_damping * residual.counts.total());
+  const double descent = gram.forward(step.data());
   gram.backward(step.data());
+  Buffer<float> moved(n);
+  basis_.combine(step, moved.data(), n);
+  const double curvature = residual.counts.sum([=, by = moved.data()](std::size_t i) {
+    return g[i] * by[i] * (g[i] * by[i]);
+  }) + damping * dot(step.data(), step.data(), d);
+  for (double& weight : step) weight *= descent / (curvature + 1e-300);
   for (std::size_t a = 0; a < d; ++a) step[a] += weights_[a];
   normalise(step);
   return step;
 }
 
 Proposal Projection::propose(const Residual& residual) {
-  if (!used_weights_.empty()) {
-    weights_ = used_weights_;
-  } else if (start_ == Start::curvature) {
-    weights_ = most_curved(residual);
-  } else {
-    weights_ = slopes_;
-    normalise(weights_);
+  std::vector<double> start = used_weights_;
+  if (start.empty()) {
+    start = start_ == Start::curvature ? most_curved(residual) : slopes_;
+    normalise(start);
   }
-  proposal_ = along(weights_, residual.counts);
+  if (start != weights_) proposal_ = along(start, residual.counts);
+  weights_ = std::move(start);
   if (!proposal_) return {};
   BestProposal best(residual);
   best.offer(proposal_->curve.propose(residual));
@@ -113,7 +102,7 @@ Proposal Projection::propose(const Residual& residual) {
     if (!trial || !best.offer(trial->curve.propose(residual))) break;
     weights_ = std::move(weights);
     proposal_ = std::move(trial);
-    if (best.merit() < before + tuning::min_step_gain) break;
+    if (best.merit() < before + least_step_gain(residual.counts.total())) break;
   }
   Proposal proposal = best.get();
   proposal.parameters += direction;

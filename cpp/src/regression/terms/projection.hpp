@@ -31,8 +31,9 @@ class Projection final : public Term {
     curvature,  ///< the residual's direction of most curvature, for effects with no slope
   };
 
-  Projection(const LinearBasis& basis, const std::vector<double>& slopes, Start start)
-      : basis_(basis), slopes_(slopes), start_(start) {}
+  Projection(const LinearBasis& basis, const std::vector<double>& slopes, Curvatures& curvatures,
+             Start start)
+      : basis_(basis), slopes_(slopes), curvatures_(curvatures), start_(start) {}
 
   Proposal propose(const Residual& residual) override;
   void write(float* values, std::size_t n) const override;
@@ -45,6 +46,7 @@ class Projection final : public Term {
 
   const LinearBasis& basis_;
   const std::vector<double>& slopes_;
+  Curvatures& curvatures_;
   Start start_;
   std::vector<double> weights_;
   std::unique_ptr<FreeCurve> proposal_;

@@ -66,21 +66,37 @@ std::size_t corner(std::size_t first_knot, std::size_t which, std::size_t side) 
   return first_knot + which / 2 * (side + 1) + which % 2;
 }
 
-void fill_gram(const std::vector<PatchSums<3>>& patches, SurfaceBasis::Grid& grid) {
-  const std::size_t side = grid.side;
-  Cholesky& gram = grid.gram = {(side + 1) * (side + 1), side + 2};
-  for_each_patch<3>(patches, grid, [&](std::size_t knot, const PatchSums<3>& sums) {
-    for (std::size_t i = 0; i < 4; ++i) {
-      for (std::size_t j = 0; j <= i; ++j) {
-        gram.at(corner(knot, i, side), corner(knot, j, side)) +=
-            sums[3 * (i / 2 + j / 2) + i % 2 + j % 2];
-      }
-    }
-  });
-  grid.parameters = std::max(gram.factorise(tuning::knot_ridge) - 1, 1.0);
+/// Whether the patches' means differ by more than chance, as they must if the grid is to repay its
+/// parameters. That costs far less than to factorise a fine grid.
+bool patches_differ(const std::vector<PatchSums<2>>& patches, const SurfaceBasis::Grid& grid,
+                    const Residual& residual) {
+  double explained = 0;
+  double occupied = 0;
+  for (std::size_t i = 0; i < patches.size(); ++i) {
+    if (grid.positions[i][0] == 0) continue;
+    explained += patches[i][0] * patches[i][0] / grid.positions[i][0];
+    ++occupied;
+  }
+  return explained / residual.variance() >
+         occupied + tuning::patch_deviations * std::sqrt(2 * occupied);
 }
 
 }  // namespace
+
+void SurfaceBasis::Grid::prepare() const {
+  std::call_once(prepared, [this] {
+    gram = {(side + 1) * (side + 1), side + 2};
+    for_each_patch<3>(positions, *this, [&](std::size_t knot, const PatchSums<3>& sums) {
+      for (std::size_t i = 0; i < 4; ++i) {
+        for (std::size_t j = 0; j <= i; ++j) {
+          gram.at(corner(knot, i, side), corner(knot, j, side)) +=
+              sums[3 * (i / 2 + j / 2) + i % 2 + j % 2];
+        }
+      }
+    });
+    parameters = std::max(gram.factorise(tuning::knot_ridge) - 1, 1.0);
+  });
+}
 
 SurfaceBasis::SurfaceBasis(const Coordinate& first, const Coordinate& second)
     : along_p(first), along_q(second) {
@@ -97,8 +113,11 @@ SurfaceBasis::SurfaceBasis(const Coordinate& first, const Coordinate& second)
     sums[8] += pp * qq * counts[row];
   });
   for (std::size_t side = finest; side >= 2; side /= 2) {
-    grids.push_back({side, ramps(first.knots(side), side), ramps(second.knots(side), side), {}, 0});
-    fill_gram(patches, grids.back());
+    Grid& grid = grids.emplace_back();
+    grid.side = side;
+    grid.p_ramps = ramps(first.knots(side), side);
+    grid.q_ramps = ramps(second.knots(side), side);
+    grid.positions = patches;
     halve<3>(patches, side);
   }
 }
@@ -115,6 +134,9 @@ Proposal Surface::propose(const Residual& residual) {
   BestProposal best(residual);
   for (const SurfaceBasis::Grid& grid : basis_.grids) {
     if (grid.side < finest) halve<2>(patches, 2 * grid.side);
+    if (grid.side >= tuning::min_screened_side && !patches_differ(patches, grid, residual))
+      continue;
+    grid.prepare();
     std::vector<double> knots(grid.gram.size());
     for_each_patch<2>(patches, grid, [&](std::size_t knot, const PatchSums<2>& sums) {
       for (std::size_t i = 0; i < 4; ++i) knots[corner(knot, i, grid.side)] += sums[i];

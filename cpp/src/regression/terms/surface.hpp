@@ -1,7 +1,10 @@
 // Any smooth function of two coordinates: a bilinear spline on a grid as fine as the data support.
 #pragma once
 
+#include <array>
 #include <cstddef>
+#include <deque>
+#include <mutex>
 #include <vector>
 
 #include "math/cholesky.hpp"
@@ -14,11 +17,16 @@ struct SurfaceBasis {
   SurfaceBasis(const Coordinate& first, const Coordinate& second);
 
   struct Grid {
-    std::size_t side;  ///< patches along each coordinate
+    /// Factorises the Gram matrix, unless that is done. Thread safe.
+    void prepare() const;
+
+    std::size_t side = 0;  ///< patches along each coordinate
     std::vector<Line> p_ramps;
     std::vector<Line> q_ramps;
-    Cholesky gram;
-    double parameters;
+    std::vector<std::array<double, 9>> positions;  ///< by patch, sums of p^i q^j at [3 i + j]
+    mutable std::once_flag prepared;
+    mutable Cholesky gram;
+    mutable double parameters = 0;
   };
 
   /// Calls visit(row, patch, p, q) with the patches of a grid numbered row by row.
@@ -35,7 +43,7 @@ struct SurfaceBasis {
 
   const Coordinate& along_p;
   const Coordinate& along_q;
-  std::vector<Grid> grids;  ///< finest first
+  std::deque<Grid> grids;  ///< finest first
 };
 
 class Surface final : public Term {

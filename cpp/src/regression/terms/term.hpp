@@ -33,6 +33,11 @@ inline double search_cost(std::size_t alternatives) {
   return tuning::cost_per_log_alternative * std::log(static_cast<double>(alternatives));
 }
 
+/// Two unfitted effects that each gain g move a score by about g / sqrt(rows) standard deviations.
+inline double harmless_gain(double rows) { return tuning::negligible_deviations * std::sqrt(rows); }
+/// A step that gains less is the last of its kind.
+inline double least_step_gain(double rows) { return tuning::step_share * harmless_gain(rows); }
+
 /// What the other terms leave to explain. Its mean is 0.
 struct Residual {
   const double* values = nullptr;  ///< each times its row's count
@@ -44,6 +49,8 @@ struct Residual {
   double rarity = 0;
   /// How much more chance gains for this term, because rows are related.
   double inflation = 1;
+  /// Residuals of one fit that have the same version, other than -1, have the same values.
+  int version = -1;
 
   [[nodiscard]] double variance() const { return squares / freedom; }
 
