@@ -5,6 +5,7 @@
 
 #include "adaptive/tuning.hpp"
 #include "bnpci/result.hpp"
+#include "math/special.hpp"
 
 namespace bnpci::detail {
 
@@ -21,7 +22,11 @@ Finding::Finding(const Features& x, const Features& y, const Design& design)
   readjusted_ = second_look(x, y, overall_.strongest, design, design_effect());
   if (!readjusted_) return;
   pair_ = std::make_unique<Pair>(readjusted_->x, readjusted_->y, design, readjusted_->spurious);
+  const double before = overall_.log_bf10;
   overall_ = pair_->weigh();
+  // The factor for independence is the mean of those with and without the missed effect.
+  const double log_odds = readjusted_->log_odds;
+  overall_.log_bf10 = log_add(0, log_odds) - log_add(log_odds - overall_.log_bf10, -before);
 }
 
 unsigned Finding::cautions() const {

@@ -156,7 +156,8 @@ std::optional<Readjusted> second_look(const Features& x, const Features& y, cons
   }
   if (best.deviations < chance) return std::nullopt;
 
-  Readjusted found{x, y, 0, best.deviations > chance + tuning::tour_warning_margin};
+  Readjusted found{x, y, 0, (best.deviations * best.deviations - chance * chance) / 2,
+                   best.deviations > chance + tuning::tour_warning_margin};
   const Tour tour = routes.tour(best.route);
   // The window that shows an effect best is too wide to remove it.
   const std::size_t reach = (reaches[best.window] + 1) / 2;

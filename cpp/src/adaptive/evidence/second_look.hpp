@@ -17,6 +17,7 @@ struct Readjusted {
   Features x;
   Features y;
   double spurious = 0;  ///< as for `Dispersion`
+  double log_odds = 0;  ///< that an effect was missed, and is not chance
   /// Whether the missed effect was plain enough to tell the user.
   bool beyond_doubt = false;
 };
