@@ -1,6 +1,7 @@
 #include "data/repeats.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <numeric>
 
@@ -116,14 +117,20 @@ bool may_have_copies(const Column& column) {
   const std::size_t most = 4 * (column.size >> thinning);
   KeyTable seen(std::min(most, column.size));
   std::size_t taken = 0;
-  for (std::size_t row = 0; row < column.size && seen.size() < most; ++row) {
-    check_at(row);
-    const auto bits = bit_cast<std::uint64_t>(column[row] + 0.0);
-    if ((bits ^ bits >> 32U) * 0x9E3779B97F4A7C15U >> 32U >> (32 - thinning) != 0 ||
-        std::isnan(column[row]))
-      continue;
-    seen.number(scramble(bits));
-    if ((++taken - seen.size()) << thinning >= min_repeated_rows) return true;
+  std::array<std::uint64_t, tile_rows> keys;  // NOLINT(*-member-init): filled for each tile
+  for (std::size_t first = 0; first < column.size; first += tile_rows) {
+    check_at(first + tile_rows - 1);
+    std::size_t kept = 0;
+    for (std::size_t row = first; row < std::min(first + tile_rows, column.size); ++row) {
+      const std::uint64_t bits = keys[kept] = bit_cast<std::uint64_t>(column[row] + 0.0);
+      const std::uint64_t part =
+          (bits ^ bits >> 32U) * 0x9E3779B97F4A7C15U >> 32U >> (32 - thinning);
+      kept += (part | unsigned{std::isnan(column[row])}) == 0 ? 1 : 0;  // without a branch
+    }
+    for (std::size_t i = 0; i < kept && seen.size() < most; ++i) {
+      seen.number(scramble(keys[i]));
+      if ((++taken - seen.size()) << thinning >= min_repeated_rows) return true;
+    }
   }
   return taken < min_fine_values;  // A discrete column can escape the sample.
 }

@@ -168,6 +168,10 @@ bool validate_values(const Column& column, std::size_t position, const Options& 
     if (position < method->support.size()) allowed = method->support[position].value_or(allowed);
   }
 
+  const auto is_outside = [=](std::size_t i) {
+    return (column[i] >= allowed.low ? 0.0 : 1.0) + (column[i] <= allowed.high ? 0.0 : 1.0);
+  };
+  if (sum_of(column.size, is_outside) == 0) return false;
   bool missing = false;
   for (std::size_t i = 0; i < column.size; ++i) {
     check_at(i);
