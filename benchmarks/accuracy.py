@@ -150,10 +150,9 @@ class Benchmark:
     def light_tunnel(self, folder: Path) -> None:
         data, edges = real_data.light_tunnel(folder, 1000)
         sensors = sorted({effect for _, effect in edges})
-        true = [[c, e, *(p for p in real_data.parents(e, edges) if p != c)] for c, e in edges]
-        false = [
-            [a, b, *real_data.parents(a, edges)] for a, b in itertools.permutations(sensors, 2)
-        ]
+        parents = {sensor: [c for c, e in edges if e == sensor] for sensor in sensors}
+        true = [[c, e, *(p for p in parents[e] if p != c)] for c, e in edges]
+        false = [[a, b, *parents[a]] for a, b in itertools.permutations(sensors, 2)]
         errors = {}
         for test in dict.fromkeys([*self.tests, "kci"]):
             said = [self.score(test, data[columns].to_numpy()) > 0 for columns in true + false]

@@ -78,11 +78,17 @@ def draw(found: dict[tuple[str, int], pd.DataFrame], folder: Path) -> None:
     for ax, ((name, n), times) in zip(axes, found.items(), strict=True):
         for place, test in enumerate(times):
             jitter = np.linspace(-0.2, 0.2, len(times))
-            ax.plot(times[test], place + jitter, ".", color="C3" if test == "bnpci" else "0.5")
+            ax.plot(times[test], place + jitter, ".", color="C3" if test == "bnpci" else "0.6")
+            if test != "bnpci":
+                gain = (times[test] / times["bnpci"]).median()
+                label = f"{gain:.{int(gain < 10)}f} × bnpci"
+                ax.text(1.01, place, label, transform=ax.get_yaxis_transform(), va="center")
         ax.set_yticks(range(times.shape[1]), times.columns)
         ax.set(xscale="log", ylim=(times.shape[1] - 0.5, -0.5))
         ax.set_title(f"{name}, {n:,} rows", size=10, loc="left")
-    axes[-1].set_xlabel("seconds for one test, one thread; a dot is a problem")
+    axes[-1].set_xlabel(
+        "seconds for one test, one thread; a dot is a problem, and ratios are medians"
+    )
     save(figure, folder, "speed")
 
 
@@ -95,12 +101,12 @@ def awkward_tables(targets: Targets) -> None:
         for frame in (whole.mask(rng.random(whole.shape) < 0.05), whole)
     )
     targets.at_most(
-        "pairwise, 36,000 × 40: time with 5% missing over none", ratio(*screens, rounds=1), 2
+        "pairwise, 36,000 × 40: time with 5% missing over none", ratio(*screens, rounds=3), 2
     )
     labels = [pd.Categorical(codes) for codes in rng.integers(1000, size=(2, 50_000))]
     tests = (partial(bnpci.ci_test, *pair) for pair in (labels, rng.normal(size=(2, 50_000))))
     targets.at_most(
-        "1,000 categories each, 50,000 rows: time over numbers", ratio(*tests, rounds=1), 50
+        "1,000 categories each, 50,000 rows: time over numbers", ratio(*tests, rounds=3), 50
     )
 
 
