@@ -187,3 +187,15 @@ threading.Thread(target=work, daemon=True).start()
 time.sleep(0.2)"""
     for _ in range(2):
         assert subprocess.run([sys.executable, "-c", program], capture_output=True).returncode == 0
+
+
+@pytest.mark.parametrize(
+    "analyse", [bnpci.pairwise, bnpci.discover, lambda table: ci_test("a", "b", data=table)]
+)
+def test_warnings_point_at_the_callers_line(analyse):
+    walks = np.random.default_rng(0).normal(size=(2, 300)).cumsum(axis=1)
+    table = {"a": walks[0], "b": [f"{value:.3f} kg" for value in walks[1]]}
+    with pytest.warns(bnpci.BnpciWarning) as warned:
+        analyse(table)
+    assert {bnpci.ReadingWarning, bnpci.SerialCorrelationWarning} <= {w.category for w in warned}
+    assert {w.filename for w in warned} == {__file__}

@@ -108,7 +108,7 @@ def solve(problem: Problem, progress: bool | None = None) -> CIResult:
         n=found.n,
         n_dropped=found.n_dropped,
         n_effective=found.n_effective,
-        warnings=problem.warn(found.cautions, stacklevel=3),
+        warnings=problem.warn(found.cautions),
         _data=KeptData(problem),
         **details,
     )

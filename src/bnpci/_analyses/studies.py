@@ -62,7 +62,7 @@ def sensitivity(
     found = problem.run(_core.sensitivity, cs, rhos)
     rows = [(r.p_dependent, r.log_bf10, *r.published.log_phi) for r in found if r.published]
     matrices = np.array(rows).T.reshape(5, len(cs), -1)
-    texts = problem.warn(found[0].cautions, stacklevel=2)  # They depend on neither c nor rho.
+    texts = problem.warn(found[0].cautions)  # They depend on neither c nor rho.
     return Sensitivity(np.array(cs), np.array(rhos), *matrices, warnings=texts)
 
 
@@ -122,7 +122,7 @@ def evidence_curve(
         serial=serial,
     )
     # A subsample could miss a bad value, and a small one would warn of its own size.
-    texts = problem.warn(problem.run(_core.ci_test).cautions, stacklevel=2)
+    texts = problem.warn(problem.run(_core.ci_test).cautions)
     rows, random = problem.complete_rows(), generator(rng)
     if sizes is None:
         total = problem.sampling.total(rows)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -11,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bnpci._data.column import Column, label
-from bnpci._support.warning import ReadingWarning
+from bnpci._support.warning import ReadingWarning, warn
 
 Place = Callable[[int], str]  # says where a row is, for messages
 
@@ -75,4 +74,4 @@ class Reading:
 
     def warn(self) -> None:
         for note in self.notes:
-            warnings.warn(f"{label(self.column.name)} {note}", ReadingWarning, stacklevel=5)
+            warn(f"{label(self.column.name)} {note}", ReadingWarning)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import enum
-import warnings
 from collections.abc import Callable
 from typing import Any
 
@@ -11,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bnpci._support.pickling import public
-from bnpci._support.warning import BnpciWarning
+from bnpci._support.warning import BnpciWarning, warn
 
 
 @public
@@ -152,14 +151,14 @@ def is_informative(outcomes: Any) -> Any:
     return (outcomes["n"] > 1) & (outcomes["cautions"] & (CONSTANT | DETERMINED) == 0)
 
 
-def warn_for_one_test(cautions: int, x: str, y: str, stacklevel: int) -> tuple[str, ...]:
-    """Returns the texts. `stacklevel` is as if the caller were to warn."""
+def warn_for_one_test(cautions: int, x: str, y: str) -> tuple[str, ...]:
+    """Returns the texts."""
     texts = []
     for bits, (category, message) in KINDS.items() if cautions else ():
         if cautions & bits:
             about_x = cautions & bits & (Caution.X_CONSTANT | Caution.X_DETERMINED)
             texts.append(message.format(x if about_x else y))
-            warnings.warn(texts[-1], category, stacklevel=stacklevel + 1)
+            warn(texts[-1], category)
     return tuple(texts)
 
 
@@ -173,5 +172,5 @@ def warn_once_each(cautions: NDArray[Any], example: Callable[[int], str]) -> tup
                 f"in {len(hits):,} of {len(cautions):,} pairs, such as {example(int(hits[0]))}, "
                 + message.format("one column")
             )
-            warnings.warn(texts[-1], category, stacklevel=3)
+            warn(texts[-1], category)
     return tuple(texts)

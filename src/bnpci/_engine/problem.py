@@ -88,11 +88,11 @@ class Problem:
             names |= {role: each[0] for role, each in roles.items() if len(each) == 1}
             raise with_names(error, names) from None
 
-    def warn(self, cautions: int, stacklevel: int) -> tuple[str, ...]:
+    def warn(self, cautions: int) -> tuple[str, ...]:
         """See `warn_for_one_test`."""
         x = label(self.x[0].name) if len(self.x) == 1 else "x"
         y = label(self.y[0].name) if len(self.y) == 1 else "y"
-        return warn_for_one_test(cautions, x, y, stacklevel + 1)
+        return warn_for_one_test(cautions, x, y)
 
     def complete_rows(self) -> Any:
         """The rows to subsample from: all of them, unless missing values are to be omitted."""

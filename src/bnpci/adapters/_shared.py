@@ -22,7 +22,7 @@ from bnpci.adapters._thresholds import THRESHOLD
 
 
 def _warned(outcome: Any) -> Any:
-    warn_for_one_test(int(outcome["cautions"]), "a column", "a column", stacklevel=1)
+    warn_for_one_test(int(outcome["cautions"]), "a column", "a column")
     return outcome
 
 

@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 import inspect
-import warnings
 from collections.abc import Iterator
 from numbers import Real
 from types import FrameType
 from typing import Any
 
-from bnpci._support.warning import BnpciWarning
+from bnpci._support.warning import BnpciWarning, warn
 
 THRESHOLD = 0.5
 _HIGHEST_USUAL_LEVEL = 0.2  # tigramite's default
@@ -21,21 +20,19 @@ class ThresholdWarning(BnpciWarning):
 
 def check_threshold(option: str, value: Any) -> None:
     if isinstance(value, Real) and 0 < float(value) <= _HIGHEST_USUAL_LEVEL:
-        warnings.warn(
+        warn(
             f"{option}={value:g} suits a p-value, but bnpci gives P(independent), so an edge would "
             f"need a Bayes factor of {1 / float(value) - 1:.0f}; use {option}={THRESHOLD}",
             ThresholdWarning,
-            stacklevel=3,
         )
 
 
 def check_no_correction(option: str, value: Any, off: Any) -> None:
     if value not in (None, off):
-        warnings.warn(
+        warn(
             f"{option}={value!r} corrects p-values, but bnpci gives P(independent); "
             f"use {option}={off!r}, and a lower prior= to allow for many tests",
             ThresholdWarning,
-            stacklevel=3,
         )
 
 

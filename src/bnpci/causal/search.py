@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import warnings
 from collections.abc import Callable, Hashable, Sequence
 from functools import partial
 from typing import Any
@@ -23,6 +22,7 @@ from bnpci._engine.sampling import Sampling
 from bnpci._results.effects import EFFECTS
 from bnpci._support import checks
 from bnpci._support.seeds import generator
+from bnpci._support.warning import warn
 from bnpci.causal.found import INTERRUPTED, Found, Tester
 from bnpci.causal.graph import Graph
 from bnpci.causal.knowledge import Knowledge
@@ -168,7 +168,7 @@ def discover(
     if found.stopped == INTERRUPTED:
         raise SearchInterrupted(result)
     if found.stopped:
-        warnings.warn(result._caption(), StoppedEarlyWarning, stacklevel=2)
+        warn(result._caption(), StoppedEarlyWarning)
     return result
 
 

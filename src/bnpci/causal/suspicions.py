@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import warnings
 from collections.abc import Sequence
 from typing import Any
 
@@ -15,6 +14,7 @@ from bnpci._engine.batch import Work, run_block
 from bnpci._engine.cautions import MissingnessWarning, NearCopyWarning
 from bnpci._engine.methods import Adaptive
 from bnpci._engine.sampling import Sampling
+from bnpci._support.warning import warn
 
 _SCREENED_ROWS = 4000  # They show any correlation above 0.08.
 _FEWEST_ROWS = 20  # With fewer, columns can agree by chance.
@@ -47,7 +47,7 @@ def warn_about_table(columns: Sequence[Column], sampling: Sampling) -> tuple[str
             f"whether a value is missing depends on another column ({named(causes, 'on')}); {text}"
         ] = MissingnessWarning
     for text, category in found.items():
-        warnings.warn(text, category, stacklevel=3)
+        warn(text, category)
     return tuple(found)
 
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
@@ -17,7 +16,7 @@ from bnpci._data.numbers import to_number
 from bnpci._data.parsing import interpret
 from bnpci._data.tables import Table
 from bnpci._output.text import counted
-from bnpci._support.warning import ReadingWarning
+from bnpci._support.warning import ReadingWarning, warn
 
 
 class FileColumns:
@@ -39,7 +38,7 @@ class FileColumns:
         self, rows: int, routine: Sequence[str] = (), surprising: Sequence[str] = ()
     ) -> Table:
         for text in surprising:
-            warnings.warn(text, ReadingWarning, stacklevel=4)
+            warn(text, ReadingWarning)
         left_out = [*surprising, *routine]
         return Table(self.names, self, rows=rows, left_out=left_out, unread=self.unread)
 
