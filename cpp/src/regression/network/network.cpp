@@ -85,7 +85,7 @@ void Draws::shuffle(Buffer<std::uint32_t>& items) {
 }
 
 /// Some rows, and what `forward` finds for them.
-struct Network::Batch {  // NOLINT(*-member-init): filled for each step
+struct Network::Batch {
   std::array<const float*, batch_rows> rows;
   std::array<Layer, batch_rows> outputs;
   std::array<Layer, batch_rows> slopes;
@@ -241,7 +241,7 @@ Network::Network(const Examples& examples, Buffer<std::uint32_t> rows, Draws dra
     if (rows.size() >= tile_rows) check_cancelled();
     draws.shuffle(rows);
     vectorised([&] {
-      Batch batch;
+      Batch batch;  // NOLINT(*-member-init): filled for each step
       for (std::size_t at = 0; at + batch_rows <= rows.size() && step < steps; at += batch_rows) {
         for (std::size_t r = 0; r < batch_rows; ++r) batch.rows[r] = examples.row(rows[at + r]);
         trainer.step(batch, static_cast<float>(first_rate * (1 - step++ / steps)));
@@ -253,7 +253,7 @@ Network::Network(const Examples& examples, Buffer<std::uint32_t> rows, Draws dra
 void Network::predict(const Examples& examples, std::size_t first, std::size_t count,
                       float* predictions) const {
   vectorised([&] {
-    Batch batch;
+    Batch batch;  // NOLINT(*-member-init): filled for each step
     for (std::size_t done = 0; done < count; done += batch_rows) {
       const std::size_t size = std::min(batch_rows, count - done);
       for (std::size_t r = 0; r < batch_rows; ++r)
