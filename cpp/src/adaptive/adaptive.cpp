@@ -45,8 +45,7 @@ bool has_few_clusters(const Kinship& kinship) {
 
 /// That of a numeric column's level, or the mean over its commonest categories.
 Autocorrelation autocorrelation_of_levels(const Features& features, std::size_t rows) {
-  std::vector<std::size_t> watched(
-      features.categorical() ? features.count : std::min<std::size_t>(features.count, 1));
+  std::vector<std::size_t> watched(features.used(1));
   std::iota(watched.begin(), watched.end(), std::size_t{0});
   std::stable_sort(watched.begin(), watched.end(), [&](std::size_t a, std::size_t b) {
     return features.outside[a] < features.outside[b];

@@ -117,22 +117,21 @@ bool may_have_copies(const Column& column) {
   const std::size_t most = 4 * (column.size >> thinning);
   KeyTable seen(std::min(most, column.size));
   std::size_t taken = 0;
+  const auto repeats = [&] { return (taken - seen.size()) << thinning >= min_repeated_rows; };
+  const auto is_settled = [&] { return repeats() || seen.size() >= most; };
   std::array<std::uint64_t, tile_rows> keys;  // NOLINT(*-member-init): filled for each tile
-  for (std::size_t first = 0; first < column.size; first += tile_rows) {
-    check_at(first + tile_rows - 1);
+  for_tiles(column.size, [&](std::size_t first, std::size_t size) {
+    if (is_settled()) return;
     std::size_t kept = 0;
-    for (std::size_t row = first; row < std::min(first + tile_rows, column.size); ++row) {
+    for (std::size_t row = first; row < first + size; ++row) {
       const std::uint64_t bits = keys[kept] = bit_cast<std::uint64_t>(column[row] + 0.0);
       const std::uint64_t part =
           (bits ^ bits >> 32U) * 0x9E3779B97F4A7C15U >> 32U >> (32 - thinning);
       kept += (part | unsigned{std::isnan(column[row])}) == 0 ? 1 : 0;  // without a branch
     }
-    for (std::size_t i = 0; i < kept && seen.size() < most; ++i) {
-      seen.number(scramble(keys[i]));
-      if ((++taken - seen.size()) << thinning >= min_repeated_rows) return true;
-    }
-  }
-  return taken < min_fine_values;  // A discrete column can escape the sample.
+    for (std::size_t i = 0; i < kept && !is_settled(); ++i, ++taken) seen.number(scramble(keys[i]));
+  });
+  return repeats() || taken < min_fine_values;  // A discrete column can escape the sample.
 }
 
 Steps::Steps(const Column& column, const Counts& counts)

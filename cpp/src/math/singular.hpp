@@ -20,7 +20,9 @@ struct Singular {
 inline Singular top_singular(const std::vector<double>& matrix, std::size_t height,
                              std::size_t width) {
   // Only noise converges slowly, and 40 steps bring its value within a few hundredths.
-  const std::size_t most_steps = std::clamp<std::size_t>(40'000'000 / matrix.size(), 40, 300);
+  constexpr std::size_t affordable_entries = 40'000'000;  // over all steps
+  const std::size_t most_steps =
+      std::clamp<std::size_t>(affordable_entries / matrix.size(), 40, 300);
   Singular top{0, std::vector<double>(height), std::vector<double>(width)};
   const auto inner = [](const double* a, const double* b, std::size_t n) {
     if (n >= 32) return dot(a, b, n);

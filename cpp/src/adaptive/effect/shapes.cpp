@@ -10,10 +10,6 @@
 namespace bnpci::detail {
 namespace {
 
-std::size_t used(const Features& of, std::size_t most) {
-  return of.categorical() ? of.count : std::min(of.count, most);
-}
-
 std::size_t channel(const Features& of, std::size_t feature) {
   return of.categorical() ? 0 : feature;
 }
@@ -105,8 +101,8 @@ Shapes::Entry Shapes::entry(const BlockSums& sums, std::size_t a, std::size_t b,
 
 Shape Shapes::whole(const std::vector<BlockSums>& sums, std::size_t most) const {
   const double rows = counts_.total();
-  const std::size_t height = used(x_, most);
-  const std::size_t width = used(y_, most);
+  const std::size_t height = x_.used(most);
+  const std::size_t width = y_.used(most);
   const auto block = [&](std::size_t a, std::size_t b) -> const BlockSums& {
     return sums[a / block_width * y_.block_count() + b / block_width];
   };

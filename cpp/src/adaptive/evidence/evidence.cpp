@@ -19,7 +19,7 @@ namespace {
 struct Channels {
   Channels(const Features& of, std::size_t most)
       : features(of),
-        used(of.categorical() ? of.count : std::min(of.count, most)),
+        used(of.used(most)),
         count(of.categorical() ? 1 : used),
         freedom(of.categorical() ? std::accumulate(of.outside.begin(), of.outside.end(), 0.0) : 1) {
     double total = 0;

@@ -22,13 +22,15 @@ struct Indicator {
 };
 
 struct Features {
+  /// All of a categorical column's features, or the smoothest `most` of a numeric one's.
+  [[nodiscard]] std::size_t used(std::size_t most) const {
+    return categorical() ? count : std::min(count, most);
+  }
   /// Each feature of a numeric column is a channel. Those of a categorical one make one together.
   [[nodiscard]] std::size_t channels() const { return categorical() ? 1 : count; }
   [[nodiscard]] bool categorical() const { return !outside.empty(); }
   /// How many features are of the smoothest kind: all of a categorical column's, or one block.
-  [[nodiscard]] std::size_t coarse() const {
-    return categorical() ? count : std::min(count, block_width);
-  }
+  [[nodiscard]] std::size_t coarse() const { return used(block_width); }
   [[nodiscard]] std::size_t block_count() const { return (count + block_width - 1) / block_width; }
   [[nodiscard]] std::size_t coarse_blocks() const { return categorical() ? block_count() : 1; }
   [[nodiscard]] bool sparse() const { return !indicators.empty(); }

@@ -81,7 +81,7 @@ std::size_t Draws::below(std::size_t limit) {
 
 void Draws::shuffle(Buffer<std::uint32_t>& items) {
   for (std::size_t i = 0; i < items.size(); ++i)
-    std::swap(items[i], items[i + (next() * (items.size() - i) >> 32U)]);
+    std::swap(items[i], items[i + below(items.size() - i)]);
 }
 
 /// Some rows, and what `forward` finds for them.

@@ -153,9 +153,7 @@ Proposal KernelBasis::fit(const Residual& residual, std::vector<double>& coeffic
   std::vector<double> sums(m);
   for_each_strip([&](std::size_t first, std::size_t rows, const std::int16_t* strip) {
     for (std::size_t c = 0; c < m; ++c) {
-      sums[c] +=
-          kernel_unit * sum_of(rows, [value = strip + c * strip_rows, r = residual.values + first](
-                                         std::size_t i) { return value[i] * r[i]; });
+      sums[c] += kernel_unit * dot(residual.values + first, strip + c * strip_rows, rows);
     }
   });
   BestProposal best(residual);

@@ -100,15 +100,11 @@ const std::vector<double>& Curvatures::all(const Residual& residual) {
   return sums_;
 }
 
-double Curvatures::at(std::size_t a, std::size_t b, const Residual& residual) {
+bool Curvatures::are_worthwhile(const Residual& residual) {
+  if (residual.version < 0) return false;
   follow(residual);
   const std::size_t d = basis_.columns.size();
-  if (!sums_.empty() || (d >= tuning::min_blocked_axes && ++asked_ > d))
-    return all(residual)[a * d + b];
-  return sum_of(residual.counts.rows(),
-                [x = basis_.columns[a], y = basis_.columns[b], r = residual.values](std::size_t i) {
-                  return double{x[i]} * y[i] * r[i];
-                });
+  return !sums_.empty() || (d >= tuning::min_blocked_axes && ++asked_ > d);
 }
 
 std::vector<Monomial> monomials_of(const LinearBasis& basis, const Counts& counts) {
@@ -146,9 +142,11 @@ Proposal Product::propose(const Residual& residual) {
     return sum_of(residual.counts.rows(),
                   [=, r = residual.values](std::size_t i) { return value(i) * r[i]; });
   };
-  const bool shared = monomial_.is_pair() && residual.version >= 0;
-  const double sum = shared ? curvatures_.at(monomial_.columns[0], monomial_.columns[1], residual)
-                            : monomial_.with_values(alone);
+  const std::size_t pair =
+      monomial_.columns[0] * monomial_.basis->columns.size() + monomial_.columns[1];
+  const double sum = monomial_.is_pair() && curvatures_.are_worthwhile(residual)
+                         ? curvatures_.all(residual)[pair]
+                         : monomial_.with_values(alone);
   coefficient_ = sum / monomial_.squares;
   return {sum * coefficient_, 1};
 }

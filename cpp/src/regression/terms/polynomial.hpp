@@ -44,14 +44,15 @@ class Linear final : public Term {
   std::vector<double> coefficients_;
 };
 
-/// The sums of a fit's residual times the product of every two columns. They are found one by one
-/// until that has cost about as much as finding all together.
+/// The sums of a fit's residual times the product of every two columns.
 class Curvatures {
  public:
   explicit Curvatures(const LinearBasis& basis) : basis_(basis) {}
 
   const std::vector<double>& all(const Residual& residual);
-  double at(std::size_t a, std::size_t b, const Residual& residual);
+  /// For a term that needs one: whether they are known, or finding them one by one has now cost
+  /// about as much as finding all together.
+  bool are_worthwhile(const Residual& residual);
 
  private:
   void follow(const Residual& residual);
