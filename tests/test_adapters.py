@@ -13,7 +13,11 @@ import bnpci
 from bnpci.adapters import ThresholdWarning, causal_learn, dowhy, pgmpy, tigramite
 
 TRUE = {("x", "m"), ("y", "m"), ("m", "w")}
-pytestmark = pytest.mark.filterwarnings("ignore::bnpci.ConstantInputWarning")
+pytestmark = pytest.mark.filterwarnings(
+    "error::bnpci.BnpciWarning",
+    "default::bnpci.adapters.ThresholdWarning",
+    "ignore::bnpci.ConstantInputWarning",
+)
 
 
 @pytest.fixture
@@ -122,16 +126,16 @@ def test_hosts_keep_the_names_and_categories_of_any_table(sites):
     assert not dowhy.falsify_graph(nx.DiGraph([(0, 1), (0, 2)]), numbered, **options).falsified
 
 
-@pytest.mark.filterwarnings("ignore::bnpci.BnpciWarning")
 def test_a_column_that_z_determines_keeps_its_edges():
     rng = np.random.default_rng(0)
     a, b = rng.random((2, 5000)) < 0.06
     data = pd.DataFrame(
         {"a": a, "b": b, "either": a | b, "scan": (a | b) ^ (rng.random(5000) < 0.05)}
     )
-    assert causal_learn.pc(data, show_progress=False).G.graph[2, 3] != 0
-    assert not pgmpy.CITest(data)("either", "scan", ["a", "b"])
-    assert dowhy.CITest()(data.either, data.scan, data[["a", "b"]]) == 1
+    with pytest.warns(bnpci.DeterminedWarning):
+        assert causal_learn.pc(data, show_progress=False).G.graph[2, 3] != 0
+        assert not pgmpy.CITest(data)("either", "scan", ["a", "b"])
+        assert dowhy.CITest()(data.either, data.scan, data[["a", "b"]]) == 1
 
 
 def test_tigramite_takes_masks_and_tables_and_is_quiet_on_series():

@@ -23,6 +23,7 @@ def test_parity(rng, record, width):
     assert ci_test(record(bits), parity).p_dependent > 0.99
 
 
+@pytest.mark.filterwarnings("error::bnpci.BnpciWarning")
 def test_gap_between_near_equal_columns(rng):
     base, gap, noise, z = rng.normal(size=(4, 1000))
     x, y = np.c_[base + z, base + z + 0.01 * gap], gap + z + noise
