@@ -9,3 +9,6 @@ endif()
 
 add_executable(consumer main.cpp)
 target_link_libraries(consumer PRIVATE bnpci::bnpci)
+
+add_executable(discover discover.cpp)
+target_link_libraries(discover PRIVATE bnpci::bnpci)

@@ -20,7 +20,7 @@ def record(folder):
         (stored / f"{name}.pickle").write_bytes(pickle.dumps(value))
     contents = {name: samples.contents(result) for name, result in results.items()}
     (folder / "contents.json").write_text(json.dumps(contents) + "\n", encoding="utf-8")
-    for name in ("pairwise", "discovery"):
+    for name in samples.EXPORTED:
         for ending in samples.EXPORTS:
             results[name].save(stored / f"{name}.{ending}")
     for example in ("cpp", "cython"):

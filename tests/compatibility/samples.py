@@ -10,6 +10,7 @@ import pandas as pd
 import bnpci
 
 EXPORTS = ("csv", "tsv", "json", "dot", "graphml")
+EXPORTED = ("pairwise", "discovery", "check", "undirected")
 
 
 def table():
@@ -35,6 +36,10 @@ def results():
             "selected": bnpci.pairwise(data, sample=100, repeats=3).select(fdr=0.1),
             "edge": pairwise.edges()[0],
             "discovery": bnpci.discover(data, repeats=2),
+            "undirected": bnpci.discover(data, ["a", "c", "d"]),
+            "pc": bnpci.discover(data, search="pc"),
+            "clustered": bnpci.discover(data, clusters=np.arange(len(data)) // 4),
+            "check": bnpci.check_graph([("a", "c"), ("c", "d"), ("kind", "b")], data),
             "sensitivity": bnpci.sensitivity("a", "b", "c", data=data, c=[1, 2], rho=[0.3, 0.5]),
             "curve": bnpci.evidence_curve("a", "c", data=data, sizes=[20, 50], repeats=3),
             "adaptive": bnpci.Adaptive(),
@@ -65,6 +70,7 @@ def contents(stored):
         found |= {name: value for name, value in vars(stored).items() if name[0] != "_"}
     if isinstance(stored, tuple):
         found["items"] = list(stored)
+        found["attributes"] = getattr(stored, "__dict__", {})
     if isinstance(stored, Warning):
         found["text"] = str(stored)
     if hasattr(stored, "to_dict"):
@@ -73,4 +79,8 @@ def contents(stored):
         found["to_frame"] = stored.to_frame().to_dict("list")
     if hasattr(stored, "edges"):
         found["edges"] = stored.edges()
+        found["effects"] = stored.to_frame(effects=True).filter(like="strength").to_dict("list")
+    if getattr(stored, "search", None) == "order":
+        found["edge_probabilities"] = stored.edge_probabilities().to_dict("list")
+        found["to_dag"] = sorted(stored.to_dag().edges)
     return json.loads(json.dumps(found, default=np.ndarray.tolist))

@@ -84,8 +84,8 @@ def _outputs():
             yield f"{name} is the tuple {result._fields}"
         if hasattr(result, "to_dict"):
             yield from _keys(f"{name}.to_dict()", result.to_dict())
-        for method in ("to_frame", "evidence"):
-            if hasattr(result, method):
+        for method in ("to_frame", "evidence", "edge_probabilities"):
+            if hasattr(result, method) and (name, method) != ("pc", "edge_probabilities"):
                 yield f"{name}.{method}() has the columns {list(getattr(result, method)().columns)}"
 
 
@@ -105,7 +105,9 @@ def _command_json():
     with tempfile.TemporaryDirectory() as folder:
         file = Path(folder, "table.csv")
         samples.table().to_csv(file, index=False)
-        for line in ("test --x a --y b --regions --given c", "pairwise", "discover"):
+        (graph := Path(folder, "graph.dot")).write_text("digraph { a -> c -> d; b }")
+        lines = ["test --x a --y b --regions --given c", "pairwise", "discover", "describe"]
+        for words in [*map(str.split, lines), ["check", "--graph", str(graph)]]:
             with contextlib.redirect_stdout(io.StringIO()) as printed:
-                assert main([*line.split(), str(file), "--json"]) == 0
-            yield from _keys(f"bnpci {line.split()[0]} --json", json.loads(printed.getvalue()))
+                assert main([*words, str(file), "--json"]) == 0
+            yield from _keys(f"bnpci {words[0]} --json", json.loads(printed.getvalue()))

@@ -81,13 +81,14 @@ def test_pickled_host_tests_still_run(release):
     assert load(release, "dowhy")(data["a"], data["b"]) == pytest.approx(expected)
 
 
-@pytest.mark.parametrize("name", ["pairwise", "discovery"])
 @pytest.mark.parametrize("ending", samples.EXPORTS)
-def test_exports_keep_their_format(release, tmp_path, name, ending):
-    load(release, name).save(tmp_path / f"new.{ending}")
-    new = (tmp_path / f"new.{ending}").read_text()
-    old = (release / f"stored/{name}.{ending}").read_text()
-    assert holds(json.loads(new), json.loads(old)) if ending == "json" else new == old
+def test_exports_keep_their_format(release, tmp_path, ending):
+    exports = sorted(release.glob(f"stored/*.{ending}"))
+    assert len(exports) >= 2
+    for export in exports:
+        load(release, export.stem).save(tmp_path / export.name)
+        new, old = (tmp_path / export.name).read_text(), export.read_text()
+        assert holds(json.loads(new), json.loads(old)) if ending == "json" else new == old
 
 
 def test_new_pickles_name_only_public_paths():

@@ -1,0 +1,14 @@
+cmake_minimum_required(VERSION 3.21)
+project(consumer LANGUAGES CXX)
+
+if(BNPCI_SOURCE)  # a copy of the source, used in place
+  add_subdirectory(${BNPCI_SOURCE} bnpci)
+else()  # after cmake --install, or from the wheel with -Dbnpci_DIR
+  find_package(bnpci REQUIRED)
+endif()
+
+add_executable(consumer main.cpp)
+target_link_libraries(consumer PRIVATE bnpci::bnpci)
+
+add_executable(discover discover.cpp)
+target_link_libraries(discover PRIVATE bnpci::bnpci)
