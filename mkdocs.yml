@@ -28,7 +28,7 @@ nav:
   - index.md
   - tutorial.md
   - terms.md
-  - Guides: [testing.md, effects.md, rows.md, files.md, tables.md, discovery.md, hosts.md, embedding.md]
+  - Guides: [testing.md, effects.md, rows.md, files.md, tables.md, discovery.md, exchange.md, hosts.md, embedding.md]
   - reference.md
   - Background: [methods.md, formulas.md, accuracy.md, speed.md, architecture.md]
   - changelog.md

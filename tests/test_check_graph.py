@@ -7,10 +7,15 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import bnpci
+from benchmarks import networks
 from bnpci import check_graph, discover
 from bnpci._data.tables import as_table
-from bnpci.causal.drawn import as_drawn
+from bnpci._graph.extension import canonical_dag
+from bnpci._graph.paths import separates
+from bnpci.causal.sources import as_graph, on_columns
 from bnpci.cli import main
+from tests.test_discover import colliders
 
 DRAWN = [(f"v{i}", f"v{i + 1}") for i in range(9)]
 
@@ -23,9 +28,8 @@ def walk():
 
 
 def parents(graph, names="abcd"):
-    drawn = as_drawn(graph, as_table({name: [0] for name in names}))
-    label = dict(enumerate(drawn.names))
-    return {(label.get(a), label[b]) for b in label for a in drawn.parents[b]}
+    dag = canonical_dag(on_columns(as_graph(graph), as_table({name: [0] for name in names})))
+    return {(link.source, link.target) for link in dag.links()}
 
 
 def test_a_true_graph_passes(walk):
@@ -72,10 +76,10 @@ def test_separation_agrees_with_networkx(seed):
     rng = np.random.default_rng(seed)
     dag = nx.empty_graph(7, nx.DiGraph)
     dag.add_edges_from(p for p in itertools.combinations(range(7), 2) if rng.random() < 0.35)
-    drawn = as_drawn(dag, as_table(np.zeros((1, 7))))
+    drawn = as_graph(dag)
     for a, b in itertools.combinations(range(7), 2):
         given = frozenset(np.flatnonzero(rng.random(7) < 0.3).tolist()) - {a, b}
-        assert drawn.separates(a, b, given) == nx.is_d_separator(dag, a, b, set(given))
+        assert separates(drawn, a, b, given) == nx.is_d_separator(dag, a, b, set(given))
 
 
 @pytest.mark.parametrize(
@@ -95,15 +99,78 @@ def test_forms_of_one_graph(graph):
     assert parents(graph) == {("a", "c"), ("b", "c"), ("c", "d")}
 
 
-@pytest.mark.parametrize("form", ["result", "networkx", "edges", ".dot", ".csv", ".tsv"])
+FORMS = ["result", "networkx", "edges", "frame", "csv", "tsv", "json", "dot", "graphml", "gml"]
+FORMS += ["dagitty", "matrix"]
+
+
+def in_form(found, form, folder):
+    objects = {"result": found, "networkx": found.to_networkx(), "edges": found.edges()}
+    if form in (objects := objects | {"frame": found.to_frame()}):
+        return objects[form]
+    found.save(path := folder / f"graph.{'csv' if form == 'matrix' else form}", format=form)
+    return str(path)
+
+
+@pytest.mark.parametrize("form", FORMS)
 def test_what_discover_gives_can_be_checked(chain, tmp_path, form):
-    data = chain.set_axis(['x "&" \\', "=y", "graph", "d -> e"], axis=1)
-    found = discover(data)
-    graph = {"result": found, "networkx": found.to_networkx(), "edges": found.edges()}.get(form)
-    if graph is None:
-        found.save(graph := str(tmp_path / f"graph{form}"))
-    check = check_graph(graph, data)
+    data = chain.set_axis(['x "&" \\', "=y\xa0µ\n", "graph", "d -> e"], axis=1)
+    check = check_graph(in_form(discover(data), form, tmp_path), data)
     assert (len(check.edges()), check.missing, check.unsupported) == (2, [], [])
+
+
+@pytest.mark.parametrize("search", ["order", "pc"])
+@pytest.mark.parametrize("seed", range(4))
+def test_a_saved_search_keeps_its_best_guess(tmp_path, search, seed):
+    """Its arrows are seldom those of a CPDAG."""
+    found = discover(networks.random_graph("mixed", 12, 2, 300, seed)[0], search=search)
+    expected = bnpci.read_graph(found)
+    dag = nx.DiGraph(edge[:2] for edge in bnpci.CausalGraph(canonical_dag(as_graph(found))).edges())
+    assert colliders(dag) == colliders(found.to_dag())
+    for form in {*FORMS, "tetrad"} - {"frame"}:
+        read = bnpci.read_graph(in_form(found, form, tmp_path))
+        lone = [node for node in expected.columns if node not in read.columns]
+        assert not lone or form in ("csv", "tsv", "edges")
+        graph = read._as_graph()
+        for node in lone:
+            graph.add(node)
+        assert bnpci.CausalGraph(graph) == expected, form
+
+
+def test_too_few_rows_leave_a_real_edge_undecided():
+    x, noise = np.split(np.random.default_rng(1).normal(size=(24, 6)), [5], axis=1)
+    check = check_graph([(i, 5) for i in range(5)], np.c_[x, x.sum(1)[:, None] / 2 + noise])
+    assert "undecided" in set(check.to_frame().status)
+    assert not check.unsupported
+
+
+@pytest.mark.parametrize("is_column", [True, False])
+def test_selection_makes_causes_dependent(is_column):
+    a, b, c = np.random.default_rng(0).normal(size=(3, 3000))
+    data = pd.DataFrame({"a": a, "b": a + b + c, "c": c}).query("b > 0.5")
+    data = data if is_column else data[["a", "c"]]
+    check = check_graph("dag { a -> b <- c; b [selected] }", data)
+    assert (check.missing, check.n_implied) == ([], 0)
+    assert "allows for selection" in str(check)
+    assert check_graph("dag { a c }", data).missing
+
+
+def test_a_pag_keeps_its_marks(chain, tmp_path):
+    check = check_graph("pag { a @-@ b @-@ c; c <-> d }", chain)
+    assert [edge.marks for edge in check.edges()] == [("o", "o")] * 2
+    assert "o-o" in str(check)
+    assert "hidden causes: c <-> d" in str(check)
+    check.save(tmp_path / "check.dagitty")
+    assert bnpci.read_graph(tmp_path / "check.dagitty") == bnpci.read_graph(check)
+    assert pickle.loads(pickle.dumps(check)).to_dict() == check.to_dict()
+    assert len(check.plot().lines) == 4  # the rings
+
+
+def test_nodes_may_be_columns_by_label_or_by_causal_learns_numbers(chain):
+    by_label = "digraph { first [label=a]; n2 [label=<<b>b</b>>]; first -> n2 }"
+    assert [edge[:2] for edge in check_graph(by_label, chain).edges()] == [("a", "b")]
+    with pytest.warns(bnpci.ReadingWarning, match="X1 to X4"):
+        check = check_graph("X1 -> X2 -> X3; X4", chain)
+    assert {edge[:2] for edge in check.edges()} == {("a", "b"), ("b", "c")}
 
 
 @pytest.mark.parametrize(
@@ -139,3 +206,19 @@ def test_the_command_prints_draws_and_exports(chain, tmp_path, capsys):
     assert "unsupported" in (tmp_path / "p.svg").read_text()
     assert main([*line, "--output", str(graph)]) == 2
     assert "would overwrite" in capsys.readouterr().err
+
+
+def test_the_command_says_what_to_adjust_for(chain, tmp_path, capsys):
+    chain.to_csv(table := tmp_path / "chain.csv", index=False)
+    (graph := tmp_path / "graph.txt").write_text("dag { a -> b -> c; a -> c; c <-> d }")
+    line = ["check", str(table), "--graph", str(graph), "--adjust", "b", "c", "--adjust", "d", "c"]
+    assert main(line) == 0
+    last = capsys.readouterr().out.splitlines()[-2:]
+    assert last[0] == "for the total effect of b on c, adjust for a"
+    assert last[1].startswith("no set of columns")
+    assert main([*line, "--json"]) == 0
+    assert [each["given"] for each in json.loads(capsys.readouterr().out)["adjustments"]] == [
+        ["a"],
+        None,
+    ]
+    assert main([*line, "--adjust", "b", "e"]) == 2

@@ -9,7 +9,7 @@ import pytest
 import bnpci
 from benchmarks import graphs
 from bnpci import ci_test, discover
-from bnpci._engine.runner import Runner
+from bnpci._engine.runner import LimitReachedError, Runner
 from bnpci.cli import main
 
 
@@ -199,7 +199,7 @@ def test_values_missing_by_chance_do_not(chain, search):
 
 
 def test_pc_keeps_its_graph_at_the_limit_on_tests(chain, monkeypatch):
-    monkeypatch.setattr("bnpci.causal.skeleton.MAX_TESTS", 12)
+    monkeypatch.setattr("bnpci.causal.searches.skeleton.MAX_TESTS", 12)
     data = chain.assign(d=chain.d + chain.c)
     with pytest.warns(bnpci.StoppedEarlyWarning, match="past the limit of 12"):
         found = discover(data, search="pc")
@@ -252,3 +252,42 @@ def test_pc_has_probabilities_only_from_subsamples(chain):
     assert sorted(found.edge_probabilities().p_edge) == pytest.approx(
         sorted(found.evidence().stability)
     )
+
+
+def test_forbidden_directions_that_leave_only_a_cycle_are_conflicts():
+    x, e, f = np.random.default_rng(0).normal(size=(3, 1000))
+    data, barred = {"x": x, "y": x + e, "z": f - x - 2 * e}, [("y", "x"), ("z", "y"), ("x", "z")]
+    found = discover(data, search="pc", forbidden_directions=barred)
+    assert len(found.conflicts) == 3
+    assert not any(edge.directed for edge in found.edges())
+
+
+def test_unfinished_repeats_leave_the_graph_finished(chain, monkeypatch):
+    run = Runner.run
+
+    def limited(self, queries, title, rows=None):
+        if rows is not None:
+            raise LimitReachedError("time was up")
+        return run(self, queries, title)
+
+    monkeypatch.setattr(Runner, "run", limited)
+    with pytest.warns(bnpci.StoppedEarlyWarning, match="only 0 of the 5 repeats"):
+        found = discover(chain, repeats=5)
+    assert (found.stopped, found.n_repeats) == (None, 0)
+    assert "only 0 of the 5" in str(found)
+
+
+def test_a_result_shares_nothing_with_what_it_returns(chain):
+    found = discover(chain)
+    before = found.to_dict()
+    for frame in (found.to_frame(), found.evidence(effects=True)):
+        frame.given[0].append("more")
+        frame.loc[0, "log_bf10"] = 0
+    assert found.to_dict() == before
+
+
+def test_an_edge_keeps_its_effect_and_has_marks(chain):
+    edge = discover(chain, tiers=[["a"], ["b"], ["c"]]).edges()[0]
+    changed = edge._replace(directed=False)
+    assert (edge.marks, changed.marks) == (("-", ">"), ("-", "-"))
+    assert changed.strength == edge.strength > 0

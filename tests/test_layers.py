@@ -11,7 +11,7 @@ ROOT = Path(__file__).parent.parent
 PACKAGE, CORE = ROOT / "src/bnpci", ROOT / "cpp/src"
 # From the top down. Those in one string may not use each other.
 PYTHON_LAYERS = ["__main__", "cli", "__init__", "adapters causal datasets files plot", "_analyses"]
-PYTHON_LAYERS += ["_results", "_engine", "_data", "_output", "_support"]
+PYTHON_LAYERS += ["_results", "_engine", "_data", "_output", "_graph", "_support"]
 CPP_LAYERS = [
     "bnpci discover probabilities",
     "batch problem",
@@ -82,3 +82,11 @@ def test_layers(root, pattern, uses_of, layers):
 )
 def test_faults_are_found(uses):
     assert len(faults(uses, ["top", "low side"])) == 1
+
+
+def test_searches_see_only_the_interface_of_the_score():
+    users = [file for name in ("orders", "confirm") for file in CORE.glob(f"search/{name}/*")]
+    used = {
+        other.name for file in users for other in cpp_uses(file) if other.parent.name == "score"
+    }
+    assert used == {"local_score.hpp"}

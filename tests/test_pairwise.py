@@ -116,3 +116,11 @@ def test_the_papers_calcofi_graph(real_data):
     expected = [(salt, density), (salt, oxygen), (density, oxygen), tuple(others)]
     assert [edge[:2] for edge in published] == expected
     assert len(default) == 10
+
+
+def test_a_subsample_with_no_event_does_not_pass_any_bound_on_strength():
+    rng = np.random.default_rng(1)
+    x = rng.random(5000) < 0.03
+    pairs = bnpci.pairwise({"x": x, "y": rng.normal(size=5000) + 3 * x}, sample=100, repeats=41)
+    assert 0.2 < pairs.edges()[0].strength < 0.8
+    assert not pairs.select(min_strength=0.95).edges()

@@ -136,6 +136,7 @@ PYBIND11_MODULE(_core, module, py::mod_gil_not_used()) {
   module.attr("MAX_Z_COLUMNS") = bnpci::max_z_columns;
   module.attr("MAX_CATEGORIES") = bnpci::max_categories;
   module.attr("MAX_JOINT_COLUMNS") = bnpci::max_joint_columns;
+  module.attr("NEAR_COPY_CORRELATION") = bnpci::near_copy_correlation;
   module.attr("MAX_DEPTH") = bnpci::max_depth;
   module.attr("c_api") = py::capsule(&bnpci::c_api, BNPCI_CAPSULE_NAME);
   module.attr("c_api_names") =

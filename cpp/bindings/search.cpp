@@ -4,6 +4,9 @@
 #include <optional>
 
 #include "bnpci/discover.hpp"
+#include "search/imputation.hpp"
+#include "search/knowledge.hpp"
+#include "search/score/local_score.hpp"
 #include "shared.hpp"
 
 namespace bnpci::bindings {
@@ -11,16 +14,6 @@ namespace {
 
 using namespace pybind11::literals;
 using Pair = std::pair<std::size_t, std::size_t>;
-
-/// A record of a NumPy array.
-struct LinkRecord {
-  std::int64_t source;
-  std::int64_t target;
-  bool edge;
-  bool directed;
-  double p_forward;
-  double p_backward;
-};
 
 Result result_of(const Outcome& outcome, double prior) {
   Result result;
@@ -44,21 +37,58 @@ std::vector<Arrow> arrows(const std::vector<Pair>& pairs) {
   return found;
 }
 
-/// `graph` always holds the best so far, also after an exception.
+/// Knowledge by position, as the caller gave it and as validated.
+struct HeldKnowledge {
+  [[nodiscard]] std::size_t within(std::size_t column) const {
+    if (column >= size) throw py::index_error("no such column");
+    return column;
+  }
+
+  std::size_t size = 0;
+  SearchOptions options;
+  detail::Knowledge checked;
+};
+
+HeldKnowledge make_knowledge(const std::vector<std::string>& names,
+                             const std::vector<Pair>& required, const std::vector<Pair>& forbidden,
+                             std::vector<std::vector<std::size_t>> tiers) {
+  const Options defaults;
+  const detail::Context context(defaults);
+  SearchOptions options;
+  options.required = arrows(required);
+  options.forbidden = arrows(forbidden);
+  options.tiers = std::move(tiers);
+  return {names.size(),
+          options,
+          {options, detail::first_columns(names.size()),
+           [&](std::size_t position) { return names[position]; }}};
+}
+
+/// The options with each column at its place in `order`.
+SearchOptions reordered(SearchOptions options, const detail::Columns& order) {
+  const detail::Columns place = detail::places_in(order);
+  for (auto* pairs : {&options.required, &options.forbidden}) {
+    for (Arrow& arrow : *pairs) arrow = {place.at(arrow.cause), place.at(arrow.effect)};
+  }
+  for (auto& tier : options.tiers) {
+    for (std::size_t& column : tier) column = place.at(column);
+  }
+  return options;
+}
+
+/// `graph` always holds the best so far, also after an exception. `order` has the knowledge's
+/// position for each of the columns.
 void search_into(Graph& graph, const PyColumns& columns, const HeldOptions& held,
-                 const std::vector<Pair>& required, const std::vector<Pair>& forbidden,
-                 std::vector<std::vector<std::size_t>> tiers, std::optional<std::size_t> max_given,
-                 double threshold, bool bounded, const py::function& run_tests,
-                 const py::object& progress) {
+                 const HeldKnowledge& knowledge, const detail::Columns& order,
+                 std::optional<std::size_t> max_given, double threshold, bool bounded,
+                 const py::function& run_tests, const py::object& progress) {
   const std::vector<Column> table = views(columns);
-  SearchOptions search{arrows(required),
-                       arrows(forbidden),
-                       std::move(tiers),
-                       max_given,
-                       threshold,
-                       bounded,
-                       {},
-                       [&](const Graph& so_far) { graph = so_far; }};
+  SearchOptions search = reordered(knowledge.options, order);
+  search.max_given = max_given;
+  search.threshold = threshold;
+  search.bounded = bounded;
+  search.sparse = true;
+  search.on_graph = [&](const Graph& so_far) { graph = so_far; };
   interruptibly(held.options, progress, [&](const Options& options, const auto& with_gil) {
     search.run_tests = [&](const std::vector<Query>& queries) {
       std::vector<Result> results;
@@ -76,18 +106,31 @@ void search_into(Graph& graph, const PyColumns& columns, const HeldOptions& held
   });
 }
 
-py::array_t<LinkRecord> links_of(const Graph& graph) {
-  py::array_t<LinkRecord> records(static_cast<py::ssize_t>(graph.links.size()));
-  std::transform(graph.links.begin(), graph.links.end(), records.mutable_data(),
-                 [](const Link& link) {
-                   return LinkRecord{static_cast<std::int64_t>(link.source),
-                                     static_cast<std::int64_t>(link.target),
-                                     link.edge,
-                                     link.directed,
-                                     link.p_forward,
-                                     link.p_backward};
-                 });
-  return records;
+py::list edges_of(const Graph& graph) {
+  py::list edges;
+  for (const Link& link : graph.links) {
+    if (link.edge) edges.append(py::make_tuple(link.source, link.target, link.directed));
+  }
+  return edges;
+}
+
+/// For each child and its parents: the score by least squares, and by the likelihood.
+std::vector<std::pair<double, double>> local_scores(
+    const PyColumns& columns, const HeldOptions& held,
+    const std::vector<std::pair<std::size_t, detail::Columns>>& families) {
+  const detail::Context context(held.options);
+  const detail::CanonicalTable table = detail::complete_table(views(columns), held.options);
+  const detail::LocalScore local(table.rows, table.design_effect, 0);
+  const detail::Columns place = detail::places_in(table.positions);
+  std::vector<std::pair<double, double>> scores;
+  for (const auto& [position, given] : families) {
+    const std::size_t child = place.at(position);
+    detail::Columns parents;
+    for (const std::size_t parent : given) parents = detail::with(parents, place.at(parent));
+    const detail::AdditiveFit fit = local.fit(child, parents);
+    scores.emplace_back(fit.score(), local.log_posterior(child, parents, fit));
+  }
+  return scores;
 }
 
 py::list tests_of(const Graph& graph) {
@@ -104,17 +147,43 @@ py::list tests_of(const Graph& graph) {
 }  // namespace
 
 void bind_search(py::module_& module) {
-  PYBIND11_NUMPY_DTYPE(LinkRecord, source, target, edge, directed, p_forward, p_backward);
+  py::class_<HeldKnowledge>(module, "Knowledge")
+      .def(py::init(&make_knowledge), "names"_a, "required"_a, "forbidden"_a, "tiers"_a)
+      .def(
+          "allows",
+          [](const HeldKnowledge& held, std::size_t cause, std::size_t effect) {
+            return held.checked.allows(held.within(cause), held.within(effect));
+          },
+          "cause"_a, "effect"_a)
+      .def(
+          "precedes",
+          [](const HeldKnowledge& held, std::size_t a, std::size_t b) {
+            return held.checked.precedes(held.within(a), held.within(b));
+          },
+          "a"_a, "b"_a)
+      .def(
+          "requires",
+          [](const HeldKnowledge& held, std::size_t a, std::size_t b) {
+            return detail::contains(held.checked.required(held.within(a)), b) ||
+                   detail::contains(held.checked.required(held.within(b)), a);
+          },
+          "a"_a, "b"_a);
   py::class_<Graph>(module, "Graph")
       .def(py::init())
       .def_readonly("order", &Graph::order)
       .def_readonly("n_tests", &Graph::n_tests)
       .def_readonly("capped", &Graph::capped)
       .def_readonly("exhausted", &Graph::exhausted)
-      .def("links", links_of)
+      .def("probabilities",
+           [](const Graph& graph) {
+             return py::array_t<double>(static_cast<py::ssize_t>(graph.probabilities.size()),
+                                        graph.probabilities.data());
+           })
+      .def("edges", edges_of)
       .def("tests", tests_of)
-      .def("search", search_into, "columns"_a, "options"_a, "required"_a, "forbidden"_a, "tiers"_a,
-           "max_given"_a, "threshold"_a, "bounded"_a, "run_tests"_a, "progress"_a);
+      .def("search", search_into, "columns"_a, "options"_a, "knowledge"_a, "order"_a, "max_given"_a,
+           "threshold"_a, "bounded"_a, "run_tests"_a, "progress"_a);
+  module.def("local_scores", local_scores, "columns"_a, "options"_a, "families"_a);
   module.def(
       "has_power",
       [](const py::array_t<Outcome>& given, const py::array_t<Outcome>& alone) {

@@ -16,7 +16,7 @@ namespace bnpci::detail {
 
 /// The evidence that degenerate columns allow: none for a constant, and none for dependence where
 /// Z leaves nothing to explain.
-inline double admissible(double log_bf10, const ColumnSigns& x, const ColumnSigns& y) {
+inline double admissible(double log_bf10, const ColumnDiagnostics& x, const ColumnDiagnostics& y) {
   if (x.constant || y.constant) return 0;
   return x.determined || y.determined ? std::min(log_bf10, 0.0) : log_bf10;
 }
@@ -55,8 +55,8 @@ class Batch {
   }
 
   /// Adds what does not depend on the method to an engine's result.
-  [[nodiscard]] Result complete(Result result, const ColumnSigns& x, const ColumnSigns& y,
-                                double prior) const {
+  [[nodiscard]] Result complete(Result result, const ColumnDiagnostics& x,
+                                const ColumnDiagnostics& y, double prior) const {
     const std::size_t used = sample_.counts().whole_total();
     result.log_bf10 = admissible(result.log_bf10, x, y);
     result.p_dependent = posterior(result.log_bf10, prior);
@@ -73,7 +73,8 @@ class Batch {
   [[nodiscard]] Result test(const Query& query, const Options& options) const {
     const typename Engine::Prepared& x = (*this)[query.x];
     const typename Engine::Prepared& y = (*this)[query.y];
-    return complete(engine_.test(x, y, options.effects), x.signs, y.signs, options.prior);
+    return complete(engine_.test(x, y, options.effects), x.diagnostics, y.diagnostics,
+                    options.prior);
   }
 
  private:

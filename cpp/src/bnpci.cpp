@@ -72,7 +72,7 @@ auto with_joint(const Problem& problem, const Work& work) {
 /// The regions of each Z column, given parts_along(axis).
 template <class PartsAlong>
 std::vector<Region> describe(const Problem& problem, const std::vector<detail::Variable>& z,
-                             const detail::ColumnSigns& x, const detail::ColumnSigns& y,
+                             const detail::ColumnDiagnostics& x, const detail::ColumnDiagnostics& y,
                              const PartsAlong& parts_along) {
   std::vector<Region> found;
   for (std::size_t axis = 0; axis < z.size(); ++axis) {
@@ -101,7 +101,7 @@ Result joint_test(const std::vector<Column>& x, const std::vector<Column>& y,
   const Problem problem(x, y, z, options);
   if (problem.joint()) {
     return with_joint(problem, [&](const auto& batch, const detail::Joint& joint) {
-      return batch.complete(joint.test(options.effects), joint.signs(0), joint.signs(1),
+      return batch.complete(joint.test(options.effects), joint.diagnostics(0), joint.diagnostics(1),
                             options.prior);
     });
   }
@@ -164,14 +164,14 @@ std::vector<Region> joint_regions(const std::vector<Column>& x, const std::vecto
       std::clamp(static_cast<int>(std::log2(problem.sample().counts().total() / 100)), 1, 3));
   if (problem.joint()) {
     return with_joint(problem, [&](const auto& batch, const detail::Joint& joint) {
-      return describe(problem, batch.z(), joint.signs(0), joint.signs(1),
+      return describe(problem, batch.z(), joint.diagnostics(0), joint.diagnostics(1),
                       [&](std::size_t axis) { return joint.parts(axis, level); });
     });
   }
   return with_batch(options, problem.sample(), problem.z(), {0, 1}, [&](const auto& batch) {
-    return describe(problem, batch.z(), batch[0].signs, batch[1].signs, [&](std::size_t axis) {
-      return batch.engine().parts(batch[0], batch[1], axis, level);
-    });
+    return describe(
+        problem, batch.z(), batch[0].diagnostics, batch[1].diagnostics,
+        [&](std::size_t axis) { return batch.engine().parts(batch[0], batch[1], axis, level); });
   });
 }
 
@@ -206,7 +206,7 @@ std::vector<Result> sensitivity(const Column& x, const Column& y, const std::vec
   const Batch<detail::PublishedEngine> batch(method, problem.sample(), problem.z(), {0, 1});
   std::vector<Result> results = batch.engine().grid(batch[0], batch[1], c, rho);
   for (Result& result : results)
-    result = batch.complete(result, batch[0].signs, batch[1].signs, options.prior);
+    result = batch.complete(result, batch[0].diagnostics, batch[1].diagnostics, options.prior);
   return results;
 }
 

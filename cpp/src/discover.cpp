@@ -6,7 +6,7 @@
 #include <utility>
 
 #include "runtime/context.hpp"
-#include "search/confirm.hpp"
+#include "search/confirm/confirm.hpp"
 #include "search/imputation.hpp"
 
 namespace bnpci {
@@ -30,33 +30,26 @@ void validate(const std::vector<Column>& table, const SearchOptions& search,
                             size);
 }
 
-detail::CanonicalTable canonical(const std::vector<Column>& table, const Options& options) {
-  std::vector<Query> each;
-  for (std::size_t position = 1; position < table.size(); ++position)
-    each.push_back({0, position, {}});
-  detail::Table checked(table, each, options, detail::name_by_position);
-  const detail::Table::Sample sample(checked, checked.copies(detail::first_columns(table.size())));
-  if (sample.size() == 0) throw std::invalid_argument("counts or clusters leave no rows");
-  detail::CanonicalTable found(sample, table.size());
-  detail::fill_gaps(found.rows);
-  return found;
-}
-
 }  // namespace
 
 Graph discover(const std::vector<Column>& table, const SearchOptions& search,
                const Options& options) {
   validate(table, search, options);
   const detail::Context context(options);
-  detail::CanonicalTable data = canonical(table, options);
+  const detail::CanonicalTable data = detail::complete_table(table, options);
   const Columns& positions = data.positions;
   const detail::Knowledge knowledge(search, positions);
+  for (std::size_t column = 0; column < table.size(); ++column) {
+    if (knowledge.required(column).size() <= max_z_columns) continue;
+    throw std::length_error("the limit is " + std::to_string(max_z_columns) +
+                            " required causes of one column");
+  }
   const double cutoff = log_odds(search.threshold) - log_odds(options.prior);
   const auto report = [&](const detail::Confirmation& so_far) {
-    if (search.on_graph) search.on_graph(so_far.graph(positions));
+    if (search.on_graph) search.on_graph(so_far.graph(positions, search.sparse));
   };
   detail::Confirmation confirmation(detail::search_orders(data, knowledge, -cutoff, search.bounded,
-                                                          [&](const detail::Found& found) {
+                                                          [&](const detail::SearchResult& found) {
                                                             report({found, knowledge, cutoff});
                                                           }),
                                     knowledge, cutoff);
@@ -73,7 +66,7 @@ Graph discover(const std::vector<Column>& table, const SearchOptions& search,
     return results;
   };
   confirmation.run(run_tests, [&] { report(confirmation); });
-  return confirmation.graph(positions);
+  return confirmation.final_graph(positions, search.sparse);
 }
 
 }  // namespace bnpci

@@ -6,14 +6,14 @@
 
 #include "adaptive/evidence/bayes_factor.hpp"
 #include "adaptive/evidence/cross_sums.hpp"
-#include "adaptive/evidence/tours.hpp"
+#include "adaptive/evidence/neighbour_order.hpp"
 #include "adaptive/features/adjust.hpp"
 #include "adaptive/features/feature_writer.hpp"
 #include "adaptive/features/leverage.hpp"
 #include "adaptive/features/quantiles.hpp"
 #include "call.hpp"
-#include "check.hpp"
 #include "math/special.hpp"
+#include "support.hpp"
 
 namespace bnpci::detail {
 namespace {
@@ -33,38 +33,39 @@ Features random_features(std::size_t n, std::mt19937& random) {
   return features;
 }
 
-TEST(features) {
+TEST_CASE("features") {
   const Call call(2);
   std::mt19937 random(0);
   constexpr std::size_t n = 70001;
   const Features x = random_features(n, random);
-  expect(x.count == 5, "unset and repeated features are dropped");
+  REQUIRE_MESSAGE(x.count == 5, "unset and repeated features are dropped");
   for (std::size_t a = 0; a < 2 * block_width; ++a) {
     for (std::size_t b = 0; b <= a; ++b) {
       const double mean =
           sum_of(n, [&](std::size_t i) { return double{x.at(i, a)} * x.at(i, b); }) / n;
       const bool used = a == b && a < x.count;
-      expect(used ? std::abs(mean - 1) < 0.03 : std::abs(mean) < 1e-5, "each keeps its new part");
+      REQUIRE_MESSAGE((used ? std::abs(mean - 1) < 0.03 : std::abs(mean) < 1e-5),
+                      "each keeps its new part");
     }
   }
 }
 
-TEST(sparse_features_sum_as_if_written_out) {
+TEST_CASE("sparse features sum as if written out") {
   const Call call;
   std::mt19937 random(0);
   constexpr std::size_t n = 900;
   std::vector<double> by_row(n);
   for (double& count : by_row) count = static_cast<double>(1 + random() % 3);
   const Counts counts(by_row.data(), n);
-  const Kinship kinship(counts, {}, false);
-  const Design design({}, kinship);
+  const RowDependence row_dependence(counts, {}, false);
+  const Design design({}, row_dependence);
   const auto categories = [&](unsigned most) {
     std::vector<double> labels(n);
     for (double& label : labels) label = static_cast<double>(random() % most * (random() % 2));
     return adjust(Column(labels).as_categorical(), design);
   };
   const Features x = categories(14);
-  expect(x.sparse(), "many categories are sparse");
+  REQUIRE_MESSAGE(x.sparse(), "many categories are sparse");
   for (const Features& y : {categories(30), random_features(n, random)}) {
     const std::vector<BlockSums> sums = sum_all(x, y, counts);
     for (std::size_t pair = 0; pair < x.count * y.count; ++pair) {
@@ -77,16 +78,16 @@ TEST(sparse_features_sum_as_if_written_out) {
       const BlockSums& own = sums[a / block_width * y.block_count() + b / block_width];
       const std::size_t k = a % block_width;
       const std::size_t l = b % block_width;
-      expect_near(own.f[k] + own.g[l], sum(1, 0) + sum(0, 1), 1e-8, "the sums");
-      expect_near(own.ff[k] - own.gg[l], sum(2, 0) - sum(0, 2), 1e-8, "the squares");
-      expect_near(own.fg[k][l], sum(1, 1), 1e-8, "the products");
-      expect_near(own.ffgg[k][l], sum(2, 2), 1e-8, "their squares");
-      expect_near(x.jump[a], sum(3, 0) / sum(2, 0), 1e-5, "the jump");
+      REQUIRE_MESSAGE(own.f[k] + own.g[l] == within(sum(1, 0) + sum(0, 1), 1e-8), "the sums");
+      REQUIRE_MESSAGE(own.ff[k] - own.gg[l] == within(sum(2, 0) - sum(0, 2), 1e-8), "the squares");
+      REQUIRE_MESSAGE(own.fg[k][l] == within(sum(1, 1), 1e-8), "the products");
+      REQUIRE_MESSAGE(own.ffgg[k][l] == within(sum(2, 2), 1e-8), "their squares");
+      REQUIRE_MESSAGE(x.jump[a] == within(sum(3, 0) / sum(2, 0), 1e-5), "the jump");
     }
   }
 }
 
-TEST(atoms) {
+TEST_CASE("atoms") {
   const Call call;
   std::mt19937 random(0);
   constexpr std::size_t n = 3000;
@@ -115,11 +116,12 @@ TEST(atoms) {
     squares += product * product;
   }
   const BlockSums sums = atoms.sum(1, 0, listed.data(), listed.size());
-  expect(rows > 0 && atoms.rows(listed.data(), listed.size()) == rows, "a cell's rows");
-  expect(std::abs(sums.fg[0][2] - sum) + std::abs(sums.ffgg[0][2] - squares) < 1e-9, "its sums");
+  REQUIRE_MESSAGE((rows > 0 && atoms.rows(listed.data(), listed.size()) == rows), "a cell's rows");
+  REQUIRE_MESSAGE(std::abs(sums.fg[0][2] - sum) + std::abs(sums.ffgg[0][2] - squares) < 1e-9,
+                  "its sums");
 }
 
-TEST(quantiles) {
+TEST_CASE("quantiles") {
   const Call call;
   constexpr std::size_t n = 20000;
   const auto quantile = [](std::size_t i) { return (static_cast<double>(i) + 0.5) / n; };
@@ -128,30 +130,32 @@ TEST(quantiles) {
   const Quantiles quantiles(std::move(skewed), n);
   for (std::size_t k = 0; k < max_channels; ++k) {
     const Buffer<double> values = quantiles.evaluate(k);
-    expect_near(Counts(n).mean(values.data()), 0, 1e-6, "a feature's mean");
-    expect_near(dot(values.data(), values.data(), n) / n, 1, 0.02, "its variance");
+    REQUIRE_MESSAGE(Counts(n).mean(values.data()) == within(0, 1e-6), "a feature's mean");
+    REQUIRE_MESSAGE(dot(values.data(), values.data(), n) / n == within(1, 0.02), "its variance");
   }
   const Buffer<double> level = quantiles.evaluate(0);
   const Buffer<double> wave = quantiles.evaluate(2);
   const Buffer<std::uint16_t> codes = quantiles.codes();
   for (std::size_t i = n / 10; i < 9 * n / 10; ++i) {
-    expect_near(level[i], normal_quantile(quantile(i)), 0.06, "the level");
-    expect_near(wave[i], std::sqrt(2) * std::cos(3 * pi * quantile(i)), 0.01, "the first wave");
-    expect_near(codes[i] / 65536.0, quantile(i), 0.001, "the code");
+    REQUIRE_MESSAGE(level[i] == within(normal_quantile(quantile(i)), 0.06), "the level");
+    REQUIRE_MESSAGE(wave[i] == within(std::sqrt(2) * std::cos(3 * pi * quantile(i)), 0.01),
+                    "the first wave");
+    REQUIRE_MESSAGE(codes[i] / 65536.0 == within(quantile(i), 0.001), "the code");
   }
 }
 
-TEST(quantiles_of_ties) {
+TEST_CASE("quantiles of ties") {
   const Call call;
   constexpr std::size_t n = 10000;
   Intervals halves{Buffer<double>(n), Buffer<float>(n, 1.0F)};
   for (std::size_t i = 0; i < n; ++i) halves.centre[i] = i % 2 == 0 ? -1 : 1;
   const Buffer<double> level = Quantiles(std::move(halves), n).evaluate(0);
-  expect_near(level[1], std::sqrt(2 / pi), 0.06, "a tie has the mean level of its ranks");
-  expect(level[1] == level[3], "in every row");
+  REQUIRE_MESSAGE(level[1] == within(std::sqrt(2 / pi), 0.06),
+                  "a tie has the mean level of its ranks");
+  REQUIRE_MESSAGE(level[1] == level[3], "in every row");
 }
 
-TEST(bayes_factor) {
+TEST_CASE("bayes factor") {
   constexpr double prior_variance = 0.11;
   for (const Score score : {Score{30, 100, 0}, {-30, 100, 0}, {20, 0.08, 4}, {12, 9, 2}}) {
     constexpr double step = 1e-4;
@@ -164,21 +168,23 @@ TEST(bayes_factor) {
       integral += step * std::exp(theta * score.sum - score.variance * cumulant) *
                   normal_density(theta / std::sqrt(prior_variance)) / std::sqrt(prior_variance);
     }
-    expect_near(weigh(score, prior_variance, 1).log(), std::log(integral),
-                score.jump == 0 ? 1e-9 : 0.05, "the integral over the prior");
+    REQUIRE_MESSAGE(weigh(score, prior_variance, 1).log() ==
+                        within(std::log(integral), score.jump == 0 ? 1e-9 : 0.05),
+                    "the integral over the prior");
   }
-  expect(weigh({}, prior_variance, 1).log() == 0, "no information is no evidence");
+  REQUIRE_MESSAGE((weigh({}, prior_variance, 1).log() == 0), "no information is no evidence");
 
   AnyEffect any;
   any.add(0.5, {std::log(4.0)});
   any.add(0.25, {0, 0.4});
-  expect_near(any.log_factor(), std::log((3 * 1.1 - 1) / (1.5 * 1.25 - 1)), 1e-12, "either effect");
+  REQUIRE_MESSAGE(any.log_factor() == within(std::log((3 * 1.1 - 1) / (1.5 * 1.25 - 1)), 1e-12),
+                  "log_mixture_with_innovations effect");
   any.add(1, {5000});
-  expect_near(any.log_factor(), 5000 + std::log(3 * 1.1 / (1.5 * 1.25 * 2 - 1)), 1e-9,
-              "a huge one");
+  REQUIRE_MESSAGE(any.log_factor() == within(5000 + std::log(3 * 1.1 / (1.5 * 1.25 * 2 - 1)), 1e-9),
+                  "a huge one");
 }
 
-TEST(tours) {
+TEST_CASE("neighbour orders") {
   const Call call;
   constexpr std::size_t n = 200;
   std::mt19937 random(0);
@@ -189,37 +195,43 @@ TEST(tours) {
     codes[i] = static_cast<std::uint32_t>(random() % 150);
     strips.label[i] = i % 2;
   }
-  const Tour tour = make_tour(rows_along(codes), &strips);
-  const ByReach found = resemblance(tour, values.data(), values.data(), n)[1];
+  const NeighbourOrder neighbours = neighbour_order(rows_along(codes), &strips);
+  const ByReach found = neighbour_z_scores(neighbours, values.data(), values.data(), n)[1];
   for (std::size_t window = 0; window < reaches.size(); ++window) {
     std::vector<float> left(values.begin(), values.end());
-    subtract_window_means(tour, reaches[window], left.data(), 1, n);
+    subtract_window_means(neighbours, reaches[window], left.data(), 1, n);
     double products = 0;
     double squares = 0;
     for (std::size_t i = 0; i < n; ++i) {
       PositionSums near;
       for (std::size_t j = 0; j < n; ++j) {
-        if (std::max(tour.stop[i], tour.stop[j]) - std::min(tour.stop[i], tour.stop[j]) >
+        if (std::max(neighbours.position[i], neighbours.position[j]) -
+                std::min(neighbours.position[i], neighbours.position[j]) >
             reaches[window])
           continue;
-        expect(i % 2 == j % 2 && (codes[i] < codes[j]) == (tour.stop[i] < tour.stop[j]), "stops");
+        REQUIRE_MESSAGE((i % 2 == j % 2 && (codes[i] < codes[j]) ==
+                                               (neighbours.position[i] < neighbours.position[j])),
+                        "stops");
         near.add(values[j], 1);
         products += j < i ? values[i] * values[j] : 0;
         squares += j < i ? std::pow(values[i] * values[j], 2) : 0;
       }
-      expect_near(left[i], values[i] - near.p / near.rows, 1e-5, "less the window's mean");
+      REQUIRE_MESSAGE(left[i] == within(values[i] - near.p / near.rows, 1e-5),
+                      "less the window's mean");
     }
-    expect_near(found[window], products / std::sqrt(squares), 1e-4, "the resemblance");
+    REQUIRE_MESSAGE(found[window] == within(products / std::sqrt(squares), 1e-4),
+                    "the neighbour_z_scores");
   }
 }
 
-TEST(classes_of_leverage) {
+TEST_CASE("classes of leverage") {
   const Call call;
   Buffer<float> leverage(6);
   std::copy_n(std::array{1.0F, 0.5F, 0.52F, 0.01F, 0.1F, 1.3F}.begin(), 6, leverage.begin());
   const Groups classes = leverage_classes(leverage, 6).value_or(Groups{});
-  expect(classes.rows == std::vector<double>{2, 2, 2} && classes.label[5] == 0, "three classes");
-  expect(!leverage_classes(zeros<float>(6), 6), "none where all rows are alike");
+  REQUIRE_MESSAGE((classes.rows == std::vector<double>{2, 2, 2} && classes.label[5] == 0),
+                  "three classes");
+  REQUIRE_MESSAGE(!leverage_classes(zeros<float>(6), 6), "none where all rows are alike");
 }
 
 }  // namespace

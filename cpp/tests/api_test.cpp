@@ -10,7 +10,7 @@
 #include <utility>
 
 #include "bnpci/bnpci.hpp"
-#include "check.hpp"
+#include "support.hpp"
 
 namespace {
 
@@ -34,7 +34,7 @@ std::vector<Values> chain(std::size_t columns, std::size_t rows) {
   return table;
 }
 
-TEST(reference) {
+TEST_CASE("reference") {
   std::ifstream file(REFERENCE_DIR "/model3.csv");
   Values rows;
   std::string header;
@@ -44,25 +44,26 @@ TEST(reference) {
   bnpci::TeymurFilippi method;
   method.support.assign(3, bnpci::Support{0, 1});
   const bnpci::Result result = bnpci::ci_test(column(0), column(1), {column(2)}, published(method));
-  expect(std::abs(result.log_bf10 - 19.802893681901992) < 1e-8, "the authors' value");
-  expect(bnpci::ci_test(column(0), column(1), {column(2)}).p_dependent > 0.99,
-         "the default method");
+  REQUIRE_MESSAGE(std::abs(result.log_bf10 - 19.802893681901992) < 1e-8, "the authors' value");
+  REQUIRE_MESSAGE((bnpci::ci_test(column(0), column(1), {column(2)}).p_dependent > 0.99),
+                  "the default method");
 }
 
-TEST(errors) {
+TEST_CASE("errors") {
   using std::invalid_argument;
   const Values x{1, 2, 3};
-  expect_error<invalid_argument>("unequal lengths", [&] { bnpci::ci_test(x, Values{1, 2}); });
-  expect_error<invalid_argument>("no rows", [] { bnpci::ci_test({}, {}); });
-  expect_error<invalid_argument>("null", [&] { bnpci::ci_test(x, {nullptr, 3}); });
-  expect_error<invalid_argument>("NaN", [&] { bnpci::ci_test(x, Values{1, not_a_number, 3}); });
-  expect_error<invalid_argument>("infinity", [&] { bnpci::ci_test(x, Values{1, infinity, 3}); });
-  expect_error<invalid_argument>("a bad query", [&] { bnpci::ci_tests({x, x}, {{0, 2, {}}}); });
-  expect_error<invalid_argument>(
-      "categories", [&] { bnpci::ci_test(x, bnpci::Column(x).as_categorical(), {}, published()); });
-  expect_error<std::length_error>("too many Z columns", [&] {
-    bnpci::ci_test(x, x, std::vector<bnpci::Column>(bnpci::max_z_columns + 1, x));
-  });
+  CHECK_THROWS_AS_MESSAGE((bnpci::ci_test(x, Values{1, 2})), invalid_argument, "unequal lengths");
+  CHECK_THROWS_AS_MESSAGE((bnpci::ci_test({}, {})), invalid_argument, "no rows");
+  CHECK_THROWS_AS_MESSAGE((bnpci::ci_test(x, {nullptr, 3})), invalid_argument, "null");
+  CHECK_THROWS_AS_MESSAGE((bnpci::ci_test(x, Values{1, not_a_number, 3})), invalid_argument, "NaN");
+  CHECK_THROWS_AS_MESSAGE((bnpci::ci_test(x, Values{1, infinity, 3})), invalid_argument,
+                          "infinity");
+  CHECK_THROWS_AS_MESSAGE((bnpci::ci_tests({x, x}, {{0, 2, {}}})), invalid_argument, "a bad query");
+  CHECK_THROWS_AS_MESSAGE((bnpci::ci_test(x, bnpci::Column(x).as_categorical(), {}, published())),
+                          invalid_argument, "categories");
+  CHECK_THROWS_AS_MESSAGE(
+      (bnpci::ci_test(x, x, std::vector<bnpci::Column>(bnpci::max_z_columns + 1, x))),
+      std::length_error, "too many Z columns");
 }
 
 class Dice {
@@ -114,7 +115,7 @@ class Dice {
   std::normal_distribution<double> noise_;
 };
 
-TEST(random_input) {
+TEST_CASE("random input") {
   constexpr unsigned cases = 1500;
   unsigned answered = 0;
   for (unsigned seed = 0; seed < cases; ++seed) {
@@ -134,23 +135,39 @@ TEST(random_input) {
     const std::string name = "seed " + std::to_string(seed);
     try {
       const bnpci::Result result = bnpci::ci_test(x, y, z, options);
-      expect(std::isfinite(result.log_bf10), name + " is finite");
-      expect(std::abs(result.p_dependent + result.p_independent - 1) < 1e-9, name + " sums to 1");
+      REQUIRE_MESSAGE(std::isfinite(result.log_bf10), std::string(name + " is finite"));
+      REQUIRE_MESSAGE(std::abs(result.p_dependent + result.p_independent - 1) < 1e-9,
+                      std::string(name + " sums to 1"));
       for (const bnpci::Region& region : bnpci::regions(x, y, z, options, dice.pick({0, 1, 4}))) {
-        expect(std::isfinite(region.log_bf10) && region.low <= region.high, name + " has regions");
+        REQUIRE_MESSAGE((std::isfinite(region.log_bf10) && region.low <= region.high),
+                        std::string(name + " has regions"));
       }
       ++answered;
     } catch (const std::invalid_argument&) {  // NOLINT(*-empty-catch): a refusal is an answer too
     } catch (const std::length_error&) {      // NOLINT(*-empty-catch)
     }
   }
-  expect(answered > cases / 2 && answered < cases, "most cases are answered and some refused");
+  REQUIRE_MESSAGE((answered > cases / 2 && answered < cases),
+                  "most cases are answered and some refused");
 }
 
-TEST(threads) {
-  const std::vector<Values> values = chain(4, 40000);
+/// X and Y share a wave in the distance from the centre of three Z columns. Only the surfaces, the
+/// kernel and the networks can follow it, and the check for misfit sees what they leave.
+std::vector<Values> radial_wave(std::size_t rows) {
+  std::vector<Values> table;
+  for (unsigned seed = 0; seed < 5; ++seed) table.push_back(normal_values(rows, seed));
+  for (std::size_t i = 0; i < rows; ++i) {
+    const double wave = 3 * std::cos(2 * std::hypot(table[2][i], table[3][i], table[4][i]));
+    table[0][i] += wave;
+    table[1][i] += wave + table[0][i] / 10;
+  }
+  return table;
+}
+
+TEST_CASE("threads") {
+  const std::vector<Values> values = radial_wave(17000);  // enough rows for threads to share
   const std::vector<bnpci::Column> table(values.begin(), values.end());
-  const std::vector<bnpci::Query> queries{{0, 2, {1}}, {0, 3, {1}}, {0, 3, {1, 2}}};
+  const std::vector<bnpci::Query> queries{{0, 1, {2}}, {0, 3, {2}}, {0, 1, {2, 3, 4}}};
   for (bnpci::Options options : {bnpci::Options{}, published()}) {
     if (auto* method = std::get_if<bnpci::TeymurFilippi>(&options.method)) method->z_depth = 4;
     const auto run = [&](int count) {
@@ -162,38 +179,38 @@ TEST(threads) {
     const std::vector<bnpci::Result> one = run(1);
     const std::vector<bnpci::Result> four = concurrent.get();
     for (std::size_t i = 0; i < queries.size(); ++i) {
-      expect(one[i].log_bf10 == four[i].log_bf10, "the same answer on any thread count");
+      REQUIRE_MESSAGE(one[i].log_bf10 == four[i].log_bf10, "the same answer on any thread count");
     }
   }
 }
 
-TEST(cancellation) {
+TEST_CASE("cancellation") {
   struct Stop : std::exception {};
   const std::vector<Values> values = chain(3, 20000);
   bnpci::Options options;
   options.threads = 3;
   options.on_progress = [](std::size_t) { throw Stop{}; };
-  expect_error<Stop>("a callback that throws", [&] {
-    bnpci::ci_tests({values.begin(), values.end()}, std::vector<bnpci::Query>(20000, {0, 1, {2}}),
-                    options);
-  });
+  CHECK_THROWS_AS_MESSAGE((bnpci::ci_tests({values.begin(), values.end()},
+                                           std::vector<bnpci::Query>(20000, {0, 1, {2}}), options)),
+                          Stop, "a callback that throws");
 }
 
-TEST(reentrancy) {
+TEST_CASE("reentrancy") {
   const std::vector<Values> values = chain(3, 40000);
   const auto inner = [&] { return bnpci::ci_test(values[0], values[2], {values[1]}).log_bf10; };
   const double expected = inner();
   bool called = false;
   bnpci::Options options;
   options.on_progress = [&](std::size_t) {
-    if (!std::exchange(called, true)) expect(inner() == expected, "a call from the callback");
+    if (!std::exchange(called, true))
+      REQUIRE_MESSAGE(inner() == expected, "a call from the callback");
   };
   for (std::size_t copies = 2; copies < 10000 && !called; copies *= 2) {
     const auto results = bnpci::ci_tests({values.begin(), values.end()},
                                          std::vector<bnpci::Query>(copies, {0, 2, {1}}), options);
-    expect(results.back().log_bf10 == expected, "the call that was interrupted");
+    REQUIRE_MESSAGE(results.back().log_bf10 == expected, "the call that was interrupted");
   }
-  expect(called, "the callback runs");
+  REQUIRE_MESSAGE(called, "the callback runs");
 }
 
 }  // namespace

@@ -5,14 +5,14 @@
 #include <vector>
 
 #include "call.hpp"
-#include "check.hpp"
 #include "data/lines.hpp"
 #include "data/values.hpp"
+#include "support.hpp"
 
 namespace bnpci::detail {
 namespace {
 
-TEST(sorting) {
+TEST_CASE("sorting") {
   const Call call(3);
   std::mt19937 random(0);
   std::normal_distribution<double> noise;
@@ -30,19 +30,19 @@ TEST(sorting) {
         found.push_back(values[row.row]);
         seen[row.row] = true;
       }
-      expect(std::is_sorted(found.begin(), found.end()), "rows are in order");
-      expect(std::find(seen.begin(), seen.end(), false) == seen.end(), "no row is lost");
+      REQUIRE_MESSAGE(std::is_sorted(found.begin(), found.end()), "rows are in order");
+      REQUIRE_MESSAGE(std::find(seen.begin(), seen.end(), false) == seen.end(), "no row is lost");
     }
   }
 }
 
-TEST(only_ordinary_lines_are_regular) {
+TEST_CASE("only ordinary lines are regular") {
   const auto scan = [](const char* text) { return regular_lines(text, ',', 2, {"name"}); };
   const RegularLines found = scan("1,2\n\"a,\"\"b\", c\nnames,\n").value_or(RegularLines{});
-  expect(found.count == 3 && found.padded, "three rows, one with a space");
+  REQUIRE_MESSAGE((found.count == 3 && found.padded), "three rows, one with a space");
   for (const char* odd : {"", "1,2", "1\n", "1,2,3\n4\n", ",\n", "\n", "\"a\nb\",1\n", "5\",6\"\n",
                           "# a,b\n", "\"name\",x\n"})
-    expect(!scan(odd), odd);
+    REQUIRE_MESSAGE(!scan(odd), std::string(odd));
 }
 
 }  // namespace

@@ -5,34 +5,36 @@
 #include <vector>
 
 #include "call.hpp"
-#include "check.hpp"
 #include "math/autocovariance.hpp"
 #include "math/cholesky.hpp"
+#include "math/float_math.hpp"
 #include "math/products.hpp"
-#include "math/single.hpp"
 #include "math/special.hpp"
+#include "support.hpp"
 
 namespace bnpci::detail {
 namespace {
 
-TEST(logarithm) {
+TEST_CASE("logarithm") {
   for (int step = -70000; step <= 70000; ++step) {
     const double value = std::exp(step / 100.0);
-    expect(std::abs(vector_log(value) - std::log(value)) < 3e-13, "the logarithm");
+    REQUIRE_MESSAGE(std::abs(fast_log(value) - std::log(value)) < 3e-13, "the logarithm");
   }
 }
 
-TEST(rough_functions) {
+TEST_CASE("rough functions") {
   for (int step = -5000; step <= 5000; ++step) {
     const float x = static_cast<float>(step) / 100;
-    expect_near(single_exp(x) / std::exp(double{x}), 1, 3e-7, "the exponential");
-    expect_near(single_log(std::exp(x)), x, 1e-5, "the logarithm");
-    expect_near(1 / (1 + single_exp(-normal_log_odds(x))), normal_cdf(x), 2e-4, "the probability");
+    REQUIRE_MESSAGE((fast_expf(x) / std::exp(double{x})) == within(1, 3e-7), "the exponential");
+    REQUIRE_MESSAGE(fast_logf(std::exp(x)) == within(x, 1e-5), "the logarithm");
+    REQUIRE_MESSAGE(1 / (1 + fast_expf(-normal_log_odds(x))) == within(normal_cdf(x), 2e-4),
+                    "the probability");
     const double positive = std::exp(step / 500.0);
-    expect_near(rough_log_gamma(positive + 1) - rough_log_gamma(positive), step / 500.0, 1e-6,
-                "a step of log gamma");
+    REQUIRE_MESSAGE(
+        fast_log_gamma(positive + 1) - fast_log_gamma(positive) == within(step / 500.0, 1e-6),
+        "a step of log gamma");
   }
-  expect_near(rough_log_gamma(0.5), std::log(pi) / 2, 1e-6, "log gamma");
+  REQUIRE_MESSAGE(fast_log_gamma(0.5) == within(std::log(pi) / 2, 1e-6), "log gamma");
 }
 
 /// The series in one lane, and nothing in the others.
@@ -43,21 +45,22 @@ std::vector<float> in_lane(const std::vector<double>& series, std::size_t lane) 
   return values;
 }
 
-TEST(autocovariance_is_the_sum_of_lagged_products) {
+TEST_CASE("autocovariance is the sum of lagged products") {
   const Call call;
   Autocovariance transform(37);
   for (const unsigned n : {37U, 1U, 2U, 3U, 16U}) {
     const std::vector<double> series = normal_values(n, n);
     const float* products = transform.products(in_lane(series, 2).data(), n);
     for (std::size_t lag = 0; lag < n; ++lag) {
-      expect_near(products[lag * Autocovariance::lanes + 2],
-                  dot(series.data(), &series[lag], n - lag), 1e-4, "a sum of products");
-      expect(products[lag * Autocovariance::lanes + 1] == 0, "nothing in another lane");
+      REQUIRE_MESSAGE(products[lag * Autocovariance::lanes + 2] ==
+                          within(dot(series.data(), &series[lag], n - lag), 1e-4),
+                      "a sum of products");
+      REQUIRE_MESSAGE(products[lag * Autocovariance::lanes + 1] == 0, "nothing in another lane");
     }
   }
 }
 
-TEST(periodogram_is_the_squared_transform) {
+TEST_CASE("periodogram is the squared transform") {
   const Call call;
   const std::vector<double> series = normal_values(21, 0);
   const std::vector<double> power = Autocovariance(21).periodogram(in_lane(series, 0).data(), 21);
@@ -67,11 +70,11 @@ TEST(periodogram_is_the_squared_transform) {
       sum += series[t] * std::polar(1.0, pi * static_cast<double>(k * t) /
                                              static_cast<double>(power.size() - 1));
     }
-    expect_near(power[k], std::norm(sum), 1e-3, "the power");
+    REQUIRE_MESSAGE(power[k] == within(std::norm(sum), 1e-3), "the power");
   }
 }
 
-TEST(cholesky_solves_any_band) {
+TEST_CASE("cholesky solves any band") {
   for (std::size_t shape = 0; shape < 144; ++shape) {
     const std::size_t size = 1 + shape / 12;
     const std::size_t band = 1 + shape % 12;
@@ -85,15 +88,15 @@ TEST(cholesky_solves_any_band) {
         if (a != b) product[b] += entry * static_cast<double>(a);
       }
     }
-    expect(matrix.factorise(0) == static_cast<double>(size), "every column is kept");
+    REQUIRE_MESSAGE(matrix.factorise(0) == static_cast<double>(size), "every column is kept");
     matrix.forward(product.data());
     matrix.backward(product.data());
     for (std::size_t a = 0; a < size; ++a)
-      expect_near(product[a], static_cast<double>(a), 1e-12, "the solution");
+      REQUIRE_MESSAGE(product[a] == within(static_cast<double>(a), 1e-12), "the solution");
   }
 }
 
-TEST(weighted_products_of_columns) {
+TEST_CASE("weighted products of columns") {
   const Call call;
   constexpr std::size_t columns = 7;
   const auto column = [](std::size_t a) {
@@ -106,19 +109,19 @@ TEST(weighted_products_of_columns) {
       const double plain = sum_of(rows, [&](std::size_t i) {
         return weight(i) * column(pair / columns)(i) * column(pair % columns)(i);
       });
-      expect_near(sums[pair], plain, 1e-10, "a sum");
+      REQUIRE_MESSAGE(sums[pair] == within(plain, 1e-10), "a sum");
     }
   }
 }
 
-TEST(the_largest_whole_products_are_exact) {
+TEST_CASE("the largest whole products are exact") {
   std::vector<std::int16_t> strip(strip_size(2));
   std::fill_n(strip.data(), strip_rows, std::int16_t{max_strip_number});
   std::fill_n(&strip[strip_rows], strip_rows, std::int16_t{-max_strip_number});
   std::array<double, 4> sums{};
   add_products(strip.data(), 2, sums.data());
   const double most = double{strip_rows} * max_strip_number * max_strip_number;
-  expect(sums == std::array<double, 4>{most, 0, -most, most}, "the lower triangle");
+  REQUIRE_MESSAGE((sums == std::array<double, 4>{most, 0, -most, most}), "the lower triangle");
 }
 
 }  // namespace

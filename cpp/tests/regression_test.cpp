@@ -8,11 +8,11 @@
 #include <vector>
 
 #include "call.hpp"
-#include "check.hpp"
-#include "regression/network/blend.hpp"
 #include "regression/network/ensemble.hpp"
+#include "regression/network/stacking.hpp"
 #include "regression/scores.hpp"
 #include "regression/terms/projection.hpp"
+#include "support.hpp"
 
 namespace bnpci::detail {
 namespace {
@@ -54,21 +54,23 @@ struct Problem {
   /// Checks a term's fit and its account of it, and returns its parameters.
   double fit(Term& term, double most_error) const {
     const Proposal proposal = term.propose(residual());
-    expect(residual().merit(proposal) > 100, "the term repays its cost");
+    REQUIRE_MESSAGE(residual().net_gain(proposal) > 100, "the term repays its cost");
     std::vector<float> values(n);
     term.write(values.data(), n);
     Buffer<double> left = buffer();
     for (std::size_t i = 0; i < n; ++i) left[i] -= values[i];
-    expect_near(Counts(n).centre(left.data()), squares - proposal.explained, 0.002 * squares,
-                "what is left");
-    expect_near(error(left), 0, most_error, "the error");
+    REQUIRE_MESSAGE(
+        Counts(n).centre(left.data()) == within(squares - proposal.explained, 0.002 * squares),
+        "what is left");
+    REQUIRE_MESSAGE(error(left) == within(0, most_error), "the error");
     return proposal.parameters;
   }
 
   Call call;
-  Kinship kinship{n};
+  RowDependence row_dependence{n};
   std::vector<Values> z{normal_values(n, 1), normal_values(n, 2), normal_values(n, 3), kinds()};
-  Design design{{{z[0], 0}, {z[1], 1}, {z[2], 2}, {Column(z[3]).as_categorical(), 3}}, kinship};
+  Design design{{{z[0], 0}, {z[1], 1}, {z[2], 2}, {Column(z[3]).as_categorical(), 3}},
+                row_dependence};
   Values truth = Values(n);
   Values response = normal_values(n, 4);
   double squares = 0;
@@ -80,21 +82,21 @@ double total_leverage(const Term& term) {
   return std::accumulate(leverage.begin(), leverage.end(), 0.0);
 }
 
-TEST(linear_term) {
+TEST_CASE("linear term") {
   const Problem problem([](double a, double b, double, double) { return a - 2 * b; });
   Linear term(problem.design.linear());
-  expect_near(problem.fit(term, 0.004), 3, 1e-9, "the parameters");
-  expect_near(total_leverage(term), 3, 1e-3, "the leverage");
+  REQUIRE_MESSAGE(problem.fit(term, 0.004) == within(3, 1e-9), "the parameters");
+  REQUIRE_MESSAGE(total_leverage(term) == within(3, 1e-3), "the leverage");
 }
 
-TEST(means_term) {
+TEST_CASE("means term") {
   const Problem problem([](double, double, double, double kind) { return std::cos(2 * kind); });
   GroupMeans term(problem.axis(3).groups);
-  expect_near(problem.fit(term, 0.004), 4, 0, "the parameters");
-  expect_near(total_leverage(term), 5, 1e-3, "the leverage");
+  REQUIRE_MESSAGE(problem.fit(term, 0.004) == within(4, 0), "the parameters");
+  REQUIRE_MESSAGE(total_leverage(term) == within(5, 1e-3), "the leverage");
 }
 
-TEST(product_term) {
+TEST_CASE("product term") {
   const Problem problem([](double a, double b, double c, double) { return a * b * c; });
   const std::vector<Monomial>& all = problem.design.products();
   const auto triple =
@@ -104,42 +106,43 @@ TEST(product_term) {
   problem.fit(term, 0.005);
 }
 
-TEST(curve_term) {
+TEST_CASE("curve term") {
   const Problem slow([](double a, double, double, double) { return a * a; });
   Curve coarse(*slow.axis(0).curve, true);
   const Problem fast([](double a, double, double, double) { return std::sin(8 * a); });
   Curve fine(*fast.axis(0).curve, true);
   const double parameters = fast.fit(fine, 0.04);
-  expect(parameters > slow.fit(coarse, 0.015), "a faster wave gets more knots");
-  expect_near(total_leverage(fine), parameters, 0.1 * parameters, "the leverage");
+  REQUIRE_MESSAGE(parameters > slow.fit(coarse, 0.015), "a faster wave gets more knots");
+  REQUIRE_MESSAGE(total_leverage(fine) == within(parameters, 0.1 * parameters), "the leverage");
 }
 
-TEST(curve_with_a_jump) {
+TEST_CASE("curve with a jump") {
   const Problem problem([](double a, double, double, double) { return a > 0.37 ? 3 - a : 0; });
   Curve term(*problem.axis(0).curve, true);
-  expect(problem.fit(term, 0.01) < 10, "a few pieces, where a spline would need dozens of knots");
+  REQUIRE_MESSAGE(problem.fit(term, 0.01) < 10,
+                  "a few pieces, where a spline would need dozens of knots");
 }
 
-TEST(curve_by_category) {
+TEST_CASE("curve by category") {
   const Problem problem([](double a, double, double, double kind) { return (kind - 2) * a; });
   problem.fit(*problem.design.interaction(problem.place(0), problem.place(3)), 0.01);
 }
 
-TEST(surface_term) {
+TEST_CASE("surface term") {
   const Problem problem([](double a, double b, double, double) { return 2 * std::sin(a * b); });
   problem.fit(*problem.design.interaction(problem.place(0), problem.place(1)), 0.12);
 }
 
-TEST(a_surface_that_only_the_finest_grid_shows) {
+TEST_CASE("a surface that only the finest grid shows") {
   const Problem problem(
       [](double a, double b, double, double) { return 2 * std::sin(6 * a) * std::sin(6 * b); });
   const Proposal proposal =
       problem.design.interaction(problem.place(0), problem.place(1))->propose(problem.residual());
-  expect(proposal.parameters > 200 && problem.residual().merit(proposal) > 100,
-         "it repays a fine grid");
+  REQUIRE_MESSAGE((proposal.parameters > 200 && problem.residual().net_gain(proposal) > 100),
+                  "it repays a fine grid");
 }
 
-TEST(projection_term) {
+TEST_CASE("projection term") {
   const Problem problem(
       [](double a, double b, double c, double) { return 2 * std::cos(a - b + c / 2); });
   const Values no_slopes(3);
@@ -149,7 +152,7 @@ TEST(projection_term) {
   problem.fit(term, 0.02);
 }
 
-TEST(kernel_term) {
+TEST_CASE("kernel term") {
   const Problem problem(
       [](double a, double b, double c, double) { return 2 * std::cos(std::hypot(a, b, c)); });
   problem.fit(*problem.design.kernel({problem.place(0), problem.place(1), problem.place(2)}), 0.04);
@@ -159,75 +162,79 @@ double two_directions(double a, double b, double c, double kind) {
   return 2 * std::tanh(2 * (a + b - c)) + std::abs(a - b + (kind == 1 ? 1 : 0));
 }
 
-TEST(networks) {
+TEST_CASE("networks") {
   const Problem problem(two_directions);
   const auto always = [](const EnsembleFit&, std::size_t) { return true; };
   const EnsembleFit fit =
       fit_ensemble(problem.buffer(), problem.design, always).value_or(EnsembleFit{});
-  expect_near(problem.error(fit.residual), 0, 0.04, "the error");
-  expect_near(fit.parameters, 70, 50, "the parameters");
+  REQUIRE_MESSAGE(problem.error(fit.residual) == within(0, 0.04), "the error");
+  REQUIRE_MESSAGE(fit.parameters == within(70, 50), "the parameters");
 
   std::vector<Values> z = problem.z;
   for (Values& column : z) std::reverse(column.begin(), column.end());
   const Design reversed({{z[2], 0}, {Column(z[3]).as_categorical(), 1}, {z[0], 2}, {z[1], 3}},
-                        problem.kinship);
+                        problem.row_dependence);
   const EnsembleFit again =
       fit_ensemble({problem.response.rbegin(), problem.response.rend()}, reversed, always)
           .value_or(EnsembleFit{});
   for (std::size_t i = 0; i < n; ++i) {
-    expect_near(again.residual[n - 1 - i], fit.residual[i], 1e-12, "the fit in another order");
+    REQUIRE_MESSAGE(again.residual[n - 1 - i] == within(fit.residual[i], 1e-12),
+                    "the fit in another order");
   }
 }
 
-TEST(networks_stop_where_terms_suffice) {
-  const auto blends = [](const Effect& effect) {
+TEST_CASE("networks stop where terms suffice") {
+  const auto combined = [](const Effect& effect) {
     const Problem problem(effect);
     Fit start;
     start.residual = problem.buffer();
     Fit terms = regress(problem.buffer(), problem.design, Plan(Search::never));
-    return blend_with_networks(terms, start, problem.design);
+    return stack_with_networks(terms, start, problem.design);
   };
-  expect(blends(two_directions), "they add to curves and products");
-  expect(!blends([](double a, double, double, double) { return 3 * std::sin(8 * a); }),
-         "they add nothing to a fine curve");
+  REQUIRE_MESSAGE(combined(two_directions), "they add to curves and products");
+  REQUIRE_MESSAGE((!combined([](double a, double, double, double) { return 3 * std::sin(8 * a); })),
+                  "they add nothing to a fine curve");
 }
 
-TEST(regression_chooses) {
+TEST_CASE("regression chooses") {
   const Problem plain([](double a, double, double, double kind) { return a + kind; });
   const Fit fit = regress(plain.buffer(), plain.design, {});
-  expect_near(fit.parameters, 7, 2, "the parameters of a linear effect");
-  expect(std::min(fit.relevance[0], fit.relevance[3]) >
-             100 * std::max(fit.relevance[1], fit.relevance[2]),
-         "relevance");
+  REQUIRE_MESSAGE(fit.parameters == within(7, 2), "the parameters of a linear effect");
+  REQUIRE_MESSAGE(std::min(fit.relevance[0], fit.relevance[3]) >
+                      100 * std::max(fit.relevance[1], fit.relevance[2]),
+                  "relevance");
 
   const Problem mixed([](double a, double b, double c, double) { return std::sin(5 * a) + b * c; });
-  expect_near(mixed.error(regress(mixed.buffer(), mixed.design, {}).residual), 0, 0.03,
-              "a sum of terms");
+  REQUIRE_MESSAGE(
+      (mixed.error(regress(mixed.buffer(), mixed.design, {}).residual)) == within(0, 0.03),
+      "a sum of terms");
   const Problem bent(two_directions);
-  expect_near(bent.error(regress(bent.buffer(), bent.design, {}).residual), 0, 0.05,
-              "two directions");
-  expect(regress({plain.z[1].begin(), plain.z[1].end()}, plain.design, {}).squares == 0,
-         "an exact fit");
+  REQUIRE_MESSAGE((bent.error(regress(bent.buffer(), bent.design, {}).residual)) == within(0, 0.05),
+                  "two directions");
+  REQUIRE_MESSAGE((regress({plain.z[1].begin(), plain.z[1].end()}, plain.design, {}).squares == 0),
+                  "an exact fit");
 }
 
-TEST(rare_events_are_not_chased) {
+TEST_CASE("rare events are not chased") {
   const Problem problem([](double, double, double, double) { return 0; });
   Buffer<double> events = zeros<double>(n);
   for (std::size_t i = 0; i < 5; ++i) events[i * 7] = 1;
-  expect_near(regress(std::move(events), problem.design, {}).parameters, 7, 2, "the parameters");
+  REQUIRE_MESSAGE((regress(std::move(events), problem.design, {}).parameters) == within(7, 2),
+                  "the parameters");
 }
 
-TEST(normal_scores) {
+TEST_CASE("normal scores") {
   const Call call;
   const Values normal = normal_values(n, 1);
-  expect(make_scores(normal, sorted_rows(normal), n, 0.04).normal.centre.empty(),
-         "none are needed");
+  REQUIRE_MESSAGE(make_scores(normal, sorted_rows(normal), n, 0.04).normal.centre.empty(),
+                  "none are needed");
   Values skewed = normal;
   for (double& value : skewed) value = std::exp(value);
   const Scores scores = make_scores(skewed, sorted_rows(skewed), n, 0.04);
-  expect_near(dot(scores.normal.centre.data(), normal.data(), n) /
-                  std::sqrt(n * dot(normal.data(), normal.data(), n)),
-              1, 0.002, "their correlation with the logarithm");
+  REQUIRE_MESSAGE(dot(scores.normal.centre.data(), normal.data(), n) /
+                          std::sqrt(n * dot(normal.data(), normal.data(), n)) ==
+                      within(1, 0.002),
+                  "their correlation with the logarithm");
 }
 
 }  // namespace

@@ -4,13 +4,13 @@
 #include <stdexcept>
 
 #include "call.hpp"
-#include "check.hpp"
 #include "runtime/buffer.hpp"
+#include "support.hpp"
 
 namespace bnpci::detail {
 namespace {
 
-TEST(arena) {
+TEST_CASE("arena") {
   Arena arena;
   std::mt19937 random(0);
   std::map<char*, std::size_t> live;
@@ -24,25 +24,25 @@ TEST(arena) {
     const std::size_t bytes = Arena::least_bytes + random() % Arena::least_bytes;
     const auto [entry, is_new] = live.emplace(static_cast<char*>(arena.allocate(bytes)), bytes);
     entry->first[0] = entry->first[bytes - 1] = 1;
-    expect(is_new, "a new address");
+    REQUIRE_MESSAGE(is_new, "a new address");
     const char* end = nullptr;
     for (const auto& [start, size] : live) {
-      expect(!std::less<const char*>()(start, end), "arrays do not overlap");
+      REQUIRE_MESSAGE(!std::less<const char*>()(start, end), "arrays do not overlap");
       end = start + size;
     }
     pages.insert(reinterpret_cast<std::uintptr_t>(entry->first) / Arena::least_bytes);
   }
-  expect(pages.size() < 40, "freed memory is used again");
+  REQUIRE_MESSAGE(pages.size() < 40, "freed memory is used again");
 }
 
-TEST(misuse_fails_on_small_input) {
-  expect_error<std::logic_error>("a buffer outside a call", [] { return Buffer<double>(1); });
+TEST_CASE("misuse fails on small input") {
+  CHECK_THROWS_AS_MESSAGE(Buffer<double>(1), std::logic_error, "a buffer outside a call");
   const Call outer;
   const Context* current = &Context::current();
   {
     const Call inner;
   }
-  expect(&Context::current() == current, "an inner call gives way to the outer one");
+  REQUIRE_MESSAGE(&Context::current() == current, "an inner call gives way to the outer one");
 }
 
 }  // namespace

@@ -2,12 +2,12 @@
 #include <vector>
 
 #include "bnpci/bnpci.hpp"
-#include "check.hpp"
+#include "support.hpp"
 
 namespace bnpci {
 namespace {
 
-TEST(counts_are_repeated_rows) {
+TEST_CASE("counts are repeated rows") {
   const std::vector<double> x{0, 0, 1, 1, 2, 2};
   const std::vector<double> y{0, 1, 0, 1, 0, 1};
   const std::vector<double> counts{40, 22, 31, 0, 9, 50};
@@ -19,10 +19,12 @@ TEST(counts_are_repeated_rows) {
   }
   Options options;
   options.sampling.counts = counts;
-  expect_near(ci_test(x, y, {}, options).log_bf10, ci_test(all_x, all_y).log_bf10, 1e-6, "counts");
+  REQUIRE_MESSAGE(
+      (ci_test(x, y, {}, options).log_bf10) == within(ci_test(all_x, all_y).log_bf10, 1e-6),
+      "counts");
 }
 
-TEST(related_rows_count_for_less) {
+TEST_CASE("related rows count for less") {
   for (const std::size_t n : {300, 5000}) {
     std::vector<double> x = normal_values(n, 1);
     std::vector<double> y = normal_values(n, 2);
@@ -40,13 +42,13 @@ TEST(related_rows_count_for_less) {
       options.sampling.serial = kind != 2;
       if (kind > 1) options.sampling.clusters = cluster;
       const Result result = joint_test({x, other}, {y}, {z}, options);
-      expect(result.n_effective < 0.6 * static_cast<double>(n), "fewer effective rows");
-      expect(result.log_bf10 < 2, "no finding");
+      REQUIRE_MESSAGE(result.n_effective < 0.6 * static_cast<double>(n), "fewer effective rows");
+      REQUIRE_MESSAGE(result.log_bf10 < 2, "no finding");
     }
   }
 }
 
-TEST(a_shared_period_is_no_finding) {
+TEST_CASE("a shared period is no finding") {
   std::vector<double> x = normal_values(700, 1);
   std::vector<double> y = normal_values(700, 2);
   for (std::size_t t = 0; t < x.size(); ++t) {
@@ -55,11 +57,11 @@ TEST(a_shared_period_is_no_finding) {
   }
   Options options;
   options.sampling.serial = true;
-  expect(ci_test(x, y).log_bf10 > 50, "the cycles agree");
-  expect(ci_test(x, y, {}, options).log_bf10 < 0, "what is left does not");
+  REQUIRE_MESSAGE(ci_test(x, y).log_bf10 > 50, "the cycles agree");
+  REQUIRE_MESSAGE((ci_test(x, y, {}, options).log_bf10 < 0), "what is left does not");
 }
 
-TEST(copies_count_once) {
+TEST_CASE("copies count once") {
   std::vector<double> x = normal_values(200, 1);
   std::vector<double> y = normal_values(200, 2);
   const double once = ci_test(x, y).log_bf10;
@@ -67,7 +69,7 @@ TEST(copies_count_once) {
     x.push_back(x[i % 77]);
     y.push_back(y[i % 77]);
   }
-  expect_near(ci_test(x, y).log_bf10, once, 1e-9, "the evidence with copies");
+  REQUIRE_MESSAGE(ci_test(x, y).log_bf10 == within(once, 1e-9), "the evidence with copies");
 }
 
 }  // namespace

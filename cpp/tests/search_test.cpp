@@ -5,9 +5,9 @@
 
 #include "bnpci/discover.hpp"
 #include "call.hpp"
-#include "check.hpp"
-#include "search/equivalence.hpp"
-#include "search/likelihood/likelihood.hpp"
+#include "search/orders/equivalence.hpp"
+#include "search/score/likelihood.hpp"
+#include "support.hpp"
 
 namespace bnpci::detail {
 namespace {
@@ -30,31 +30,52 @@ Graph search(const TableValues& v, const SearchOptions& options = {}, int thread
                   {Adaptive{}, 0.5, NanPolicy::omit, threads, {}});
 }
 
-TEST(search_finds_a_collider_on_any_threads) {
+TEST_CASE("search finds a collider on any threads") {
   const TableValues values = collider(5000);
   const Graph graph = search(values);
   const Graph threaded = search(values, {}, 3);
   std::set<std::pair<std::size_t, std::size_t>> arrows;
   for (std::size_t i = 0; i < graph.links.size(); ++i) {
     const Link& link = graph.links[i];
-    expect(link.p_forward == threaded.links[i].p_forward, "the same probability");
-    expect(link.test && (link.test->p_dependent > 0.5) == link.edge, "a test that agrees");
+    REQUIRE_MESSAGE(link.p_forward == threaded.links[i].p_forward, "the same probability");
+    REQUIRE_MESSAGE((link.test && (link.test->p_dependent > 0.5) == link.edge),
+                    "a test that agrees");
     if (link.directed) arrows.emplace(link.source, link.target);
   }
-  expect(arrows == decltype(arrows){{0, 2}, {1, 2}, {2, 3}}, "the three arrows");
+  REQUIRE_MESSAGE((arrows == decltype(arrows){{0, 2}, {1, 2}, {2, 3}}), "the three arrows");
 }
 
-TEST(search_checks_its_knowledge) {
+TEST_CASE("sparse links are the edges and the tests") {
+  TableValues values;
+  for (unsigned seed = 0; seed < 20; ++seed) values.push_back(normal_values(200, seed));
+  for (std::size_t i = 0; i < 200; ++i) values[1][i] += values[0][i];
+  const std::vector<Column> table(values.begin(), values.end());
+  SearchOptions options;
+  options.sparse = true;
+  const Graph sparse = discover(table, options);
+  const Graph dense = discover(table);
+  REQUIRE(dense.links.size() == 190);
+  CHECK(sparse.probabilities == dense.probabilities);
+  std::size_t kept = 0;
+  for (const Link& link : dense.links) {
+    kept += link.edge || link.test ? 1 : 0;
+    CHECK(link.p_forward == dense.probabilities[link.source * 20 + link.target]);
+  }
+  CHECK(sparse.links.size() == kept);
+  CHECK(kept < 50);
+}
+
+TEST_CASE("search checks its knowledge") {
   const TableValues values = collider(100);
   SearchOptions options;
   options.required = {{0, 1}, {1, 2}};
   options.tiers = {{2}, {0}};
-  expect_error<std::invalid_argument>("a cycle", [&] { search(values, options); });
+  CHECK_THROWS_AS_MESSAGE((search(values, options)), std::invalid_argument, "a cycle");
   options.tiers = {{4}, {0}};
-  expect_error<std::invalid_argument>("an unknown column", [&] { search(values, options); });
+  CHECK_THROWS_AS_MESSAGE((search(values, options)), std::invalid_argument, "an unknown column");
   options.tiers = {};
   options.forbidden = {{0, 1}};
-  expect_error<std::invalid_argument>("a contradiction", [&] { search(values, options); });
+  CHECK_THROWS_AS_MESSAGE((search(values, options)), std::invalid_argument, "a contradiction");
 }
 
 std::set<Columns> colliders(const Dag& dag) {
@@ -67,7 +88,7 @@ std::set<Columns> colliders(const Dag& dag) {
   return found;
 }
 
-TEST(an_edge_is_reversed_if_any_equivalent_graph_has_it_so) {
+TEST_CASE("an edge is reversed if any equivalent graph has it so") {
   const Call call;
   constexpr std::size_t size = 5;
   const Knowledge nothing({}, first_columns(size));
@@ -89,10 +110,11 @@ TEST(an_edge_is_reversed_if_any_equivalent_graph_has_it_so) {
     } while (std::next_permutation(place.begin(), place.end()));
     for (const Arrow edge : edges_of(dag)) {
       const auto changes = reverse_within_class(dag, edge, nothing);
-      expect(changes.has_value() == (possible(edge.effect, edge.cause) != 0), "the same verdict");
+      REQUIRE_MESSAGE(changes.has_value() == (possible(edge.effect, edge.cause) != 0),
+                      "the same verdict");
       Dag turned = dag;
       for (const auto& [child, parents] : changes.value_or(Changes())) turned[child] = parents;
-      expect(colliders(turned) == colliders(dag), "the same colliders");
+      REQUIRE_MESSAGE(colliders(turned) == colliders(dag), "the same colliders");
     }
   }
 }
@@ -104,16 +126,16 @@ struct Scored {
              categorical,
              Buffer<double>(values[0].size(), 1.0),
              zeros<std::uint64_t>(values[0].size())},
-        inflation(values.size(), 1) {
+        design_effect(values.size(), 1) {
     for (const auto& column : values) rows.values.emplace_back(column.begin(), column.end());
   }
-  [[nodiscard]] Basis basis() const { return {rows, inflation, 0}; }
+  [[nodiscard]] Basis basis() const { return {rows, design_effect, 0}; }
 
   Rows rows;
-  ByPair<float> inflation;
+  ByPair<float> design_effect;
 };
 
-TEST(a_linear_gain_is_that_of_the_correlation) {
+TEST_CASE("a linear gain is that of the correlation") {
   const Call call;
   TableValues values{normal_values(2000, 1), normal_values(2000, 2)};
   for (std::size_t i = 0; i < 2000; ++i) values[1][i] += values[0][i];
@@ -126,12 +148,13 @@ TEST(a_linear_gain_is_that_of_the_correlation) {
   const double expected =
       -1000 * std::log(1 - std::pow(product(0, 1), 2) / (product(0, 0) * product(1, 1)));
   const AdditiveFit fit = fit_additive(basis, 1, {0});
-  expect_near(fit.gain, expected, 1e-3, "the gain by least squares");
-  expect_near(measured_gain(basis, 1, fit) - measured_gain(basis, 1, {}), expected, 0.1,
-              "the likelihood's");
+  REQUIRE_MESSAGE(fit.gain == within(expected, 1e-3), "the gain by least squares");
+  REQUIRE_MESSAGE(
+      (continuous_gain(basis, 1, fit) - continuous_gain(basis, 1, {})) == within(expected, 0.1),
+      "the likelihood's");
 }
 
-TEST(discrete_gains_are_the_mutual_information_of_a_saturated_model) {
+TEST_CASE("discrete gains are the mutual information of a saturated model") {
   const Call call;
   // Classes with these chances are intervals of a normal level, which the parent shifts by 1.
   const TableValues table{{1587, 3413, 3413, 1587}, {228, 1359, 3413, 5000}};
@@ -148,12 +171,15 @@ TEST(discrete_gains_are_the_mutual_information_of_a_saturated_model) {
   }
   const Scored ordered(values, {true, false});
   const Basis ordinal = ordered.basis();
-  expect_near(ordinal_gain(ordinal, 1, fit_additive(ordinal, 1, {0})), expected, 1, "the probit's");
+  REQUIRE_MESSAGE((ordinal_gain(ordinal, 1, fit_additive(ordinal, 1, {0}))) == within(expected, 1),
+                  "the probit's");
   const Scored unordered(values, {true, true});
   const Basis nominal = unordered.basis();
-  expect_near(logit_gain(nominal, 1, fit_additive(nominal, 1, {0})), expected, 1, "the logit's");
+  REQUIRE_MESSAGE((logit_gain(nominal, 1, fit_additive(nominal, 1, {0}))) == within(expected, 1),
+                  "the logit's");
   // Three more parameters cost about half the log of the rows each.
-  expect_near(table_gain(nominal, 1, {0}), expected - 1.5 * std::log(5000), 3, "the table's");
+  REQUIRE_MESSAGE((table_gain(nominal, 1, {0})) == within(expected - 1.5 * std::log(5000), 3),
+                  "the table's");
 }
 
 }  // namespace

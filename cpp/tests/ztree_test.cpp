@@ -3,13 +3,13 @@
 #include <random>
 #include <vector>
 
-#include "check.hpp"
+#include "support.hpp"
 #include "ztree/z_cells.hpp"
 
 namespace bnpci::detail {
 namespace {
 
-TEST(cells) {
+TEST_CASE("cells") {
   constexpr std::size_t axes = 3;
   constexpr int depth = 5;
   ZCells numbered(axes, depth);
@@ -21,13 +21,15 @@ TEST(cells) {
     Splits splits;
     for (int level = 0; level < depth; ++level) {
       const std::size_t axis = random() % axes;
-      expect(numbered.splits(cell, axis) == static_cast<int>(splits[axis].size()),
-             "earlier splits");
+      REQUIRE_MESSAGE(numbered.splits(cell, axis) == static_cast<int>(splits[axis].size()),
+                      "earlier splits");
       cell = numbered.child(cell, axis, splits[axis].emplace_back(random() % 2));
       const auto [entry, is_new] = names.emplace(splits, names.size());
-      expect(numbered.find(cell).has_value() != is_new, "one number for a cell, however reached");
+      REQUIRE_MESSAGE(numbered.find(cell).has_value() != is_new,
+                      "one number for a cell, however reached");
       if (is_new) numbered.keep(cell, {0, entry->second});
-      expect(numbered.find(cell).value_or(CellValue{}).rows == entry->second, "the value kept");
+      REQUIRE_MESSAGE((numbered.find(cell).value_or(CellValue{}).rows == entry->second),
+                      "the value kept");
     }
   }
 }

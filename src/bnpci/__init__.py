@@ -5,7 +5,7 @@ from __future__ import annotations
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from bnpci._analyses.one_test import ci_test
+from bnpci._analyses.ci_test import ci_test
 from bnpci._data.tables import Table
 from bnpci._engine.cautions import (
     ConstantInputWarning,
@@ -23,7 +23,7 @@ from bnpci._engine.cautions import (
     WanderingSeriesWarning,
 )
 from bnpci._engine.methods import Adaptive, TeymurFilippi
-from bnpci._results.one_test import CIResult
+from bnpci._results.ci_test import CIResult
 from bnpci._results.regions import Region
 from bnpci._support.embedding import get_cmake_dir, get_include
 from bnpci._support.pickling import register_former_homes
@@ -36,7 +36,15 @@ if TYPE_CHECKING:
     from bnpci._results.graph import Edge
     from bnpci._results.pairwise import PairwiseResult
     from bnpci._results.studies import EvidenceCurve, Sensitivity
-    from bnpci.causal import DiscoveryResult, GraphCheck, SearchInterrupted, check_graph, discover
+    from bnpci.causal import (
+        CausalGraph,
+        DiscoveryResult,
+        GraphCheck,
+        SearchInterrupted,
+        check_graph,
+        discover,
+        read_graph,
+    )
     from bnpci.files import read_table
 
 __version__ = "0.2.0"
@@ -45,6 +53,7 @@ __all__ = [
     "Adaptive",
     "BnpciWarning",
     "CIResult",
+    "CausalGraph",
     "ConstantInputWarning",
     "DeterminedWarning",
     "DiscoveryResult",
@@ -79,6 +88,7 @@ __all__ = [
     "get_include",
     "pairwise",
     "plot",
+    "read_graph",
     "read_table",
     "sensitivity",
 ]
@@ -92,6 +102,8 @@ _HOME = {
     "PairwiseResult": "_results.pairwise",
     "EvidenceCurve": "_results.studies",
     "Sensitivity": "_results.studies",
+    "CausalGraph": "causal",
+    "read_graph": "causal",
     "DiscoveryResult": "causal",
     "GraphCheck": "causal",
     "SearchInterrupted": "causal",

@@ -11,6 +11,7 @@ MAX_Z_COLUMNS: int
 MAX_CATEGORIES: int
 MAX_JOINT_COLUMNS: int
 MAX_DEPTH: int
+NEAR_COPY_CORRELATION: float
 OUTCOME: np.dtype[np.void]  # log_bf10, n, n_effective, cautions, absorbed, effect
 c_api: object
 c_api_names: object
@@ -82,6 +83,18 @@ class Region:
     @property
     def log_bf10(self) -> float: ...
 
+class Knowledge:
+    def __init__(
+        self,
+        names: Sequence[str],
+        required: Sequence[tuple[int, int]],
+        forbidden: Sequence[tuple[int, int]],
+        tiers: Sequence[Sequence[int]],
+    ) -> None: ...
+    def allows(self, cause: int, effect: int) -> bool: ...
+    def precedes(self, a: int, b: int) -> bool: ...
+    def requires(self, a: int, b: int) -> bool: ...
+
 class Graph:
     def __init__(self) -> None: ...
     @property
@@ -92,17 +105,15 @@ class Graph:
     def capped(self) -> bool: ...
     @property
     def exhausted(self) -> bool: ...
-    def links(
-        self,
-    ) -> NDArray[np.void]: ...  # source, target, edge, directed, p_forward, p_backward
+    def edges(self) -> list[tuple[int, int, bool]]: ...
+    def probabilities(self) -> NDArray[np.float64]: ...
     def tests(self) -> list[tuple[int, int, list[int], float, int, float, int, list[float]]]: ...
     def search(
         self,
         columns: _Columns,
         options: Options,
-        required: Sequence[tuple[int, int]],
-        forbidden: Sequence[tuple[int, int]],
-        tiers: Sequence[Sequence[int]],
+        knowledge: Knowledge,
+        order: Sequence[int],
         max_given: int | None,
         threshold: float,
         bounded: bool,
@@ -110,6 +121,9 @@ class Graph:
         progress: Callable[[int], object] | None,
     ) -> None: ...
 
+def local_scores(
+    columns: _Columns, options: Options, families: Sequence[tuple[int, Sequence[int]]]
+) -> list[tuple[float, float]]: ...
 def has_power(given: NDArray[np.void], alone: NDArray[np.void]) -> NDArray[np.bool_]: ...
 def posterior(log_bf10: ArrayLike, prior: ArrayLike) -> Any: ...
 def estimate_prior(log_bf10: Sequence[float]) -> float: ...

@@ -91,6 +91,14 @@ def test_exports_keep_their_format(release, tmp_path, ending):
         assert holds(json.loads(new), json.loads(old)) if ending == "json" else new == old
 
 
+@pytest.mark.parametrize("ending", samples.EXPORTS)
+def test_exported_graphs_are_read(release, ending):
+    for export in release.glob(f"stored/*.{ending}"):
+        if export.stem != "pairwise" or ending in ("dot", "graphml"):
+            edges = [(*edge[:2], edge.marks) for edge in load(release, export.stem).edges()]
+            assert bnpci.read_graph(export).edges() == edges
+
+
 def test_new_pickles_name_only_public_paths():
     class Watcher(pickle.Unpickler):
         def find_class(self, module, name):

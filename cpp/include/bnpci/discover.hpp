@@ -35,7 +35,7 @@ struct Link {
 };
 
 struct Graph {
-  /// One for each pair of columns.
+  /// One for each pair of columns, unless `SearchOptions::sparse` is set.
   std::vector<Link> links;
   /// The columns, causes first. So the edges, each from source to target, have no cycle.
   std::vector<std::size_t> order;
@@ -44,6 +44,9 @@ struct Graph {
   bool capped = false;
   /// Whether the search reached its limit on work. The graph is then the best so far.
   bool exhausted = false;
+  /// That column a is a direct cause of column b, at [a * columns + b]. It is empty in the graphs
+  /// that `on_graph` gets.
+  std::vector<double> probabilities = {};
 };
 
 struct SearchOptions {
@@ -62,6 +65,9 @@ struct SearchOptions {
   std::function<std::vector<Result>(const std::vector<Query>&)> run_tests;
   /// Gets the best graph so far, on the calling thread, in case the call is cancelled.
   std::function<void(const Graph&)> on_graph;
+  /// Whether `Graph::links` has only the edges and the pairs that were tested. A link for every
+  /// pair of 2,000 columns takes half a gigabyte.
+  bool sparse = false;
 };
 
 /// Searches over causal orders, then tests the edges, by the default method. It assumes no hidden

@@ -53,6 +53,9 @@ struct Effect {
   std::optional<Estimate> correlation;
 };
 
+/// Two columns that correlate more than this are near-copies of each other.
+inline constexpr double near_copy_correlation = 0.99;
+
 struct Result {
   double log_bf10 = 0.0;  ///< natural log of the Bayes factor for dependence
   double p_dependent = 0.5;

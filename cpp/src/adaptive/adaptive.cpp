@@ -7,50 +7,53 @@
 #include <optional>
 #include <utility>
 
-#include "adaptive/evidence/finding.hpp"
+#include "adaptive/evidence/checked_evidence.hpp"
 #include "adaptive/features/cycle.hpp"
 #include "adaptive/features/innovations.hpp"
-#include "adaptive/features/persistence.hpp"
+#include "adaptive/features/row_correlations.hpp"
 #include "adaptive/label_like.hpp"
 #include "adaptive/tuning.hpp"
 
 namespace bnpci::detail {
 namespace {
 
-/// The mixture of "the rows as they are are dependent" and "their innovations are".
-double either(double log_as_they_are, double log_innovations) {
+/// log((1 - w) BF(rows) + w BF(innovations)), where w is `innovations_prior`.
+double log_mixture_with_innovations(double log_as_they_are, double log_innovations) {
   return log_add(std::log1p(-tuning::innovations_prior) + log_as_they_are,
                  std::log(tuning::innovations_prior) + log_innovations);
 }
 
-/// The finding on the innovations, where rows are related and it can be trusted. A filter mixes a
-/// row's misfit with that of its relatives, which no tour of Z can remove.
-std::unique_ptr<Finding> filtered_finding(const AdaptiveEngine::Prepared& x,
-                                          const AdaptiveEngine::Prepared& y, const Design& design) {
-  if (!design.kinship().any()) return nullptr;
-  auto finding = std::make_unique<Finding>(x.innovations, y.innovations, design);
+/// The evidence from the innovations, or null if rows are independent or the misfit check found
+/// something. A filter mixes the misfit of related rows, which that check cannot then remove.
+std::unique_ptr<CheckedEvidence> innovations_evidence(const AdaptiveEngine::Prepared& x,
+                                                      const AdaptiveEngine::Prepared& y,
+                                                      const Design& design) {
+  if (!design.row_dependence().any()) return nullptr;
+  auto finding = std::make_unique<CheckedEvidence>(x.innovations, y.innovations, design);
   return finding->readjusted() ? nullptr : std::move(finding);
 }
 
-/// Whether series have too few independent stretches for their autocorrelation to be estimated.
-bool wanders(const Kinship& kinship, double design_effect) {
-  const double stretches = (1 + kinship.relatives()) / design_effect;
-  return kinship.serial() && stretches < std::min(tuning::min_series_rows, design_effect);
+/// Whether series have too few effective rows for their autocorrelation to be estimated.
+bool is_like_random_walk(const RowDependence& row_dependence, double design_effect) {
+  const double stretches = (1 + row_dependence.cluster_mates()) / design_effect;
+  return row_dependence.serial() && stretches < std::min(tuning::min_series_rows, design_effect);
 }
 
-bool has_few_clusters(const Kinship& kinship) {
-  return !kinship.serial() &&
-         kinship.counts().total() < tuning::min_clusters * (1 + kinship.relatives());
+bool has_few_clusters(const RowDependence& row_dependence) {
+  return !row_dependence.serial() &&
+         row_dependence.counts().total() <
+             tuning::min_clusters * (1 + row_dependence.cluster_mates());
 }
 
-/// That of a numeric column's level, or the mean over its commonest categories.
+/// The autocorrelation of a numeric column's level, or the mean over a column's commonest
+/// categories.
 Autocorrelation autocorrelation_of_levels(const Features& features, std::size_t rows) {
   std::vector<std::size_t> watched(features.used(1));
   std::iota(watched.begin(), watched.end(), std::size_t{0});
   std::stable_sort(watched.begin(), watched.end(), [&](std::size_t a, std::size_t b) {
     return features.outside[a] < features.outside[b];
   });
-  watched.resize(std::min(watched.size(), tuning::max_watched_categories));
+  watched.resize(std::min(watched.size(), tuning::max_autocorrelation_categories));
   Autocorrelation mean;
   for (const std::size_t k : watched) {
     const Autocorrelation seen =
@@ -65,7 +68,7 @@ Autocorrelation autocorrelation_of_levels(const Features& features, std::size_t 
 
 AdaptiveEngine::AdaptiveEngine(const Adaptive& /*method*/, const std::vector<Variable>& z,
                                const Table::Sample& sample)
-    : z_(z), design_(z, sample.kinship()) {}
+    : z_(z), design_(z, sample.row_dependence()) {}
 
 std::size_t AdaptiveEngine::z_size() const {
   std::size_t size = 0;
@@ -75,62 +78,63 @@ std::size_t AdaptiveEngine::z_size() const {
 }
 
 AdaptiveEngine::Prepared AdaptiveEngine::prepare(const Variable& variable,
-                                                 ColumnSigns signs) const {
-  if (signs.constant || signs.determined) return {signs, {}, {}};
+                                                 ColumnDiagnostics diagnostics) const {
+  if (diagnostics.constant || diagnostics.determined) return {diagnostics, {}, {}};
   std::optional<Design> own;
-  if (!design_.ordered()) own.emplace(z_, design_.kinship(), &variable.column);
-  const Kinship& kinship = design_.kinship();
+  if (!design_.ordered()) own.emplace(z_, design_.row_dependence(), &variable.column);
+  const RowDependence& row_dependence = design_.row_dependence();
   Features adjusted = adjust(variable.column, own ? *own : design_);
-  adjusted.persistence = persistence_of(adjusted, kinship);
-  if (const auto waves = cycle_in(adjusted, kinship)) {
+  adjusted.row_correlations = row_correlations_of(adjusted, row_dependence);
+  if (const auto waves = cycle_in(adjusted, row_dependence)) {
     std::vector<Variable> wider = z_;
     for (const Buffer<double>& wave : *waves) wider.push_back({{wave.data(), wave.size()}});
-    adjusted = adjust(variable.column, Design(wider, kinship, &variable.column));
+    adjusted = adjust(variable.column, Design(wider, row_dependence, &variable.column));
   }
   Prepared prepared = prepare(std::move(adjusted));
   const Features& features = prepared.features;
-  prepared.signs = signs;
-  prepared.signs.determined = features.count == 0;
-  prepared.signs.given_labels =
+  prepared.diagnostics = diagnostics;
+  prepared.diagnostics.determined = features.count == 0;
+  prepared.diagnostics.given_labels =
       !variable.column.categorical &&
       std::any_of(design_.axes().begin(), design_.axes().end(), [&](const auto& axis) {
         return axis->codes.count() > 0 &&
                acts_like_labels(axis->codes, variable.column, design_.counts());
       });
 
-  if (kinship.any() || design_.counts().given()) return prepared;
-  prepared.signs.autocorrelation = autocorrelation_of_levels(features, design_.rows());
+  if (row_dependence.any() || design_.counts().given()) return prepared;
+  prepared.diagnostics.autocorrelation = autocorrelation_of_levels(features, design_.rows());
   return prepared;
 }
 
 AdaptiveEngine::Prepared AdaptiveEngine::prepare(Features features) const {
   Prepared prepared{{}, std::move(features), {}};
-  if (!design_.kinship().any() || prepared.features.count == 0) return prepared;
-  if (prepared.features.persistence.empty())
-    prepared.features.persistence = persistence_of(prepared.features, design_.kinship());
-  prepared.innovations = innovations_of(prepared.features, design_.kinship());
+  if (!design_.row_dependence().any() || prepared.features.count == 0) return prepared;
+  if (prepared.features.row_correlations.empty())
+    prepared.features.row_correlations =
+        row_correlations_of(prepared.features, design_.row_dependence());
+  prepared.innovations = innovations_of(prepared.features, design_.row_dependence());
   return prepared;
 }
 
 Result AdaptiveEngine::test(const Prepared& x, const Prepared& y, bool effects) const {
   Result result;
   if (x.features.count == 0 || y.features.count == 0) return result;
-  const Finding plain(x.features, y.features, design_);
+  const CheckedEvidence plain(x.features, y.features, design_);
   result.log_bf10 = plain.log_bf10();
   result.cautions = plain.cautions();
   if (effects) result.effect = plain.effect();
-  result.absorbed =
-      std::min(x.features.unexplained, y.features.unexplained) < tuning::min_unexplained;
+  result.absorbed = std::min(x.features.unexplained, y.features.unexplained) <
+                    1 - near_copy_correlation * near_copy_correlation;
   result.n_effective = design_.counts().total() / plain.design_effect();
-  if (!design_.kinship().any()) return result;
+  if (!design_.row_dependence().any()) return result;
 
-  if (const auto filtered = filtered_finding(x, y, design_)) {
-    result.log_bf10 = either(plain.log_bf10(), filtered->log_bf10());
+  if (const auto filtered = innovations_evidence(x, y, design_)) {
+    result.log_bf10 = log_mixture_with_innovations(plain.log_bf10(), filtered->log_bf10());
     if (filtered->log_bf10() > std::max(plain.log_bf10(), 0.0))
       result.cautions = filtered->cautions();
   }
-  if (has_few_clusters(design_.kinship())) result.cautions |= few_clusters;
-  if (wanders(design_.kinship(), plain.design_effect())) {
+  if (has_few_clusters(design_.row_dependence())) result.cautions |= few_clusters;
+  if (is_like_random_walk(design_.row_dependence(), plain.design_effect())) {
     result.cautions = (result.cautions & ~unsigned{little_information}) | wandering_series;
   }
   return result;
@@ -141,12 +145,12 @@ std::vector<Part> AdaptiveEngine::parts(const Prepared& x, const Prepared& y, st
   const Axis& along = **std::find_if(design_.axes().begin(), design_.axes().end(),
                                      [&](const auto& given) { return given->given_as == axis; });
   if (x.features.count == 0 || y.features.count == 0) return divide_along(along, level);
-  std::vector<Part> parts = Finding(x.features, y.features, design_).parts(along, level);
-  const auto finding = filtered_finding(x, y, design_);
+  std::vector<Part> parts = CheckedEvidence(x.features, y.features, design_).parts(along, level);
+  const auto finding = innovations_evidence(x, y, design_);
   if (!finding) return parts;
   const std::vector<Part> filtered = finding->parts(along, level);
   for (std::size_t i = 0; i < parts.size(); ++i)
-    parts[i].log_bf10 = either(parts[i].log_bf10, filtered[i].log_bf10);
+    parts[i].log_bf10 = log_mixture_with_innovations(parts[i].log_bf10, filtered[i].log_bf10);
   return parts;
 }
 

@@ -17,7 +17,7 @@ namespace bnpci::detail {
 class AdaptiveEngine {
  public:
   struct Prepared {
-    ColumnSigns signs;
+    ColumnDiagnostics diagnostics;
     Features features;
     Features innovations;  ///< if rows are related
   };
@@ -27,7 +27,7 @@ class AdaptiveEngine {
 
   [[nodiscard]] const Design& design() const { return design_; }
   [[nodiscard]] std::size_t z_size() const;
-  [[nodiscard]] Prepared prepare(const Variable& variable, ColumnSigns signs) const;
+  [[nodiscard]] Prepared prepare(const Variable& variable, ColumnDiagnostics diagnostics) const;
   /// For features that were made otherwise.
   [[nodiscard]] Prepared prepare(Features features) const;
   [[nodiscard]] Result test(const Prepared& x, const Prepared& y, bool effects) const;

@@ -11,11 +11,11 @@
 namespace bnpci::detail {
 namespace {
 
-ColumnSigns together(const std::vector<const Joint::Prepared*>& columns) {
-  ColumnSigns all;
+ColumnDiagnostics together(const std::vector<const Joint::Prepared*>& columns) {
+  ColumnDiagnostics all;
   all.constant = all.determined = true;
   for (const Joint::Prepared* column : columns) {
-    const ColumnSigns& own = column->signs;
+    const ColumnDiagnostics& own = column->diagnostics;
     all.constant = all.constant && own.constant;
     all.determined = all.determined && (own.constant || own.determined);
     all.given_labels = all.given_labels || own.given_labels;
@@ -38,7 +38,7 @@ Joint::Joint(const AdaptiveEngine& engine, const Side& x, const Side& y) : engin
 
 void Joint::make_views(const Side& side, std::size_t other_columns, Views& views) const {
   const Design& design = engine_.design();
-  views.signs = together(side.prepared);
+  views.diagnostics = together(side.prepared);
   std::vector<Column> columns;
   std::vector<const Features*> features;
   for (const std::size_t c : informative_columns(side.columns)) {
@@ -58,13 +58,13 @@ void Joint::make_views(const Side& side, std::size_t other_columns, Views& views
           engine_.prepare(Variable{column}, degeneracy(column, {}, design.counts()));
     });
   };
-  derive(gap, gaps(columns, design.counts()));
+  derive(collinear_residual, collinear_residuals(columns, design.counts()));
   if (auto labels = combinations(columns, design.counts())) derive(combined, {std::move(*labels)});
   const std::size_t affordable = std::min(tuning::max_product_pairs / other_columns,
                                           tuning::max_product_values / design.rows());
   derive(product, level_products(features, affordable, design.rows()));
-  views.derived[bundled].push_back(engine_.prepare(bundle(features, design)));
-  for (std::size_t kind = bundled; kind < kinds; ++kind) {
+  views.derived[whitened].push_back(engine_.prepare(whitened_levels(features, design)));
+  for (std::size_t kind = whitened; kind < kinds; ++kind) {
     for (const Prepared& view : views.derived[kind]) {
       if (view.features.count > 0) views.by_kind[kind].push_back(&view);
     }
@@ -83,16 +83,17 @@ void Joint::list_alternatives() {
       return views_[0].by_kind[meeting.first].empty() || views_[1].by_kind[meeting.second].empty();
     };
     meetings.erase(std::remove_if(meetings.begin(), meetings.end(), is_empty), meetings.end());
-    const double prior = kind == plain || kind == bundled ? 1 : tuning::derived_view_odds;
+    const double prior = kind == plain || kind == whitened ? 1 : tuning::derived_view_odds;
     total += meetings.empty() ? 0 : prior;
     for (const auto& [of_x, of_y] : meetings) {
       const std::vector<const Prepared*>& xs = views_[0].by_kind[of_x];
       const std::vector<const Prepared*>& ys = views_[1].by_kind[of_y];
       const double each =
           std::log(prior / static_cast<double>(meetings.size() * xs.size() * ys.size()));
-      const int bundles = (of_x == bundled ? 1 : 0) + (of_y == bundled ? 1 : 0);
+      const int whitened_sides = (of_x == whitened ? 1 : 0) + (of_y == whitened ? 1 : 0);
       for (const Prepared* x : xs) {
-        for (const Prepared* y : ys) alternatives_.push_back({x, y, each, kind == plain, bundles});
+        for (const Prepared* y : ys)
+          alternatives_.push_back({x, y, each, kind == plain, whitened_sides});
       }
     }
   }
@@ -124,13 +125,15 @@ Result Joint::test(bool effects) const {
   result.cautions = in_every_pair | in_any_pair | in_finding;
   if (!effects) return result;
 
-  // The bundles have all linear effects, and the view with the most evidence may have another.
+  // The whitened levels have all linear effects, and the view with the most evidence may have
+  // another.
   const auto strength_of = [&](const Alternative& views) {
     return engine_.test(*views.x, *views.y, true).effect.value_or(Effect{}).strength;
   };
-  const auto broadest = std::max_element(
-      alternatives_.begin(), alternatives_.end(),
-      [](const Alternative& a, const Alternative& b) { return a.bundles < b.bundles; });
+  const auto broadest = std::max_element(alternatives_.begin(), alternatives_.end(),
+                                         [](const Alternative& a, const Alternative& b) {
+                                           return a.whitened_sides < b.whitened_sides;
+                                         });
   Estimate strength = strength_of(*broadest);
   if (result.log_bf10 > 0 && &alternatives_[leading] != &*broadest) {
     const Estimate other = strength_of(alternatives_[leading]);

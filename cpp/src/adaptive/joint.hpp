@@ -22,16 +22,18 @@ class Joint {
   Joint(const AdaptiveEngine& engine, const Side& x, const Side& y);
 
   /// What the columns of X or Y show together.
-  [[nodiscard]] const ColumnSigns& signs(std::size_t side) const { return views_[side].signs; }
+  [[nodiscard]] const ColumnDiagnostics& diagnostics(std::size_t side) const {
+    return views_[side].diagnostics;
+  }
   /// As the engine's.
   [[nodiscard]] Result test(bool effects) const;
   [[nodiscard]] std::vector<Part> parts(std::size_t axis, int level) const;
 
  private:
-  enum Kind { plain, bundled, gap, combined, product, kinds };
+  enum Kind { plain, whitened, collinear_residual, combined, product, kinds };
 
   struct Views {
-    ColumnSigns signs;
+    ColumnDiagnostics diagnostics;
     std::array<std::vector<const Prepared*>, kinds> by_kind;
     std::array<std::vector<Prepared>, kinds> derived;
   };
@@ -41,7 +43,7 @@ class Joint {
     const Prepared* y;
     double log_prior;
     bool is_plain;
-    int bundles;
+    int whitened_sides;
   };
 
   void make_views(const Side& side, std::size_t other_columns, Views& views) const;

@@ -9,20 +9,22 @@ namespace bnpci::detail::tuning {
 
 // Priors.
 
-/// Of a correlation that is not 0: a standard deviation of a third. For two binary columns that is
-/// 1.3 for the log odds ratio.
+/// The prior variance of a correlation that is not 0: a standard deviation of a third. For two
+/// binary columns that is 1.3 for the log odds ratio.
 inline constexpr double effect_variance = 0.11;
-/// Of the level, the spread and ever faster waves: k to the power -2.5. Most dependence is
-/// monotone.
+/// The prior odds of the level, the spread and ever faster waves: k^-2.5 for the k-th. Most
+/// dependence is monotone.
 inline constexpr std::array<double, 8> feature_priors{1,      0.177,  0.0642, 0.0313,
                                                       0.0179, 0.0113, 0.0077, 0.0055};
-/// That the dependence is a wave too fast for the features.
+/// The prior probability that the dependence is a wave too fast for the features.
 inline constexpr double slices_prior = 0.15;
-/// Of the mean level in one slice. Only a strong wave can be told from so many means of noise.
+/// The prior variance of the mean level in one slice. Only a strong wave can be told from so many
+/// means of noise.
 inline constexpr double slice_effect_variance = 0.28;
-/// That one category is linked to the other column, and not all a little. It finds rare events.
+/// The prior probability that one category alone is linked to the other column. It finds rare
+/// events.
 inline constexpr double one_pair_prior = 0.2;
-/// That a cell of Z is not split, as in the published test.
+/// The prior probability that a cell of Z is not split, as in the published test.
 inline constexpr double stop_probability = 0.5;
 
 // The tree over Z.
@@ -54,19 +56,25 @@ inline constexpr double min_category_share = 0.002;
 
 // X and Y of several columns.
 
-/// The prior odds of each of gaps, combinations and products, against 1 for single columns and 1
-/// for their bundle. Most dependence shows in those two.
+/// The prior odds of each of collinear residuals, combinations and products, against 1 for single
+/// columns and 1 for their whitened levels. Most dependence shows in those two.
 inline constexpr double derived_view_odds = 0.3;
-/// A column has a gap if the others leave less than this of its variance. More shows in a bundle.
-inline constexpr double max_gap_share = 0.25;
-/// Keeps a bundle from magnifying the noise between near-equal columns, which gaps serve better.
-inline constexpr double bundle_ridge = 0.01;
+/// A column has a collinear residual if the others leave less than this share of its variance. A
+/// larger residual shows in the whitened levels.
+inline constexpr double max_collinear_residual_share = 0.25;
+/// Keeps whitening from magnifying the noise between near-equal columns.
+inline constexpr double whitening_ridge = 0.01;
 /// A column with up to this many values is crossed with others, or has a level for each category.
 inline constexpr std::size_t max_discrete_values = 8;
 /// These bound the cost: of eight bits, of the products of 32 columns with eight others, and 2 GB.
 inline constexpr double max_combinations = 256;
 inline constexpr std::size_t max_product_pairs = 4000;
 inline constexpr std::size_t max_product_values = 40'000'000;
+
+/// A feature is dropped if the earlier ones leave less than this share of its variance.
+inline constexpr double min_new_feature_share = 1e-3;
+/// Z fixes a category if the residuals' sum of squares is below this share of one row's.
+inline constexpr double min_category_squares = 1e-3;
 
 // Misfit.
 
@@ -75,24 +83,24 @@ inline constexpr std::size_t max_product_values = 40'000'000;
 inline constexpr double spurious_share = 0.14;
 /// The roughness of each axis's slope. It matters only where Z is wide for the rows.
 inline constexpr double linear_roughness = 1.3;
-/// The second look acts on more than chance is expected to give. It warns only at this many
+/// The misfit check acts on any statistic above the expected maximum. It warns only at this many
 /// standard deviations more, which chance seldom reaches.
-inline constexpr double tour_warning_margin = 1.5;
-/// With more rows, the fits themselves resolve all that tours do.
-inline constexpr std::size_t max_toured_rows = 65536;
+inline constexpr double misfit_warning_margin = 1.5;
+/// With more rows, the fits themselves resolve all that the misfit check does.
+inline constexpr std::size_t max_misfit_check_rows = 65536;
 /// How much wider a strip is than the step between its rows, so that windows are about square.
 inline constexpr std::size_t strip_aspect = 4;
-/// The share of a fit's parameters that typically act along one tour.
+/// The share of a fit's parameters that typically act along one ordering of the rows.
 inline constexpr double masked_share = 0.3;
 /// Window means remove most of an effect. This is what may remain, over what they removed.
 inline constexpr double unseen_share = 0.3;
 
 // Related rows.
 
-/// However much the fits seem to have taken of what related rows share, this is left.
+/// The least share of the variance common to related rows that the fits are taken to leave.
 inline constexpr double min_unabsorbed_share = 0.1;
-/// That a dependence shows in the innovations. Only one that lies wholly between clusters, or in
-/// slow cycles, does not.
+/// The prior probability that a dependence shows in the innovations. Only one that lies wholly
+/// between clusters, or in slow cycles, does not.
 inline constexpr double innovations_prior = 0.75;
 /// The innovations see only quarters of Z, which bounds their cost. The rows themselves see more.
 inline constexpr int innovations_tree_depth = 2;
@@ -108,12 +116,13 @@ inline constexpr std::size_t cycle_neighbours = 24;
 inline constexpr std::size_t min_cycle_step = 12;
 /// A cycle is sought if distant lags add this many times what their noise would to a series's
 /// design effect with itself.
-inline constexpr double cycle_persistence = 2;
+inline constexpr double cycle_excess = 2;
 
 // Effects.
 
-/// Standard deviations by which a shape must beat chance. Less would let noise raise the strength.
-inline constexpr double shape_margin = 2;
+/// Standard deviations by which further features must beat chance. Less would let noise raise the
+/// strength.
+inline constexpr double added_feature_margin = 2;
 /// On Fisher's scale, for a correlation near 1: the bias of bounded scores and of their bins.
 inline constexpr double score_error = 0.012;
 /// Cells of Z are measured if splitting raised the log Bayes factor by this, down to this depth.
@@ -135,10 +144,8 @@ inline constexpr double warning_roughness = 1.5;
 inline constexpr double min_informative_rows = 20;
 /// Ordinary ties leave a larger share of the rows than this.
 inline constexpr double min_informative_share = 0.2;
-/// What a column leaves of another when they correlate at 0.99.
-inline constexpr double min_unexplained = 0.02;
-/// So many show the order of rows as well as all would.
-inline constexpr std::size_t max_watched_categories = 16;
+/// The warning of serial correlation looks at this many categories, which is as good as all.
+inline constexpr std::size_t max_autocorrelation_categories = 16;
 /// Series with fewer independent rows than this look like random walks, of which one in twenty
 /// has more.
 inline constexpr double min_series_rows = 30;

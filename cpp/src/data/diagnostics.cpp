@@ -10,6 +10,13 @@
 namespace bnpci::detail {
 namespace {
 
+/// X counts as a monotone function of Z only if chance would order the rows so this seldom.
+constexpr double max_chance_of_order = 1e-4;
+/// A product of two autocorrelations that inflates the variance of a correlation by a fifth.
+constexpr double min_shared_autocorrelation = 0.1;
+/// Standard errors by which the weaker of the two autocorrelations must differ from 0.
+constexpr double min_autocorrelation_z = 3;
+
 /// Tracks whether pairs of rows are consistent with x being a monotone function of z.
 struct Monotonicity {
   bool rises = false;
@@ -49,19 +56,21 @@ bool is_monotone_function(const Column& x, const Column& z, const Counts& counts
     run = (tied ? run : 0) + counts.whole(sorted[i].row);
   }
   // A handful of rows can be in order by chance.
-  return !order.broken && log_chance + log_factorial(run) < std::log(1e-4);
+  return !order.broken && log_chance + log_factorial(run) < std::log(max_chance_of_order);
 }
 
 }  // namespace
 
-ColumnSigns degeneracy(const Column& column, const std::vector<Column>& z, const Counts& counts) {
-  ColumnSigns signs;
-  signs.constant = informative_columns({column}).empty();
-  signs.sorted = is_sorted(column);
-  signs.determined = !signs.constant && std::any_of(z.begin(), z.end(), [&](const Column& given) {
-    return is_monotone_function(column, given, counts);
-  });
-  return signs;
+ColumnDiagnostics degeneracy(const Column& column, const std::vector<Column>& z,
+                             const Counts& counts) {
+  ColumnDiagnostics diagnostics;
+  diagnostics.constant = informative_columns({column}).empty();
+  diagnostics.sorted = is_sorted(column);
+  diagnostics.determined =
+      !diagnostics.constant && std::any_of(z.begin(), z.end(), [&](const Column& given) {
+        return is_monotone_function(column, given, counts);
+      });
+  return diagnostics;
 }
 
 bool has_heavy_ties(const Column& column, const Counts& counts) {
@@ -78,7 +87,7 @@ bool has_heavy_ties(const Column& column, const Counts& counts) {
 
 bool is_sorted(const Column& column) {
   constexpr double steps_for_each_break = 10;
-  const std::size_t steps = std::min(column.size, watched_rows) - 1;
+  const std::size_t steps = std::min(column.size, max_autocorrelation_rows) - 1;
   const double rises =
       sum_of(steps, [=](std::size_t i) { return column[i + 1] > column[i] ? 1.0 : 0.0; });
   const double falls =
@@ -86,15 +95,17 @@ bool is_sorted(const Column& column) {
   return steps_for_each_break * std::min(rises, falls) <= std::max(rises, falls);
 }
 
-unsigned cautions(const ColumnSigns& x, const ColumnSigns& y, std::size_t n, std::size_t z_size) {
+unsigned cautions(const ColumnDiagnostics& x, const ColumnDiagnostics& y, std::size_t n,
+                  std::size_t z_size) {
   // In a table that is sorted by one column, the other has a trend if the two are dependent.
-  const auto correlation = [&](const ColumnSigns& own, const ColumnSigns& other) {
+  const auto correlation = [&](const ColumnDiagnostics& own, const ColumnDiagnostics& other) {
     return other.sorted ? own.autocorrelation.local : own.autocorrelation.lag_one;
   };
   // Autocorrelation inflates the variance of a correlation by about twice this product.
   const double shared = correlation(x, y) * correlation(y, x);
   const double weaker = std::min(std::abs(correlation(x, y)), std::abs(correlation(y, x)));
-  const bool serial = shared > 0.1 && weaker * std::sqrt(static_cast<double>(n)) > 3;
+  const bool serial = shared > min_shared_autocorrelation &&
+                      weaker * std::sqrt(static_cast<double>(n)) > min_autocorrelation_z;
   const auto bit = [](bool present, Caution caution) { return present ? unsigned{caution} : 0U; };
   return bit(x.constant, x_constant) | bit(y.constant, y_constant) |
          bit(x.determined, x_determined) | bit(y.determined, y_determined) |

@@ -12,7 +12,7 @@
 namespace bnpci::detail {
 
 /// The leading rows in which to look for an order, which are plenty for a warning.
-inline constexpr std::size_t watched_rows = 100'000;
+inline constexpr std::size_t max_autocorrelation_rows = 100'000;
 
 /// How much rows resemble their neighbours.
 struct Autocorrelation {
@@ -22,7 +22,7 @@ struct Autocorrelation {
 };
 
 /// What one tested column shows, given Z.
-struct ColumnSigns {
+struct ColumnDiagnostics {
   bool constant = false;
   bool determined = false;
   bool heavy_ties = false;
@@ -33,7 +33,8 @@ struct ColumnSigns {
 
 /// Fills in `constant`, `sorted`, and `determined` if the column is a monotone function of a Z
 /// column.
-ColumnSigns degeneracy(const Column& column, const std::vector<Column>& z, const Counts& counts);
+ColumnDiagnostics degeneracy(const Column& column, const std::vector<Column>& z,
+                             const Counts& counts);
 
 bool has_heavy_ties(const Column& column, const Counts& counts);
 
@@ -43,7 +44,7 @@ bool is_sorted(const Column& column);
 template <class Value>
 Autocorrelation autocorrelation_of(std::size_t n, const Value& value) {
   constexpr std::size_t further = 2;
-  n = std::min(n, watched_rows);
+  n = std::min(n, max_autocorrelation_rows);
   const double mean = sum_of(n, value) / static_cast<double>(n);
   const double variance =
       sum_of(n, [=](std::size_t i) { return (value(i) - mean) * (value(i) - mean); }) /
@@ -59,6 +60,7 @@ Autocorrelation autocorrelation_of(std::size_t n, const Value& value) {
 }
 
 /// The `Caution` bits of a pair. `z_size` counts a categorical column as its levels less one.
-unsigned cautions(const ColumnSigns& x, const ColumnSigns& y, std::size_t n, std::size_t z_size);
+unsigned cautions(const ColumnDiagnostics& x, const ColumnDiagnostics& y, std::size_t n,
+                  std::size_t z_size);
 
 }  // namespace bnpci::detail

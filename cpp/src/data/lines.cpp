@@ -26,13 +26,15 @@ std::optional<std::size_t> delimiters_in(std::string_view line, char delimiter) 
 }
 
 bool starts_oddly(std::string_view line, char delimiter, const std::vector<std::string>& suspects) {
-  const std::array<char, 4> gaps{' ', '\t', '"', delimiter};
-  const auto is_gap = [&](char c) { return std::find(gaps.begin(), gaps.end(), c) != gaps.end(); };
-  if (std::all_of(line.begin(), line.end(), is_gap)) return true;
+  const std::array<char, 4> separators{' ', '\t', '"', delimiter};
+  const auto is_separator = [&](char c) {
+    return std::find(separators.begin(), separators.end(), c) != separators.end();
+  };
+  if (std::all_of(line.begin(), line.end(), is_separator)) return true;
   line.remove_prefix(line.find_first_not_of(" \""));
   const auto starts_with = [&](std::string_view cell) {
     return line.substr(0, cell.size()) == cell &&
-           (line.size() == cell.size() || is_gap(line[cell.size()]));
+           (line.size() == cell.size() || is_separator(line[cell.size()]));
   };
   return starts_with("#") || std::any_of(suspects.begin(), suspects.end(), starts_with);
 }

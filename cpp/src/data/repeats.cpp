@@ -15,8 +15,8 @@ namespace {
 constexpr std::size_t min_repeated_rows = 5;
 /// A column with fewer values is discrete, however they are spaced.
 constexpr std::size_t min_fine_values = 20;
-/// Two gaps are alike within this ratio. Those of a continuous column are so one time in nine.
-constexpr double alike_gaps = 1.25;
+/// Two spacings are alike within this ratio. Those of a continuous column are so one time in nine.
+constexpr double alike_spacings = 1.25;
 /// Repeats must be this many times as common as either of two estimates of chance allows.
 constexpr double beyond_chance = 3;
 /// A row that independent columns would give this often is no copy, even among copies.
@@ -24,7 +24,7 @@ constexpr double max_chance_of_copy = 0.25;
 /// Bounds the search for near repeats where the finest column is still coarse.
 constexpr std::size_t max_compared_rows = 64;
 
-using Stepped = std::vector<const Steps*>;
+using Stepped = std::vector<const DenseRanks*>;
 
 /// The distinct keys seen so far, by open addressing. Keys must be well mixed.
 class KeyTable {
@@ -60,17 +60,17 @@ std::vector<Distinct> distinct_rows(const Stepped& columns, const Counts& counts
                                     Buffer<std::uint32_t>& number_of) {
   const std::size_t n = number_of.size();
   Buffer<std::uint64_t> digests = zeros<std::uint64_t>(n);
-  for (const Steps* column : columns) {
+  for (const DenseRanks* column : columns) {
     for_rows(n, [&, step = column->step.data()](std::size_t row) {
       digests[row] = scramble(digests[row] + step[row]);
-      if (step[row] == Steps::missing) number_of[row] = Steps::missing;
+      if (step[row] == DenseRanks::missing) number_of[row] = DenseRanks::missing;
     });
   }
   KeyTable seen(n);
   std::vector<Distinct> distinct;
   for (std::uint32_t row = 0; row < n; ++row) {
     check_at(row);
-    if (number_of[row] == Steps::missing) continue;
+    if (number_of[row] == DenseRanks::missing) continue;
     number_of[row] = static_cast<std::uint32_t>(seen.number(digests[row]));
     if (number_of[row] == distinct.size()) distinct.push_back({row, 0});
     distinct[number_of[row]].rows += counts[row];
@@ -81,15 +81,15 @@ std::vector<Distinct> distinct_rows(const Stepped& columns, const Counts& counts
 /// How many distinct rows are within one step of another in every ordered column. However the
 /// columns depend on each other, chance makes such near repeats at least as often as exact ones.
 std::size_t count_near_repeats(const Stepped& columns, std::vector<Distinct> distinct,
-                               const Steps& finest) {
-  const auto step_of = [](const Steps& column, const Distinct& row) {
+                               const DenseRanks& finest) {
+  const auto step_of = [](const DenseRanks& column, const Distinct& row) {
     return std::int64_t{column.step[row.first_row]};
   };
   std::sort(distinct.begin(), distinct.end(), [&](const Distinct& a, const Distinct& b) {
     if (step_of(finest, a) != step_of(finest, b)) return step_of(finest, a) < step_of(finest, b);
     const auto total = [&](const Distinct& row) {
       std::int64_t sum = 0;
-      for (const Steps* column : columns) sum += column->ordered ? step_of(*column, row) : 0;
+      for (const DenseRanks* column : columns) sum += column->ordered ? step_of(*column, row) : 0;
       return sum;
     };
     return total(a) < total(b);
@@ -98,7 +98,7 @@ std::size_t count_near_repeats(const Stepped& columns, std::vector<Distinct> dis
   for (std::size_t i = 0; i < distinct.size(); ++i) {
     check_at(i);
     for (std::size_t j = i + 1; j < std::min(distinct.size(), i + max_compared_rows); ++j) {
-      const auto within_a_step = [&](const Steps* column) {
+      const auto within_a_step = [&](const DenseRanks* column) {
         return !column->ordered ||
                std::abs(step_of(*column, distinct[i]) - step_of(*column, distinct[j])) <= 1;
       };
@@ -134,7 +134,7 @@ bool may_have_copies(const Column& column) {
   return repeats() || taken < min_fine_values;  // A discrete column can escape the sample.
 }
 
-Steps::Steps(const Column& column, const Counts& counts)
+DenseRanks::DenseRanks(const Column& column, const Counts& counts)
     : step(column.size, missing), ordered(!column.categorical) {
   Buffer<std::uint32_t> rows;
   Buffer<double> known;
@@ -156,19 +156,19 @@ Steps::Steps(const Column& column, const Counts& counts)
       share.back() += counts[rows[sorted[i].row]];
     }
     share.back() /= total;
-    const double gap = begin > 0 ? sorted[begin].key - sorted[begin - 1].key : 0;
-    alike += std::max(gap, last_gap) < alike_gaps * std::min(gap, last_gap) ? 1 : 0;
-    last_gap = gap;
+    const double spacing = begin > 0 ? sorted[begin].key - sorted[begin - 1].key : 0;
+    alike += std::max(spacing, last_gap) < alike_spacings * std::min(spacing, last_gap) ? 1 : 0;
+    last_gap = spacing;
   });
   irregular = ordered && share.size() >= min_fine_values && 3 * alike < share.size();
 }
 
 Copies find_copies(const Stepped& columns, const Counts& counts) {
-  const auto values = [](const Steps* column) {
+  const auto values = [](const DenseRanks* column) {
     return column->ordered ? column->share.size() : 0;
   };
-  const Steps& finest = **std::max_element(columns.begin(), columns.end(),
-                                           [&](auto a, auto b) { return values(a) < values(b); });
+  const DenseRanks& finest = **std::max_element(
+      columns.begin(), columns.end(), [&](auto a, auto b) { return values(a) < values(b); });
   if (values(&finest) < min_fine_values) return {};
   Buffer<std::uint32_t> number_of = zeros<std::uint32_t>(finest.step.size());
   const std::vector<Distinct> distinct = distinct_rows(columns, counts, number_of);
@@ -177,7 +177,7 @@ Copies find_copies(const Stepped& columns, const Counts& counts) {
   double by_chance = 0;
   for (std::size_t i = 0; i < distinct.size(); ++i) {
     double chance = counts.total();
-    for (const Steps* column : columns)
+    for (const DenseRanks* column : columns)
       chance *= column->share[column->step[distinct[i].first_row]];
     if (chance > max_chance_of_copy * distinct[i].rows) continue;
     suspect[i] = distinct[i].rows > 1;
@@ -187,7 +187,7 @@ Copies find_copies(const Stepped& columns, const Counts& counts) {
   if (repeated < min_repeated_rows + beyond_chance * by_chance) return {};
   // Functions of one count or code repeat together, and that is their dependence.
   const bool measured = std::any_of(columns.begin(), columns.end(),
-                                    [](const Steps* column) { return column->irregular; });
+                                    [](const DenseRanks* column) { return column->irregular; });
   if (!measured && distinct.size() <= finest.share.size()) return {};
   if (repeated < beyond_chance * static_cast<double>(count_near_repeats(columns, distinct, finest)))
     return {};
@@ -195,7 +195,7 @@ Copies find_copies(const Stepped& columns, const Counts& counts) {
   Copies copies;
   for (std::uint32_t row = 0; row < number_of.size(); ++row) {
     const std::uint32_t number = number_of[row];
-    if (number == Steps::missing || !suspect[number]) continue;
+    if (number == DenseRanks::missing || !suspect[number]) continue;
     (distinct[number].first_row == row ? copies.originals : copies.others).push_back(row);
   }
   return copies;

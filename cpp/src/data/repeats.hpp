@@ -15,17 +15,17 @@ namespace bnpci::detail {
 bool may_have_copies(const Column& column);
 
 /// A column's values as their ranks among its distinct values.
-struct Steps {
+struct DenseRanks {
   static constexpr std::uint32_t missing = ~std::uint32_t{0};
 
   /// Rows may have a count of 0 here, and are then like missing values.
-  Steps(const Column& column, const Counts& counts);
+  DenseRanks(const Column& column, const Counts& counts);
 
   Buffer<std::uint32_t> step;  ///< by row
   std::vector<double> share;   ///< of the rows, by step
   bool ordered;
   /// Whether the values are many and unevenly spaced, as those of a measurement are. Where ties
-  /// come from rounding or counting, most gaps are like the next.
+  /// come from rounding or counting, most spacings are like the next.
   bool irregular = false;
 };
 
@@ -35,6 +35,6 @@ struct Copies {
   std::vector<std::uint32_t> others;
 };
 
-Copies find_copies(const std::vector<const Steps*>& columns, const Counts& counts);
+Copies find_copies(const std::vector<const DenseRanks*>& columns, const Counts& counts);
 
 }  // namespace bnpci::detail

@@ -82,9 +82,9 @@ std::optional<std::pair<std::size_t, std::size_t>> Table::patterns_of_copies(
     if (!possible) possible = counts_.given() || may_have_copies(columns_[position]);
     if (!*possible) return std::nullopt;
   }
-  std::vector<const Steps*> columns;
+  std::vector<const DenseRanks*> columns;
   for (const std::size_t position : positions) {
-    std::optional<Steps>& steps = steps_[position];
+    std::optional<DenseRanks>& steps = steps_[position];
     columns.push_back(steps ? &*steps : &steps.emplace(columns_[position], counts_));
   }
   const Copies copies = find_copies(columns, counts_);
@@ -154,8 +154,8 @@ Table::Sample::Sample(const Table& table, const Exclusions& exclusions)
   Buffer<double> storage;
   std::optional<Column> clusters;
   if (table.clusters_) clusters = variable(*table.clusters_, storage).column;
-  kinship_ =
-      Kinship(counted ? Counts(counts_.data(), size_) : Counts(size_), clusters, table.serial_);
+  row_dependence_ = RowDependence(counted ? Counts(counts_.data(), size_) : Counts(size_), clusters,
+                                  table.serial_);
 }
 
 Variable Table::Sample::variable(std::size_t position, Buffer<double>& storage) const {

@@ -10,8 +10,8 @@
 #include <vector>
 
 #include "bnpci/bnpci.hpp"
-#include "data/kinship.hpp"
 #include "data/repeats.hpp"
+#include "data/row_dependence.hpp"
 #include "data/validate.hpp"
 #include "data/variable.hpp"
 #include "runtime/buffer.hpp"
@@ -50,8 +50,8 @@ class Table {
     /// Observations that are left out as copies of others, and for their missing values.
     [[nodiscard]] std::size_t copies() const { return copies_; }
     [[nodiscard]] std::size_t dropped() const { return dropped_; }
-    [[nodiscard]] const Counts& counts() const { return kinship_.counts(); }
-    [[nodiscard]] const Kinship& kinship() const { return kinship_; }
+    [[nodiscard]] const Counts& counts() const { return row_dependence_.counts(); }
+    [[nodiscard]] const RowDependence& row_dependence() const { return row_dependence_; }
     /// The table's number for one of these rows.
     [[nodiscard]] std::size_t row(std::size_t i) const { return rows_.empty() ? i : rows_[i]; }
     /// A column on these rows. It is copied to `storage` only if rows are left out.
@@ -64,7 +64,7 @@ class Table {
     std::size_t dropped_ = 0;
     Buffer<double> counts_;
     Buffer<std::uint32_t> rows_;
-    Kinship kinship_;
+    RowDependence row_dependence_;
   };
 
  private:
@@ -87,7 +87,7 @@ class Table {
   std::vector<std::optional<std::size_t>> pattern_of_;
   /// By column, each found when first needed. They are empty if copies are not looked for.
   std::vector<std::optional<bool>> may_have_copies_;
-  std::vector<std::optional<Steps>> steps_;
+  std::vector<std::optional<DenseRanks>> steps_;
 };
 
 }  // namespace bnpci::detail

@@ -33,12 +33,12 @@ Buffer<Root> make_roots(std::size_t size) {
 }
 
 BNPCI_INLINE Complex swapped(const Complex& z) {
-  const Octet& p = z.parts;
-  return {Octet{p[4], p[5], p[6], p[7], p[0], p[1], p[2], p[3]}};
+  const f32x8& p = z.parts;
+  return {f32x8{p[4], p[5], p[6], p[7], p[0], p[1], p[2], p[3]}};
 }
 
 BNPCI_INLINE Complex in_all_lanes(float real, float imaginary) {
-  return {Octet{real, real, real, real, imaginary, imaginary, imaginary, imaginary}};
+  return {f32x8{real, real, real, real, imaginary, imaginary, imaginary, imaginary}};
 }
 
 BNPCI_INLINE Complex rotated(const Complex& z, float cosine, float sine) {
@@ -96,8 +96,8 @@ BNPCI_INLINE void square(Complex& z, Complex& mirror, const Root& root, float sc
   const Complex conjugate{mirror.parts * in_all_lanes(1, -1).parts};
   const Complex odd = rotated({z.parts - conjugate.parts}, root[1], -root[0]);
   const Complex cross{(z.parts + conjugate.parts) * odd.parts};
-  const Octet mean = (energy.parts + swapped(energy).parts) * in_all_lanes(scale, 0).parts;
-  const Octet gap = (cross.parts + swapped(cross).parts) * scale;
+  const f32x8 mean = (energy.parts + swapped(energy).parts) * in_all_lanes(scale, 0).parts;
+  const f32x8 gap = (cross.parts + swapped(cross).parts) * scale;
   z = {mean + gap * in_all_lanes(root[1], root[0]).parts};
   mirror = {mean + gap * in_all_lanes(-root[1], root[0]).parts};
 }
@@ -137,7 +137,7 @@ std::vector<double> Autocovariance::periodogram(const float* values, std::size_t
   const std::size_t size = square_transform(values, n);
   std::vector<double> power(size + 1);
   for (std::size_t k = 0, reversed = 0; 2 * k <= size; ++k) {
-    const Octet& z = work_[reversed].parts;
+    const f32x8& z = work_[reversed].parts;
     const auto [cosine, sine] = roots_[reversed];
     // The frequency of a quarter is its own mirror image, with no difference.
     const double gap = 2 * k == size ? 0 : z[lanes] / cosine;

@@ -5,7 +5,7 @@
 #include <cstddef>
 #include <vector>
 
-#include "math/octet.hpp"
+#include "math/f32x8.hpp"
 #include "runtime/buffer.hpp"
 
 namespace bnpci::detail {
@@ -26,7 +26,7 @@ class Autocovariance {
 
   /// The real parts of the lanes, then the imaginary ones.
   struct alignas(32) Complex {
-    Octet parts;
+    f32x8 parts;
   };
   using Root = std::array<float, 2>;
 

@@ -4,7 +4,7 @@
 #include <cstddef>
 #include <vector>
 
-#include "math/quad.hpp"
+#include "math/f64x4.hpp"
 #include "runtime/loops.hpp"
 
 namespace bnpci::detail {

@@ -35,7 +35,7 @@ std::vector<double> weighted_products(std::size_t columns, std::size_t n, const 
   double* const plain = strips.data();
   double* const weighted = plain + strip_size(columns);
   for (std::size_t first = 0; first < n; first += strip_rows) {
-    if (first % large_rows == large_rows - strip_rows) check_cancelled();
+    if (first > 0 && (columns > strip_rows || first % large_rows == 0)) check_cancelled();
     const std::size_t rows = std::min(strip_rows, n - first);
     if (first > 0 && rows < strip_rows) std::fill(strips.begin(), strips.end(), 0.0);
     for (std::size_t a = 0; a < columns; ++a) {

@@ -27,7 +27,7 @@ double normal_density(double z);
 double normal_quantile(double p);
 
 /// The logarithm of a positive, normal number, to 1e-13, in a form that loops can vectorise.
-BNPCI_INLINE double vector_log(double value) {
+BNPCI_INLINE double fast_log(double value) {
   // value = 2^k m with m within a factor sqrt(2) of 1, and log m = 2 atanh((m - 1) / (m + 1)).
   constexpr std::uint64_t root_half = 0x3FE6A09E667F3BCDU;
   constexpr std::uint64_t one = 0x3FF0000000000000U;
@@ -42,11 +42,11 @@ BNPCI_INLINE double vector_log(double value) {
 }
 
 /// lgamma of a positive number to 1e-6, by Stirling's series. It is quicker than the ratio above.
-BNPCI_INLINE double rough_log_gamma(double x) {
+BNPCI_INLINE double fast_log_gamma(double x) {
   const double y = x + 4;
   const double r = 1 / y;
-  return (y - 0.5) * vector_log(y) - y + 0.91893853320467274 +
-         r * (1.0 / 12 - r * r * (1.0 / 360)) - vector_log(x * (x + 1) * (x + 2) * (x + 3));
+  return (y - 0.5) * fast_log(y) - y + 0.91893853320467274 + r * (1.0 / 12 - r * r * (1.0 / 360)) -
+         fast_log(x * (x + 1) * (x + 2) * (x + 3));
 }
 
 /// log(exp(a) + exp(b)) to 1e-15, from a table of Taylor series. The Z tree needs one a node,

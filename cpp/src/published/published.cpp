@@ -196,12 +196,13 @@ PublishedEngine::PublishedEngine(const TeymurFilippi& method, const std::vector<
 }
 
 PublishedEngine::Prepared PublishedEngine::prepare(const Variable& variable,
-                                                   ColumnSigns signs) const {
-  Prepared prepared{signs, codes_of(variable, counts_, method_), {}};
-  prepared.signs.heavy_ties = !signs.constant && has_heavy_ties(variable.column, counts_);
+                                                   ColumnDiagnostics diagnostics) const {
+  Prepared prepared{diagnostics, codes_of(variable, counts_, method_), {}};
+  prepared.diagnostics.heavy_ties =
+      !diagnostics.constant && has_heavy_ties(variable.column, counts_);
   // Rows in order of Z resemble their neighbours even when they are independent draws.
   if (!sorted_by_z_ && !counts_.given()) {
-    prepared.signs.autocorrelation = autocorrelation_of(
+    prepared.diagnostics.autocorrelation = autocorrelation_of(
         counts_.rows(), [&](std::size_t row) { return static_cast<double>(prepared.codes[row]); });
   }
   prepared.fit = Response<1>(*this, prepared, prepared).fit();

@@ -26,7 +26,7 @@ class PublishedEngine {
   };
 
   struct Prepared {
-    ColumnSigns signs;
+    ColumnDiagnostics diagnostics;
     Buffer<std::uint32_t> codes;
     Fit fit;
   };
@@ -35,7 +35,7 @@ class PublishedEngine {
                   const Table::Sample& sample);
 
   [[nodiscard]] std::size_t z_size() const { return z_codes_.size(); }
-  [[nodiscard]] Prepared prepare(const Variable& variable, ColumnSigns signs) const;
+  [[nodiscard]] Prepared prepare(const Variable& variable, ColumnDiagnostics diagnostics) const;
   [[nodiscard]] Result test(const Prepared& x, const Prepared& y, bool /*effects*/) const;
   [[nodiscard]] std::vector<Result> grid(const Prepared& x, const Prepared& y,
                                          const std::vector<double>& c,

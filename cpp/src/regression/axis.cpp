@@ -61,7 +61,7 @@ struct Marks {
 
   const Axis& axis;
   std::vector<std::uint64_t> by_category;
-  std::uint64_t salt = 0;  // so that the witness cannot pass for an axis
+  std::uint64_t salt = 0;  // so that the tie breaker cannot pass for an axis
 };
 
 /// Tells categories of one size apart by what their rows hold in the other columns.
@@ -128,13 +128,13 @@ Groups slice_by_rank(const Axis& axis, std::size_t count) {
   return slices;
 }
 
-bool order_axes(Axes& axes, const Axis* witness, const Counts& counts) {
+bool order_axes(Axes& axes, const Axis* tie_breaker, const Counts& counts) {
   if (axes.size() < 2) return true;
 
   std::vector<Marks> marks;
   for (const auto& axis : axes) marks.emplace_back(*axis);
-  if (witness != nullptr) {
-    marks.emplace_back(*witness).salt = scramble(1);
+  if (tie_breaker != nullptr) {
+    marks.emplace_back(*tie_breaker).salt = scramble(1);
     for (int round = 0; round < 3; ++round) refine(marks, counts);
   }
   const std::vector<std::uint64_t> digest = digests(marks, counts);

@@ -45,7 +45,7 @@ Groups slice_by_rank(const Axis& axis, std::size_t count);
 
 /// The regression is greedy, so the order of axes can matter. This puts them in one that depends
 /// on the data but not on the order of rows or columns, nor on labels. It returns false if Z is too
-/// symmetric for that, as in a factorial design; a further column as `witness` then decides.
-bool order_axes(Axes& axes, const Axis* witness, const Counts& counts);
+/// symmetric for that, as in a factorial design; a further column as `tie_breaker` then decides.
+bool order_axes(Axes& axes, const Axis* tie_breaker, const Counts& counts);
 
 }  // namespace bnpci::detail

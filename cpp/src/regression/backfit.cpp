@@ -14,15 +14,16 @@ void add_values(double* residual, const float* values, std::size_t n, double sig
 
 }  // namespace
 
-Backfit::Backfit(Buffer<double> response, const Kinship& kinship) : kinship_(kinship) {
+Backfit::Backfit(Buffer<double> response, const RowDependence& row_dependence)
+    : row_dependence_(row_dependence) {
   fit_.residual = std::move(response);
   subtract_and_centre({});
   candidates_.reserve(32);
-  negligible_ = 1e-11 * fit_.squares + 1e-18 * kinship_.counts().total();
+  negligible_ = 1e-11 * fit_.squares + 1e-18 * row_dependence_.counts().total();
 }
 
 double Backfit::subtract_and_centre(const Buffer<float>& values) {
-  const Counts& counts = kinship_.counts();
+  const Counts& counts = row_dependence_.counts();
   const double n = counts.total();
   double sum = 0;
   double cubes = 0;
@@ -40,7 +41,7 @@ double Backfit::subtract_and_centre(const Buffer<float>& values) {
     if (!values.empty()) add_values(r, &values[begin], size, -1, 0);
   });
   // A mean that explains a millionth of one row's variance is not worth another pass.
-  const double mean = sum * sum > 1e-6 * fit_.squares ? sum / n : 0;
+  const double mean = sum * sum > tuning::rounding_share * fit_.squares ? sum / n : 0;
   if (mean != 0) {
     pass([=](double* r, std::size_t, std::size_t size) {
       for_rows(size, [=](std::size_t i) { r[i] -= mean; });
@@ -48,7 +49,7 @@ double Backfit::subtract_and_centre(const Buffer<float>& values) {
   }
   const double skewness =
       std::abs(cubes) * std::sqrt(n / (fit_.squares + 1e-100)) / (fit_.squares + 1e-100);
-  rarity_ = std::max(skewness - tuning::ordinary_skew, 0.0);
+  excess_skew_ = std::max(skewness - tuning::ordinary_skew, 0.0);
   return mean;
 }
 
@@ -67,10 +68,11 @@ std::size_t Backfit::offer(std::unique_ptr<Term> term, double search) {
 }
 
 Residual Backfit::as_residual(double squares, double freedom) {
-  const Counts& counts = kinship_.counts();
+  const Counts& counts = row_dependence_.counts();
   counted_.resize(counts.given() ? counts.rows() : 0);
   for_rows(counted_.size(), [&](std::size_t i) { counted_[i] = counts[i] * fit_.residual[i]; });
-  return {(counts.given() ? counted_ : fit_.residual).data(), counts, squares, freedom, rarity_};
+  return {(counts.given() ? counted_ : fit_.residual).data(), counts, squares, freedom,
+          excess_skew_};
 }
 
 Residual Backfit::take_out(const Candidate& candidate) {
@@ -78,7 +80,8 @@ Residual Backfit::take_out(const Candidate& candidate) {
   for_tiles(
       candidate.values.size(), [&, r = fit_.residual.data()](std::size_t begin, std::size_t size) {
         add_values(r + begin, &candidate.values[begin], size, 1, candidate.offset);
-        squares += kinship_.counts().sum(begin, size, [=](std::size_t i) { return r[i] * r[i]; });
+        squares +=
+            row_dependence_.counts().sum(begin, size, [=](std::size_t i) { return r[i] * r[i]; });
       });
   Residual residual = as_residual(squares, freedom() + candidate.current.parameters);
   if (candidate.values.empty()) residual.version = changes_;
@@ -86,14 +89,15 @@ Residual Backfit::take_out(const Candidate& candidate) {
 }
 
 void Backfit::propose(Candidate& candidate, Residual& residual) {
-  residual.inflation = candidate.inflation.value_or(1);
+  residual.design_effect = candidate.design_effect.value_or(1);
   candidate.next = candidate.term->propose(residual);
-  if (!kinship_.any() || candidate.inflation || candidate.next.parameters == 0) return;
-  if (!candidate.fixed && residual.merit(candidate.next) <= candidate.search) return;
+  if (!row_dependence_.any() || candidate.design_effect || candidate.next.parameters == 0) return;
+  if (!candidate.fixed && residual.net_gain(candidate.next) <= candidate.search) return;
   Buffer<float> values(residual.counts.rows());
   candidate.term->write(values.data(), residual.counts.rows());
-  candidate.inflation = residual.inflation = kinship_.quick_inflation(
-      kinship_.likeness(fit_.residual.data()), kinship_.likeness(values.data()));
+  candidate.design_effect = residual.design_effect =
+      row_dependence_.design_effect(row_dependence_.correlations(fit_.residual.data()),
+                                    row_dependence_.correlations(values.data()));
   if (!candidate.fixed) candidate.next = candidate.term->propose(residual);
 }
 
@@ -107,10 +111,10 @@ double Backfit::evaluate(Candidate& candidate) {
   add_values(fit_.residual.data(), candidate.values.data(), candidate.values.size(), -1,
              candidate.offset);
   next.search += candidate.search;
-  const auto merit = [&](const Proposal& proposal) {
-    return candidate.fixed ? residual.improvement(proposal) : residual.merit(proposal);
+  const auto net_gain = [&](const Proposal& proposal) {
+    return candidate.fixed ? residual.improvement(proposal) : residual.net_gain(proposal);
   };
-  candidate.gain = merit(next);
+  candidate.gain = net_gain(next);
   if (candidate.values.empty()) return candidate.gain;
 
   if (candidate.gain <= 0 && !candidate.fixed) {
@@ -119,7 +123,7 @@ double Backfit::evaluate(Candidate& candidate) {
   }
   candidate.current.explained = residual.squares - fit_.squares;
   // A change must gain at least 1, which is what ends the refitting.
-  return candidate.gain -= merit(candidate.current) + 1;
+  return candidate.gain -= net_gain(candidate.current) + 1;
 }
 
 void Backfit::change(Candidate& candidate) {
@@ -136,7 +140,7 @@ void Backfit::change(Candidate& candidate) {
   candidate.current = candidate.next;
   fit_.parameters = fit_.absorbed = fit_.roughness = 0;
   for (const Candidate& each : candidates_) {
-    const double absorbed = each.current.parameters * each.inflation.value_or(1);
+    const double absorbed = each.current.parameters * each.design_effect.value_or(1);
     fit_.parameters += each.current.parameters;
     fit_.absorbed += absorbed;
     if (!each.fixed) fit_.roughness += each.current.roughness * absorbed;
@@ -156,7 +160,7 @@ void Backfit::converge() {
     double gained = take_best_first();
     gained += refit_in_use();
     // So small a change leaves the other terms' gains as they were.
-    if (gained < harmless_gain(kinship_.counts().total())) return;
+    if (gained < negligible_gain(row_dependence_.counts().total())) return;
   }
 }
 
@@ -188,7 +192,7 @@ double Backfit::refit_in_use() {
       change(candidate);
     }
     gained += gained_now;
-    if (gained_now < least_step_gain(kinship_.counts().total())) break;
+    if (gained_now < least_step_gain(row_dependence_.counts().total())) break;
   }
   return gained;
 }

@@ -6,7 +6,7 @@
 #include <optional>
 #include <vector>
 
-#include "data/kinship.hpp"
+#include "data/row_dependence.hpp"
 #include "regression/fit.hpp"
 #include "regression/terms/term.hpp"
 #include "runtime/buffer.hpp"
@@ -15,7 +15,7 @@ namespace bnpci::detail {
 
 class Backfit {
  public:
-  Backfit(Buffer<double> response, const Kinship& kinship);
+  Backfit(Buffer<double> response, const RowDependence& row_dependence);
 
   /// Fits a term now and keeps it, whatever it gains.
   void fix(std::unique_ptr<Term> term);
@@ -59,18 +59,20 @@ class Backfit {
     Proposal next;
     double gain = 0;
     /// As in `Residual`. It is measured once, when the term first seems to gain.
-    std::optional<double> inflation;
+    std::optional<double> design_effect;
     int evaluated_at = -1;
   };
 
-  [[nodiscard]] double freedom() const { return kinship_.counts().total() - 1 - fit_.parameters; }
+  [[nodiscard]] double freedom() const {
+    return row_dependence_.counts().total() - 1 - fit_.parameters;
+  }
   /// The residual as it now stands. With counts it is a copy, which the next call overwrites.
   Residual as_residual(double squares, double freedom);
   /// Updates the residual and its moments, and returns the mean that it removed.
   double subtract_and_centre(const Buffer<float>& values);
   /// Adds a term's part of the fit back to the residual, in place. The caller must undo that.
   Residual take_out(const Candidate& candidate);
-  /// Finds the candidate's next proposal, and if need be the inflation, which it sets in
+  /// Finds the candidate's next proposal, and if need be the design effect, which it sets in
   /// `residual`.
   void propose(Candidate& candidate, Residual& residual);
   double evaluate(Candidate& candidate);
@@ -78,11 +80,11 @@ class Backfit {
   double take_best_first();
   double refit_in_use();
 
-  const Kinship& kinship_;
+  const RowDependence& row_dependence_;
   Fit fit_;
   Buffer<double> counted_;
   double negligible_ = 0;
-  double rarity_ = 0;
+  double excess_skew_ = 0;
   std::vector<Candidate> candidates_;
   int changes_ = 0;
 };

@@ -138,21 +138,21 @@ class Moments {
   double scale_ = 0;
 };
 
-struct Survey {
+struct ScaleMoments {
   Moments raw;
   Moments normal;
   double log_slope = 0;  // summed over rows
   std::size_t distinct = 0;
 };
 
-Survey survey_of(const Buffer<KeyedRow>& sorted, const Ranks& ranks, const std::vector<Knot>& knots,
-                 const std::vector<Stretch>& stretches) {
+ScaleMoments scale_moments(const Buffer<KeyedRow>& sorted, const Ranks& ranks,
+                           const std::vector<Knot>& knots, const std::vector<Stretch>& stretches) {
   std::vector<double> log_slopes;
   log_slopes.reserve(knots.size());
   for (const Knot& knot : knots) log_slopes.push_back(std::log(knot.slope));
-  std::vector<Survey> parts(stretches.size());
+  std::vector<ScaleMoments> parts(stretches.size());
   for_tasks(stretches.size(), sorted.size(), [&](std::size_t s) {
-    Survey part;
+    ScaleMoments part;
     const auto add = [&](auto begin, auto end, auto knot, Interval raw, Interval normal) {
       const auto rows = static_cast<double>(static_cast<std::ptrdiff_t>(ranks.between(begin, end)));
       part.raw.add(raw, rows);
@@ -165,8 +165,8 @@ Survey survey_of(const Buffer<KeyedRow>& sorted, const Ranks& ranks, const std::
     for_each_value(sorted, ranks, knots, stretches[s], add);
     parts[s] = part;
   });
-  Survey total;
-  for (const Survey& part : parts) {
+  ScaleMoments total;
+  for (const ScaleMoments& part : parts) {
     total.raw += part.raw;
     total.normal += part.normal;
     total.log_slope += part.log_slope;
@@ -185,12 +185,12 @@ Scores make_scores(const Column& column, const Buffer<KeyedRow>& sorted, const C
   const std::size_t n = sorted.size();
   const std::vector<Knot> knots = place_knots(sorted, ranks);
   const std::vector<Stretch> stretches = whole_ties(sorted);
-  const Survey survey = survey_of(sorted, ranks, knots, stretches);
+  const ScaleMoments moments = scale_moments(sorted, ranks, knots, stretches);
   Scores scores;
-  const std::size_t distinct = scores.distinct = survey.distinct;
+  const std::size_t distinct = scores.distinct = moments.distinct;
   // Each knot is a fitted parameter, and is charged as in Akaike's criterion.
-  scores.log_jacobian = (survey.log_slope - score_steps(ranks.total()) + 2) / counts.total() +
-                        std::log(survey.normal.scale() / survey.raw.scale());
+  scores.log_jacobian = (moments.log_slope - score_steps(ranks.total()) + 2) / counts.total() +
+                        std::log(moments.normal.scale() / moments.raw.scale());
 
   const auto allocate = [&](Intervals& intervals) {
     intervals.centre.resize(n);
@@ -204,7 +204,7 @@ Scores make_scores(const Column& column, const Buffer<KeyedRow>& sorted, const C
   for_blocks(n, [&](std::size_t begin, std::size_t end) {
     for_rows(end - begin, [=, out = scores.raw.centre.data(),
                            median = sorted[ranks.place_of(ranks.total() / 2)].key](std::size_t i) {
-      out[begin + i] = survey.raw.standard_centre(column[begin + i] * scale - median);
+      out[begin + i] = moments.raw.standard_centre(column[begin + i] * scale - median);
     });
   });
   if (!both && distinct == ranks.total()) return scores;
@@ -213,10 +213,10 @@ Scores make_scores(const Column& column, const Buffer<KeyedRow>& sorted, const C
     for (std::size_t i = begin; i < end; ++i) {
       check_at(i);
       const std::size_t row = sorted[i].row;
-      if (tied) scores.raw.half_width[row] = survey.raw.standard_width(raw.half_width);
+      if (tied) scores.raw.half_width[row] = moments.raw.standard_width(raw.half_width);
       if (!both) continue;
-      scores.normal.centre[row] = survey.normal.standard_centre(normal.centre);
-      if (tied) scores.normal.half_width[row] = survey.normal.standard_width(normal.half_width);
+      scores.normal.centre[row] = moments.normal.standard_centre(normal.centre);
+      if (tied) scores.normal.half_width[row] = moments.normal.standard_width(normal.half_width);
     }
   };
   for_tasks(stretches.size(), n,

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <numeric>
+#include <utility>
 #include <vector>
 
 #include "bnpci/discover.hpp"
@@ -19,6 +20,8 @@ template <class T>
 class ByPair {
  public:
   explicit ByPair(std::size_t size = 0, T value = {}) : size_(size), values_(size * size, value) {}
+  /// From a matrix, row after row.
+  ByPair(std::size_t size, std::vector<T> values) : size_(size), values_(std::move(values)) {}
 
   [[nodiscard]] std::size_t size() const { return size_; }
   T& operator()(std::size_t a, std::size_t b) { return values_[a * size_ + b]; }

@@ -3,10 +3,11 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <stdexcept>
 
+#include "math/float_math.hpp"
 #include "math/scramble.hpp"
-#include "math/single.hpp"
-#include "search/least_squares.hpp"
+#include "search/score/least_squares.hpp"
 #include "search/tuning.hpp"
 
 namespace bnpci::detail {
@@ -15,7 +16,7 @@ namespace {
 struct Incomplete {
   std::size_t column;
   Columns known;  ///< some of the rows that have a value
-  Columns gaps;
+  Columns missing;
   std::vector<Feature> predictors;
 };
 
@@ -37,7 +38,7 @@ std::vector<Buffer<float>> predictions(const Basis& basis, const Incomplete& of)
     for (std::size_t b = 0; b <= a; ++b) gram.at(a, b) = product(terms[a], terms[b]);
   }
   gram.factorise(0, 1e-7);
-  const Encoded& column = basis[of.column];
+  const EncodedColumn& column = basis[of.column];
   std::vector<Buffer<float>> found;
   const std::size_t last =
       std::min(column.features.size(), std::max(column.own(), column.scales.size() + 2));
@@ -56,7 +57,8 @@ std::vector<Buffer<float>> predictions(const Basis& basis, const Incomplete& of)
   return found;
 }
 
-/// For each gap, the row with the nearest predictions among a window by the first of them.
+/// For each missing value, the row with the nearest predictions among a window by the first of
+/// them.
 Columns find_donors(const Basis& basis, const Incomplete& of, const Rows& rows) {
   const std::vector<Buffer<float>> predicted = predictions(basis, of);
   const auto lead = [&](std::size_t row) { return predicted.empty() ? 0 : predicted[0][row]; };
@@ -68,10 +70,10 @@ Columns find_donors(const Basis& basis, const Incomplete& of, const Rows& rows) 
     leads.push_back(lead(row));
   }
   Columns donors;
-  for (const std::size_t gap : of.gaps) {
+  for (const std::size_t row : of.missing) {
     // Among equal predictions each observation has the same chance.
-    const auto [low, high] = std::equal_range(leads.begin(), leads.end(), lead(gap));
-    const double share = uniform(rows.digests[gap] + of.column);
+    const auto [low, high] = std::equal_range(leads.begin(), leads.end(), lead(row));
+    const double share = uniform(rows.digests[row] + of.column);
     const double rank = (1 - share) * before[static_cast<std::size_t>(low - leads.begin())] +
                         share * before[static_cast<std::size_t>(high - leads.begin())];
     const auto middle =
@@ -81,7 +83,7 @@ Columns find_donors(const Basis& basis, const Incomplete& of, const Rows& rows) 
     const auto distance = [&](std::size_t place) {
       double sum = 0;
       for (const Buffer<float>& each : predicted)
-        sum += std::pow(each[sorted[place]] - each[gap], 2);
+        sum += std::pow(each[sorted[place]] - each[row], 2);
       return sum;
     };
     std::size_t best = middle;
@@ -97,22 +99,20 @@ Columns find_donors(const Basis& basis, const Incomplete& of, const Rows& rows) 
   return donors;
 }
 
-}  // namespace
-
-void fill_gaps(Rows& rows) {
+void impute_missing(Rows& rows) {
   std::vector<Incomplete> all;
   for (std::size_t c = 0; c < rows.columns(); ++c) {
     Incomplete own{c, {}, {}, {}};
     for (std::size_t row = 0; row < rows.size(); ++row)
-      (std::isnan(rows.values[c][row]) ? own.gaps : own.known).push_back(row);
+      (std::isnan(rows.values[c][row]) ? own.missing : own.known).push_back(row);
     own.known.resize(std::min(own.known.size(), tuning::max_donors));  // Rows are in random order.
     if (own.known.empty()) std::fill(rows.values[c].begin(), rows.values[c].end(), 0.0);
-    if (!own.known.empty() && !own.gaps.empty()) all.push_back(std::move(own));
+    if (!own.known.empty() && !own.missing.empty()) all.push_back(std::move(own));
   }
   if (all.empty()) return;
   // With 0 for a missing feature, a correlation is as significant as on the complete rows.
-  const ByPair<float> no_inflation(rows.columns(), 1);
-  Basis basis(rows, no_inflation, 0);
+  const ByPair<float> no_design_effect(rows.columns(), 1);
+  Basis basis(rows, no_design_effect, 0);
   for_tasks(all.size(), all.size() * rows.size(), [&](std::size_t i) {
     const std::size_t column = all[i].column;
     all[i].predictors =
@@ -123,11 +123,25 @@ void fill_gaps(Rows& rows) {
     for (const Incomplete& of : all) {
       const Columns donors = find_donors(basis, of, rows);
       for (std::size_t i = 0; i < donors.size(); ++i) {
-        basis.copy_row(of.column, donors[i], of.gaps[i]);
-        rows.values[of.column][of.gaps[i]] = rows.values[of.column][donors[i]];
+        basis.copy_row(of.column, donors[i], of.missing[i]);
+        rows.values[of.column][of.missing[i]] = rows.values[of.column][donors[i]];
       }
     }
   }
+}
+
+}  // namespace
+
+CanonicalTable complete_table(const std::vector<Column>& table, const Options& options) {
+  std::vector<Query> each;
+  for (std::size_t position = 1; position < table.size(); ++position)
+    each.push_back({0, position, {}});
+  Table checked(table, each, options, name_by_position);
+  const Table::Sample sample(checked, checked.copies(first_columns(table.size())));
+  if (sample.size() == 0) throw std::invalid_argument("counts or clusters leave no rows");
+  CanonicalTable found(sample, table.size());
+  impute_missing(found.rows);
+  return found;
 }
 
 }  // namespace bnpci::detail

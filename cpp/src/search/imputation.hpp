@@ -1,12 +1,12 @@
-// Stand-ins for missing values, so that all graphs are scored on the same rows.
+// Imputation of missing values, so that all graphs are scored on the same rows.
 #pragma once
 
-#include "search/rows.hpp"
+#include "search/canonical_table.hpp"
 
 namespace bnpci::detail {
 
-/// Gives each gap the value of a row with a like prediction from other columns (Little, 1988).
-/// A column with no values becomes constant.
-void fill_gaps(Rows& rows);
+/// Validates the caller's table and puts it in canonical form. Missing values are filled by
+/// predictive mean matching (Little, 1988), and a column with no values becomes constant.
+CanonicalTable complete_table(const std::vector<Column>& table, const Options& options);
 
 }  // namespace bnpci::detail

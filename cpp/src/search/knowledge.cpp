@@ -9,7 +9,7 @@
 
 namespace bnpci::detail {
 
-Knowledge::Knowledge(const SearchOptions& options, const Columns& positions)
+Knowledge::Knowledge(const SearchOptions& options, const Columns& positions, const ColumnName& name)
     : banned_(positions.size()),
       precedes_(positions.size()),
       required_(positions.size()),
@@ -25,27 +25,33 @@ Knowledge::Knowledge(const SearchOptions& options, const Columns& positions)
   Columns earlier;
   for (const Columns& tier : options.tiers) {
     for (const std::size_t position : tier) {
+      if (contains(earlier, position))
+        throw std::invalid_argument("tiers must not repeat a column, got " + name(position) +
+                                    " twice");
       for (const std::size_t before : earlier) precedes_(column(before), column(position)) = 1;
     }
     earlier.insert(earlier.end(), tier.begin(), tier.end());
   }
   for (const auto& [cause, effect] : options.required) {
-    if (banned_(column(cause), column(effect)) != 0)
-      throw std::invalid_argument("a required edge must not be forbidden");
+    if (cause == effect || allows(column(cause), column(effect))) continue;
+    throw std::invalid_argument("the edge from " + name(cause) + " to " + name(effect) +
+                                " is required, but it is forbidden or goes back through the tiers");
+  }
+  for (const auto& [cause, effect] : options.required) {
     precedes_(column(cause), column(effect)) = 1;
     Columns& parents = required_[column(effect)];
     parents = with(without(parents, column(cause)), column(cause));
-    if (parents.size() <= max_z_columns) continue;
-    throw std::length_error("the limit is " + std::to_string(max_z_columns) +
-                            " required causes of one column");
   }
   close();
-  for (std::size_t a = 0; a < size; ++a) {
-    if (!precedes(a, a)) continue;
-    throw std::invalid_argument(
-        "required edges and tiers must not form a cycle, got one through column " +
-        std::to_string(positions[a]));
+  std::string on_cycles;
+  for (std::size_t position = 0; position < size; ++position) {
+    if (precedes(column(position), column(position)))
+      on_cycles += (on_cycles.empty() ? "" : ", ") + name(position);
   }
+  if (on_cycles.empty()) return;
+  throw std::invalid_argument(
+      "required edges must not form a cycle, alone or with the tiers, got one through " +
+      on_cycles);
 }
 
 void Knowledge::close() {

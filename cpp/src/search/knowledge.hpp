@@ -1,15 +1,18 @@
-// What is known about the graph beforehand.
+// What is known about the graph beforehand. Every search has it validated here.
 #pragma once
 
 #include "bnpci/discover.hpp"
+#include "data/validate.hpp"
 #include "search/columns.hpp"
 
 namespace bnpci::detail {
 
 class Knowledge {
  public:
-  /// `positions` has each column's place in the caller's table. It throws if no graph would do.
-  Knowledge(const SearchOptions& options, const Columns& positions);
+  /// `positions` has each column's place in the caller's table, and `name` what errors call it.
+  /// It throws if no graph would do.
+  Knowledge(const SearchOptions& options, const Columns& positions,
+            const ColumnName& name = name_by_position);
 
   /// Whether `cause` may be a parent of `effect`.
   [[nodiscard]] bool allows(std::size_t cause, std::size_t effect) const {

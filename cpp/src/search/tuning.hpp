@@ -76,10 +76,10 @@ inline constexpr std::size_t exploring_candidates = 32;
 inline constexpr std::size_t refining_candidates = 12;
 inline constexpr std::size_t max_parents = 16;
 /// The likelihood weighs this many of the parents that least squares proposes, if they earn this
-/// share of their cost. It is not asked about one that gains more than `sure_gain`.
+/// share of their cost. It is not asked about one that gains more than `decisive_gain`.
 inline constexpr std::size_t weighed_proposals = 2;
 inline constexpr double proposal_share = 0.5;
-inline constexpr double sure_gain = 20;
+inline constexpr double decisive_gain = 20;
 /// Searches by least squares from random orders, of which the best goes on to the likelihood.
 inline constexpr std::size_t starts = 4;
 inline constexpr int max_reversal_rounds = 6;
@@ -94,8 +94,8 @@ inline constexpr std::size_t reversals_at_once = 16;
 inline constexpr std::size_t max_moves_after_reversal = 64;
 /// A column is carried no further once the order has lost this much a row, counting at least so
 /// many rows. What lies beyond is reached by reversing edges.
-inline constexpr double hopeless_loss = 0.04;
-inline constexpr double hopeless_rows = 1000;
+inline constexpr double max_order_loss = 0.04;
+inline constexpr double min_order_loss_rows = 1000;
 /// A smaller gain is no reason to move.
 inline constexpr double min_gain = 0.01;
 /// Donors of a missing value are sought among so many rows, in a window of the nearest predictions.
@@ -122,7 +122,9 @@ inline constexpr double rival_reach = 6;
 /// Pairs with no edge are tested too, likeliest first: all those of ten columns, or else one for
 /// every few columns.
 inline constexpr std::size_t min_tested_pairs = 45;
-inline constexpr std::size_t columns_for_each_suspect = 4;
+inline constexpr std::size_t columns_per_tested_non_edge = 4;
+/// On too few rows for its Z, a test has power only if it favours independence by this factor.
+inline constexpr double min_factor_on_few_rows = 3;
 /// A test that keeps under half of a pair's rows has power if that share of its evidence is this.
 inline constexpr double min_expected_evidence = 20;
 

@@ -133,12 +133,18 @@ def pairwise(
         warnings=warn_once_each(cautions, lambda i: " and ".join(repr(names[k]) for k in pairs[i])),
         _pairs=np.array(pairs),
         _priors=np.full(len(pairs), share) if estimate else priors,
-        _effects=np.median(outcomes["effect"], axis=1),
+        _effects=_median_effects(outcomes["effect"]),
         estimated_prior=share,
         _log_bf10=outcomes["log_bf10"].copy(),
         _n=np.median(outcomes["n"], axis=1).astype(int),
         _n_effective=np.median(outcomes["n_effective"], axis=1) if sampling.related else None,
     )
+
+
+def _median_effects(effects: Floats) -> Floats:
+    """Over the repeats that have one: a subsample with no event has none."""
+    never = np.isnan(effects).all(axis=1, keepdims=True)
+    return np.where(never[:, 0], np.nan, np.nanmedian(np.where(never, 0, effects), axis=1))
 
 
 def _priors(prior: Any, table: Table, pairs: Sequence[tuple[Hashable, Hashable]]) -> Floats:

@@ -11,11 +11,13 @@ import numpy as np
 
 from bnpci import _core
 from bnpci._data.column import Column, label
+from bnpci._data.near_copies import near_copies
 from bnpci._data.tables import Table, require_equal_lengths
 from bnpci._engine.methods import Method, TeymurFilippi
 from bnpci._engine.sampling import Sampling
 
 Skipped = dict[Hashable, str]
+_FEWEST_ROWS_TO_CORRELATE = 3
 _ID_NAME = re.compile(r"(?i:(^|[\W_])(id|index|row|rownames)$|^unnamed: )|[a-z]I[dD]$")
 
 
@@ -89,6 +91,8 @@ def prune(columns: list[Column], protected: int) -> tuple[list[Column], Skipped]
     """
     present = np.array([~np.isnan(column.values) for column in columns])
     shared = present.astype(np.float32) @ present.T.astype(np.float32)
+    numbers = [np.where(column.categorical, np.nan, column.values) for column in columns]
+    alike = near_copies(np.column_stack(numbers), _FEWEST_ROWS_TO_CORRELATE)
     kept: list[int] = []
     skipped: Skipped = {}
     for i, column in enumerate(columns):
@@ -96,17 +100,8 @@ def prune(columns: list[Column], protected: int) -> tuple[list[Column], Skipped]
             kept.append(i)
         elif shared[i].min() == 0:
             skipped[column.name] = f"shares no rows with {columns[shared[i].argmin()].name!r}"
-        elif twins := [j for j in kept if _nearly_equal(column, columns[j])]:
+        elif twins := [j for j in kept if alike[i, j]]:
             skipped[column.name] = f"correlates above 0.99 with {columns[twins[0]].name!r}"
         else:
             kept.append(i)
     return [columns[i] for i in kept], skipped
-
-
-def _nearly_equal(a: Column, b: Column) -> bool:
-    both = ~(np.isnan(a.values) | np.isnan(b.values))
-    if a.categorical or b.categorical or both.sum() < 3:
-        return False
-    with np.errstate(all="ignore"):
-        scaled = [v[both] / np.abs(v[both]).max() for v in (a.values, b.values)]
-        return bool(abs(np.corrcoef(scaled)[0, 1]) > 0.99)

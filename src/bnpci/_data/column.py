@@ -46,8 +46,8 @@ class Column:
     def describe(self) -> str:
         missing = int(np.isnan(self.values).sum())
         kind = self.kind if self.labels is None else f"values in {len(self.labels):,} {self.kind}"
-        gaps = f", {missing:,} missing" if missing else ""
-        return f"{len(self.values) - missing:,} {kind}{gaps}"
+        note = f", {missing:,} missing" if missing else ""
+        return f"{len(self.values) - missing:,} {kind}{note}"
 
     def to_pandas(self) -> Any:
         import pandas as pd

@@ -13,7 +13,7 @@ from bnpci._data.cells import Cells, Hints, Place, Reading
 from bnpci._data.column import Column, Floats, label
 from bnpci._data.encoding import from_codes, from_integers
 from bnpci._data.numbers import column_of_numbers, decimal_mark, to_number
-from bnpci._output.text import counted
+from bnpci._support.text import counted
 
 # Missing in any column of a file. Only these spellings are, since Na is sodium and Nat a name.
 BLANKS = {"", "NA", "na", "N/A", "n/a", "N/a", "n.a.", "N.A.", "#N/A", "#NA", "<NA>", "NaT"}
@@ -27,13 +27,13 @@ _FEW_VALUES = 10  # More than this are hardly codes for categories.
 _PROBES = 200  # distinct texts, which say whether reading all as numbers or dates is worth trying
 
 
-def is_gap(text: str) -> bool:
+def means_missing(text: str) -> bool:
     return len(text) <= _LONGEST_GAP and text.lower() in _GAPS
 
 
-def may_be_answer(gap: str) -> bool:
+def may_be_answer(text: str) -> bool:
     """Beside 1 and 2 but no 0, "none" is a label. Python's own None is not."""
-    return gap.lower() == "none" and gap != "None"
+    return text.lower() == "none" and text != "None"
 
 
 def values_in(name: Hashable, cells: Cells, place: Place) -> Reading | None:
@@ -68,20 +68,22 @@ class _Text:
         return f"{self.place(self.cells.first_row(position))} has {self.texts[position]!r}"
 
     def as_values(self) -> Reading | None:
-        gaps = np.fromiter(map(is_gap, self.cells.texts), bool, len(self.texts)) | self.declared
-        (filled,) = np.nonzero(~gaps)
+        is_missing = (
+            np.fromiter(map(means_missing, self.cells.texts), bool, len(self.texts)) | self.declared
+        )
+        (filled,) = np.nonzero(~is_missing)
         texts = self.texts[filled].tolist()
         if not texts:
             return self._reading(np.empty(0), filled, []) if self._blank().all() else None
-        if len(texts) <= _FEW_VALUES and self._has_label_among(gaps & ~self.declared, texts):
+        if len(texts) <= _FEW_VALUES and self._has_label_among(is_missing & ~self.declared, texts):
             return None
         probes = texts[:: -(-len(texts) // _PROBES)]
         return self._as_dates(filled, texts, probes) or self._as_numbers(filled, texts, probes)
 
-    def _has_label_among(self, gaps: NDArray[np.bool_], others: list[str]) -> bool:
+    def _has_label_among(self, is_missing: NDArray[np.bool_], others: list[str]) -> bool:
         from_one = all(text.isdecimal() and text.strip("0") for text in others)
         return any(
-            t in self.hints.keep or (from_one and may_be_answer(t)) for t in self.texts[gaps]
+            t in self.hints.keep or (from_one and may_be_answer(t)) for t in self.texts[is_missing]
         )
 
     def _as_numbers(self, filled: Any, texts: list[str], probes: list[str]) -> Reading | None:
@@ -160,7 +162,7 @@ class _Text:
         rank |= {text: i for i, text in enumerate(order)}
         ranks: Floats = np.array([rank.get(t, rank.get(t.casefold(), np.nan)) for t in self.texts])
         for position in np.flatnonzero(np.isnan(ranks) & ~self.declared):
-            if not is_gap(self.texts[position]):
+            if not means_missing(self.texts[position]):
                 raise ValueError(
                     f"{label(self.name)} has no place in its order for a label: "
                     f"{self._cell(position)}; add it to --ordered or to --missing"

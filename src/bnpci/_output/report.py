@@ -13,7 +13,7 @@ import pandas as pd
 
 from bnpci._output.export import write_atomically
 from bnpci._output.pictures.style import rendered
-from bnpci._output.text import printable
+from bnpci._support.text import printable
 
 _HEAD = """<!doctype html>
 <html lang="en">

@@ -1,26 +1,11 @@
-"""Users' text, made safe to print."""
+"""Tables, probabilities and effects in words."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Sequence
 
-
-def printable(text: object) -> str:
-    """Control characters are spelt out, so that a name cannot steer a terminal or break XML."""
-    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in str(text))
-
-
-def plain_name(name: Hashable) -> str | int:
-    return name if isinstance(name, str | int) else str(name)
-
-
-def listed(names: Iterable[object]) -> str:
-    return ", ".join(map(printable, names))
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+from bnpci._support.text import printable
 
 
 def probability_text(p: float) -> str:

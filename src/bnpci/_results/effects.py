@@ -22,7 +22,10 @@ def require_effects(method: str) -> None:
 def with_effects(frame: pd.DataFrame, wanted: bool) -> pd.DataFrame:
     """A copy, with those columns last or without them. Results of version 0.1.0 get NaN."""
     others = [name for name in frame.columns if name not in EFFECTS]
-    return frame.reindex(columns=others + EFFECTS * wanted)
+    copy = frame.reindex(columns=others + EFFECTS * wanted).copy()
+    if "given" in copy:
+        copy["given"] = copy["given"].map(list)
+    return copy
 
 
 def for_display(frame: pd.DataFrame, place: int) -> pd.DataFrame:

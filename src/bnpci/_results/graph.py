@@ -5,19 +5,21 @@ import os
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
 import numpy as np
 import pandas as pd
 
 from bnpci._data.tables import Table
+from bnpci._graph.formats.objects import to_networkx
+from bnpci._graph.graph import ARROW, UNDIRECTED, Evidence, Graph, Link, Marks
 from bnpci._output import export, report
 from bnpci._output.pictures import graphs, heatmap
-from bnpci._output.text import aligned, direction, listed, plain_name, printable, probability_text
+from bnpci._output.text import aligned, direction, probability_text
 from bnpci._results.effects import EFFECTS, with_effects
 from bnpci._support import checks
-from bnpci._support.extras import require
 from bnpci._support.pickling import public
+from bnpci._support.text import listed, plain_name, printable
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -41,11 +43,33 @@ class Edge(_Fields):
         strength: from 0 to 1; None unless the default method measured it.
         correlation: signed; None also for unordered categories.
         sign: that of the correlation, or 0 if it is in doubt or under a fifth of the strength.
+        marks: at the source and at the target: "-" is a tail, ">" a head and "o" unknown.
     """
 
     strength: float | None = None
     correlation: float | None = None
     sign: int = 0
+    _marks: Marks = UNDIRECTED  # if it is not directed
+    _lean: int = 0
+
+    @property
+    def marks(self) -> Marks:
+        return ARROW if self.directed else self._marks
+
+    def _link(self) -> Link:
+        evidence = Evidence(
+            self.p_dependent, self.log_bf10, self.strength, self.correlation, self.sign
+        )
+        return Link(
+            self.source, self.target, self.marks, self._lean * (not self.directed), evidence
+        )
+
+    def _replace(self, **fields: Any) -> Self:
+        edge = super()._replace(**fields)
+        vars(edge).update(vars(self))
+        return edge
+
+    __replace__ = _replace
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -91,20 +115,15 @@ class GraphResult(ABC):
         a, b = ([position[name] for name in pairs[end]] for end in ("source", "target"))
         return self._symmetric(a, b, pairs[value])
 
-    def _is_directed(self) -> bool:
-        return False
+    def _as_graph(self) -> Graph:
+        """What exports and pictures show."""
+        graph = Graph(self.columns)
+        for edge in self.edges():
+            graph.put(edge._link())
+        return graph
 
-    def _statuses(self) -> dict[tuple[Hashable, Hashable], str]:
-        """A word for each edge, if they are not all of one kind."""
-        return {}
-
-    def _doubts(self) -> dict[tuple[Hashable, Hashable], float]:
-        """The probability of each edge, where that is not its test's."""
-        return {}
-
-    def _caption(self) -> str:
-        """What must be said wherever the graph is shown."""
-        return ""
+    def _saved_frame(self, effects: bool) -> pd.DataFrame:
+        return self.to_frame(effects=effects)
 
     def _notes(self) -> list[str]:
         by_reason: dict[str, list[Hashable]] = {}
@@ -134,25 +153,25 @@ class GraphResult(ABC):
             >>> bnpci.pairwise(garden).to_networkx().has_edge("sun", "bees")
             True
         """
-        networkx = require("networkx", "networkx", "to_networkx")
-        graph = networkx.DiGraph() if self._is_directed() else networkx.Graph()
-        graph.add_nodes_from(self.columns)
-        for source, target, attributes in export.arcs(self):
-            graph.add_edge(source, target, **attributes)
-        return graph
+        return to_networkx(self._as_graph())
 
-    def save(self, path: str | os.PathLike[str], *, effects: bool = False) -> None:
+    def save(
+        self, path: str | os.PathLike[str], *, effects: bool = False, format: str | None = None
+    ) -> None:
         """Write the result to a file. A failure leaves any old file whole.
 
         Args:
-            path: its ending gives the format: .csv, .tsv, .json, .dot, .gv or .graphml.
-            effects: whether the first two have the effects, as the others always do.
+            path: its ending gives the format. The table goes to .csv or .tsv, everything to .json,
+                and the graph to .dot, .gv, .graphml, .gml, .dagitty, .txt (Tetrad) or .bnlearn.
+            effects: whether a .csv or .tsv file has the effects.
+            format: in place of the ending: the name of one of those, or "matrix" for an
+                adjacency matrix.
 
         Examples:
             >>> garden = bnpci.read_table("examples/garden.csv")
             >>> bnpci.pairwise(garden).save("pairs.csv", effects=True)
         """
-        export.save(self, path, effects)
+        export.save(self, path, effects, format)
 
     def report(self, path: str | os.PathLike[str], table: Table | None = None) -> None:
         """Write one self-contained HTML page, with the table and the pictures.

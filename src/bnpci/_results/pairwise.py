@@ -10,11 +10,12 @@ from numpy.typing import NDArray
 
 from bnpci import _core
 from bnpci._data.column import Floats
-from bnpci._output.text import counted, listed, plain_name
+from bnpci._graph.graph import Graph
 from bnpci._results.effects import EFFECTS, for_display, ranked, require_effects
 from bnpci._results.graph import Edge, GraphResult, edges_in, records
 from bnpci._support import checks
 from bnpci._support.pickling import public
+from bnpci._support.text import counted, listed, plain_name
 
 # An estimated prior counts on slight effects that may not be there. So many sure pairs must not buy
 # room for those that are hardly likelier than not.
@@ -146,6 +147,7 @@ class PairwiseResult(GraphResult):
         p, event = whole._medians()[0], "dependent"
         if min_strength is not None:
             p = 1 - whole.p_negligible(checks.probability("min_strength", min_strength))
+            p[np.isnan(whole._effect_values()[:, 0])] = 0  # It has no strength to pass the bound.
             event = f"strength above {min_strength:g}"
         if fdr is None:
             threshold = checks.probability("threshold", 0.5 if threshold is None else threshold)
@@ -167,6 +169,11 @@ class PairwiseResult(GraphResult):
         frame = self.to_frame((), effects=True).rename(columns={"x": "source", "y": "target"})
         kept = frame if self._selection else frame[frame["p_dependent"] > 0.5]
         return edges_in(kept.assign(directed=False))
+
+    def _as_graph(self) -> Graph:
+        graph = super()._as_graph()
+        graph.symmetric = True
+        return graph
 
     def _medians(self) -> tuple[Floats, Floats]:
         """Of p_dependent and of log_bf10, by pair."""

@@ -15,7 +15,7 @@ _FORMER_HOMES = {
     "bnpci._graph_result": "bnpci",
     "bnpci._methods": "bnpci",
     "bnpci._pairwise_result": "bnpci",
-    "bnpci._result": "bnpci._results.one_test",
+    "bnpci._result": "bnpci._results.ci_test",
     "bnpci._studies": "bnpci",
     "bnpci._tables": "bnpci",
 }

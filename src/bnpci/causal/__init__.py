@@ -2,7 +2,16 @@
 
 from bnpci.causal.check import check_graph
 from bnpci.causal.checked import GraphCheck
+from bnpci.causal.drawn import CausalGraph, read_graph
 from bnpci.causal.result import DiscoveryResult, SearchInterrupted
 from bnpci.causal.search import discover
 
-__all__ = ["DiscoveryResult", "GraphCheck", "SearchInterrupted", "check_graph", "discover"]
+__all__ = [
+    "CausalGraph",
+    "DiscoveryResult",
+    "GraphCheck",
+    "SearchInterrupted",
+    "check_graph",
+    "discover",
+    "read_graph",
+]

@@ -21,13 +21,13 @@ from bnpci._engine.sampling import Sampling
 from bnpci._results.effects import EFFECTS
 from bnpci._support import checks
 from bnpci._support.seeds import generator
+from bnpci._support.warning import ReadingWarning, warn
 from bnpci.causal.checked import GraphCheck
-from bnpci.causal.drawn import Drawn, as_drawn
-from bnpci.causal.found import Tester
-from bnpci.causal.graph import Pair, unordered
-from bnpci.causal.suspicions import warn_about_table
-
-Given = frozenset[int]
+from bnpci.causal.drawn import CausalGraph
+from bnpci.causal.implications import Given, Implications
+from bnpci.causal.searches.found import Pair, Tester
+from bnpci.causal.sources import as_graph, on_columns
+from bnpci.causal.table_warnings import warn_about_table
 
 
 def check_graph(
@@ -52,8 +52,8 @@ def check_graph(
     its effect's other causes. Columns that the graph does not name play no part.
 
     Args:
-        graph: (cause, effect) pairs, a NetworkX graph, a result of `discover`, DOT or dagitty text,
-            or the path of such a text or of a CSV file of pairs. Nodes may be marked as latent.
+        graph: (cause, effect) pairs; a result of `discover` or `read_graph`; a graph of NetworkX,
+            pgmpy or causal-learn; or the text or path of any format that `save` writes.
         data: a table, a dict of columns or a 2-D array.
         counts: as for `ci_test`.
         clusters: as for `ci_test`.
@@ -80,9 +80,13 @@ def check_graph(
     checks.probability("prior", prior)
     checks.probability("threshold", threshold)
     sampling = Sampling.checked(counts, clusters, serial, table)
-    drawn = as_drawn(graph, table)
-    names = drawn.names
+    drawn = on_columns(as_graph(graph, table), table)
+    measured = set(drawn.with_role("measured"))
+    names = [name for name in dict.fromkeys(table.names) if name in measured]
+    for text in drawn.guesses:
+        warn(text, ReadingWarning)
     require_few_enough(math.comb(len(names), 2), "pairs", "check a smaller graph")
+    model = Implications(drawn, names)
     columns, skipped = screening.usable_columns(table, names, method)
     for name, reason in skipped.items():
         raise ValueError(f"graph names column {name!r}, which cannot be tested: {reason}")
@@ -94,12 +98,7 @@ def check_graph(
     rows = None if sample is None else sampling.subsample(every_row, sample, generator(rng))
     tests = _Tests(lambda queries, title: runner.run(queries, title, rows))
 
-    seen = frozenset(range(len(names)))
-    edges = {
-        (a, b): drawn.parents[b] & seen - {a} for b in seen for a in sorted(drawn.parents[b] & seen)
-    }
-    apart = set(itertools.combinations(sorted(seen), 2)) - {unordered(*edge) for edge in edges}
-    implied = {pair: sets for pair in sorted(apart) if (sets := _separators(drawn, pair, seen))}
+    edges, implied = model.edges(), model.separating_sets()
     each_prior = prior / max(len(implied), 1)
     missing = _missing(implied, tests, checks.log_odds(threshold) - checks.log_odds(each_prior))
     statuses = _statuses(edges, tests, checks.log_odds(threshold) - checks.log_odds(prior))
@@ -107,11 +106,10 @@ def check_graph(
     records = []
     for (a, b), given in [*missing.items(), *edges.items()]:
         outcome, status = tests[(a, b), given], statuses.get((a, b), "missing")
-        a, b = (b, a) if b in drawn.ancestors[a] else (a, b)
+        a, b, directed = model.listed(a, b)
         log_bf10 = float(outcome["log_bf10"])
         p = _core.posterior(log_bf10, each_prior if status == "missing" else prior)
         listed = sorted((names[k] for k in given), key=str)
-        directed = a in drawn.ancestors[b]
         records.append(
             (
                 names[a],
@@ -132,11 +130,13 @@ def check_graph(
         columns=tuple(names),
         method=method.name,
         skipped={},
-        warnings=warn_about_table(columns, sampling)
+        warnings=tuple(drawn.guesses)
+        + warn_about_table(columns, sampling)
         + warn_once_each(cautions, lambda i: " and ".join(repr(names[k]) for k in shown[i][0])),
         n_implied=len(implied),
         n_tests=len(tests),
         _evidence=pd.DataFrame(records, columns=header + EFFECTS),
+        _drawn=CausalGraph(drawn),
     )
 
 
@@ -163,22 +163,6 @@ class _Tests(dict[tuple[Pair, Given], Any]):
             np.array([self[test] for test in each], _core.OUTCOME) for each in (tests, alone)
         )
         return list(itertools.compress(tests, _core.has_power(*outcomes)))
-
-
-def _separators(drawn: Drawn, pair: Pair, seen: Given) -> list[Given]:
-    """Sets of columns that the graph says separate the pair, the smallest first."""
-    a, b = pair
-    sets = [
-        drawn.parents[end] for end, other in (pair, (b, a)) if end not in drawn.ancestors[other]
-    ]
-    sets.append(drawn.parents[a] | drawn.parents[b])
-    if not sets[-1] <= seen:
-        # If any columns separate the pair, its visible ancestors do (Tian, Paz and Pearl, 1998).
-        sets.append(drawn.ancestors[a] | drawn.ancestors[b])
-        sets = [each & seen - {a, b} for each in sets]
-        sets = [each for each in sets if drawn.separates(a, b, each)]
-    usable = {each for each in sets if len(each) <= _core.MAX_Z_COLUMNS}
-    return sorted(usable, key=lambda each: (len(each), sorted(str(drawn.names[k]) for k in each)))
 
 
 def _missing(

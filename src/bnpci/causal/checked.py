@@ -7,10 +7,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from bnpci._output.text import counted, listed
+from bnpci._graph.formats.record import as_plain
+from bnpci._graph.graph import BIDIRECTED, CIRCLE, UNDIRECTED, Graph
 from bnpci._results.effects import for_display, with_effects
 from bnpci._results.graph import Edge, GraphResult, edges_in, records
 from bnpci._support.pickling import public
+from bnpci._support.text import counted, listed
+from bnpci.causal.drawn import CausalGraph
 
 _STATUSES = ("missing", "unsupported", "undecided", "supported")
 
@@ -30,6 +33,7 @@ class GraphCheck(GraphResult):
     n_implied: int  # pairs that the graph says some columns separate
     n_tests: int
     _evidence: pd.DataFrame
+    _drawn: CausalGraph | None = None  # Version 0.2.0 did not store it.
 
     @property
     def missing(self) -> list[Edge]:
@@ -42,8 +46,8 @@ class GraphCheck(GraphResult):
         return self._with("unsupported")
 
     def _with(self, status: str) -> list[Edge]:
-        frame = self.to_frame(effects=True)
-        return edges_in(frame[frame["status"] == status])
+        statuses = self.to_frame()["status"]
+        return [edge for edge, own in zip(self.edges(), statuses, strict=True) if own == status]
 
     def to_frame(self, *, effects: bool = False) -> pd.DataFrame:
         """The edges, as a table, with the faults first.
@@ -70,17 +74,49 @@ class GraphCheck(GraphResult):
 
     def edges(self) -> list[Edge]:
         """Those drawn and those missing."""
-        return edges_in(self.to_frame(effects=True))
+        edges, drawn = edges_in(self.to_frame(effects=True)), self._drawn_graph()
+        links = {(e.source, e.target): e for e in drawn.links() if e.marks != BIDIRECTED}
+        for edge in edges:
+            if link := links.get(edge[:2]):
+                edge._marks = UNDIRECTED if edge.directed else link.marks
+                edge._lean = link.lean
+            elif drawn.ancestral:
+                edge._marks = (CIRCLE, CIRCLE)
+        return edges
 
-    def _is_directed(self) -> bool:
-        return True
+    def adjustment_set(self, cause: Any, effect: Any) -> list[Hashable]:
+        """As `DiscoveryResult.adjustment_set`, in the graph as drawn, without the missing edges."""
+        if self._drawn is None:
+            raise ValueError("this stored result does not hold its graph; run check_graph again")
+        return self._drawn.adjustment_set(cause, effect)
 
-    def _statuses(self) -> dict[tuple[Hashable, Hashable], str]:
-        frame = self._evidence
-        return {
-            (a, b): s
-            for a, b, s in zip(frame["source"], frame["target"], frame["status"], strict=True)
+    def _drawn_graph(self) -> Graph:
+        return Graph() if self._drawn is None else self._drawn._as_graph()
+
+    def _as_graph(self) -> Graph:
+        """With what could not be tested too: bidirected edges, and latent and selected nodes."""
+        graph, drawn = super()._as_graph(), self._drawn_graph()
+        for link, status in zip(graph.links(), self.to_frame()["status"], strict=True):
+            graph.put(link.with_evidence(status=status))
+        graph.ancestral = drawn.ancestral
+        for name, node in drawn.nodes.items():
+            graph.add(name, node)
+        for link in drawn.links():
+            if not graph.has(link.source, link.target, link.marks):
+                graph.put(link)
+        return graph
+
+    def _notes(self) -> list[str]:
+        drawn = self._drawn_graph()
+        hidden = [f"{e.source} <-> {e.target}" for e in drawn.links(BIDIRECTED)]
+        allowed = {
+            "hidden causes": [*drawn.with_role("latent"), *hidden],
+            "selection": drawn.with_role("selected"),
         }
+        notes = [
+            f"the graph allows for {kind}: {listed(own)}" for kind, own in allowed.items() if own
+        ]
+        return notes + super()._notes()
 
     def _headline(self) -> str:
         drawn = counted(len(self._evidence) - len(self.missing), "edge")
@@ -92,7 +128,8 @@ class GraphCheck(GraphResult):
 
     def _shown(self) -> pd.DataFrame:
         frame = for_display(self.to_frame(effects=True), 4)
-        frame.insert(1, "", np.where(frame.pop("directed"), "->", "--"))
+        frame.insert(1, "", [_symbol(edge) for edge in self.edges()])
+        del frame["directed"]
         frame.insert(4, "given", frame.pop("given").map(listed))
         return frame
 
@@ -101,4 +138,10 @@ class GraphCheck(GraphResult):
             "edges": records(self.to_frame(effects=True)),
             "n_implied": self.n_implied,
             "n_tests": self.n_tests,
+            "graph": as_plain(self._as_graph()),
         }
+
+
+def _symbol(edge: Edge) -> str:
+    symbol = edge._link().symbol()
+    return {"-->": "->", "---": "--"}.get(symbol, symbol)

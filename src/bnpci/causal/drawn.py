@@ -1,140 +1,127 @@
-"""A user's own graph, from whatever form it has."""
+"""`read_graph`: a causal graph that came from elsewhere, with no data."""
 
-from __future__ import annotations
-
-import csv
-import graphlib
 import os
-from collections.abc import Hashable, Iterable
-from dataclasses import dataclass
-from pathlib import Path
-from typing import Any
+from collections.abc import Hashable
+from typing import TYPE_CHECKING, Any
 
 from bnpci._data.tables import Table
-from bnpci.causal.dot import Sketch, parse_dot
-from bnpci.causal.graph import Graph, as_dag
-from bnpci.causal.result import DiscoveryResult
+from bnpci._graph import formats
+from bnpci._graph.adjustment import adjustment_set
+from bnpci._graph.formats.objects import to_networkx
+from bnpci._graph.formats.record import as_plain, from_plain
+from bnpci._graph.graph import Graph
+from bnpci._output.export import write_atomically
+from bnpci._output.pictures import graphs
+from bnpci._support.pickling import public
+from bnpci._support.text import counted, listed, printable
+from bnpci._support.warning import ReadingWarning, warn
+from bnpci.causal.sources import as_graph
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 
-@dataclass(frozen=True)
-class Drawn:
-    """An acyclic graph. Its first nodes are columns of the table, and the rest are hidden."""
+def read_graph(source: Any) -> "CausalGraph":
+    """Take a causal graph from another tool, to convert it or to ask what to adjust for.
 
-    names: list[Hashable]
-    parents: list[frozenset[int]]
-    ancestors: list[frozenset[int]]
+    Args:
+        source: anything that `check_graph` takes as a graph.
 
-    def separates(self, a: int, b: int, given: frozenset[int]) -> bool:
-        """Whether they are d-separated: apart in their ancestors' moral graph (Lauritzen, 1990)."""
-        kept = {a, b, *given}.union(*(self.ancestors[node] for node in (a, b, *given)))
-        families = [(self.parents[node] | {node}) - given for node in kept]
-        reached, size = {a}, 0
-        while len(reached) > size:
-            size = len(reached)
-            reached = reached.union(*(family for family in families if family & reached))
-        return b not in reached
+    Returns:
+        The graph, which must have no cycle.
 
-
-def as_drawn(graph: Any, table: Table) -> Drawn:
-    sketch = _as_sketch(graph, table)
-    seen = [node for node in sketch.nodes if node not in sketch.hidden]
-    columns = {node: table.resolve(node) for node in seen}
-    names = [name for name in dict.fromkeys(table.names) if name in set(columns.values())]
-    place = {node: names.index(name) for node, name in columns.items()}
-    place |= {node: len(names) + i for i, node in enumerate(sketch.hidden)}
-    labels = [*names, *sketch.hidden]
-
-    arrows = {(place[a], place[b]) for a, b in sketch.arrows}
-    try:
-        graphlib.TopologicalSorter(dict(enumerate(_parents(len(labels), arrows)))).prepare()
-    except graphlib.CycleError as error:
-        cycle = " -> ".join(repr(labels[node]) for node in error.args[1])
-        raise ValueError(f"graph must not have a cycle, got {cycle}") from None
-    if lines := [(place[a], place[b]) for a, b in sketch.lines]:
-        if loops := [a for a, b in lines if a == b]:
-            raise ValueError(f"graph must not join a column to itself, got {labels[loops[0]]!r}")
-        partial = Graph(len(labels), [*arrows, *lines])
-        partial.arrows = arrows
-        arrows, equivalent = as_dag(partial, labels)
-        if not equivalent:
-            raise ValueError(
-                "graph's undirected edges need directions: any would add a collider or a cycle"
-            )
-    parents = _parents(len(labels), arrows)
-    ancestors = list(parents)
-    for node in graphlib.TopologicalSorter(dict(enumerate(parents))).static_order():
-        ancestors[node] = parents[node].union(*(ancestors[parent] for parent in parents[node]))
-    return Drawn(names, parents, ancestors)
+    Examples:
+        >>> graph = bnpci.read_graph("dag { age -> smoking -> weight; age -> weight }")
+        >>> graph.adjustment_set("smoking", "weight")
+        ['age']
+        >>> graph.save("smoking.gml")
+    """
+    graph = as_graph(source)
+    for text in graph.guesses:
+        warn(text, ReadingWarning)
+    return CausalGraph(graph)
 
 
-def _parents(size: int, arrows: Iterable[tuple[int, int]]) -> list[frozenset[int]]:
-    parents: list[set[int]] = [set() for _ in range(size)]
-    for cause, effect in arrows:
-        parents[effect].add(cause)
-    return list(map(frozenset, parents))
+@public
+class CausalGraph:
+    """What `read_graph` gives: a DAG, CPDAG, MAG or PAG. Two are equal if nodes and edges are."""
 
+    def __init__(self, _graph: Graph) -> None:
+        self._graph = _graph
 
-def _as_sketch(graph: Any, table: Table) -> Sketch:
-    if isinstance(graph, os.PathLike) or (
-        isinstance(graph, str)
-        and Path(graph[:255]).suffix.lower() in _ENDINGS
-        and "\n" not in graph
-    ):
-        return _read(Path(graph), table)
-    if isinstance(graph, str):
-        return parse_dot(graph)
-    sketch = Sketch()
-    if isinstance(graph, DiscoveryResult):
-        sketch.nodes = dict.fromkeys(graph.columns)
-        for cause, effect, _ in graph._dag():
-            sketch.join(cause, effect)
-    elif hasattr(graph, "is_directed") and hasattr(graph, "nodes"):
-        sketch.nodes = dict.fromkeys(graph.nodes)
-        sketch.hidden = dict.fromkeys(getattr(graph, "latents", ()))  # as in pgmpy
-        for node, attributes in graph.nodes(data=True):
-            sketch.describe(node, attributes)
-        for a, b, attributes in graph.edges(data=True):
-            both_ways = graph.has_edge(b, a) and not attributes.get("directed", graph.is_directed())
-            sketch.join(a, b, directed=not both_ways)
-    elif isinstance(graph, Iterable) and not hasattr(graph, "keys"):
-        for edge in graph:
-            is_edge = hasattr(edge, "directed")
-            if not is_edge and (
-                isinstance(edge, str) or not hasattr(edge, "__len__") or len(edge) != 2
-            ):
-                raise ValueError(f"graph must hold (cause, effect) pairs, got {edge!r}")
-            sketch.join(edge[0], edge[1], directed=not is_edge or edge.directed)
-    else:
-        raise TypeError(
-            "graph must be (cause, effect) pairs, a NetworkX graph, or DOT or dagitty text, "
-            f"got {type(graph).__name__}"
+    @property
+    def columns(self) -> tuple[Hashable, ...]:
+        """The nodes that are measured."""
+        return tuple(self._graph.with_role("measured"))
+
+    @property
+    def latent(self) -> tuple[Hashable, ...]:
+        return tuple(self._graph.with_role("latent"))
+
+    @property
+    def selected(self) -> tuple[Hashable, ...]:
+        """The nodes by which the rows were chosen."""
+        return tuple(self._graph.with_role("selected"))
+
+    def edges(self) -> list[tuple[Hashable, Hashable, tuple[str, str]]]:
+        """Each source and target, with their marks: "-" is a tail, ">" a head and "o" unknown."""
+        return [(link.source, link.target, link.marks) for link in self._graph.links()]
+
+    def adjustment_set(self, cause: Any, effect: Any) -> list[Hashable]:
+        """As `DiscoveryResult.adjustment_set`."""
+        return adjustment_set_by_name(self._graph, cause, effect)
+
+    def to_networkx(self) -> Any:
+        """A DiGraph, in which any edge but an arrow goes both ways."""
+        return to_networkx(self._graph)
+
+    def save(self, path: str | os.PathLike[str], *, format: str | None = None) -> None:
+        """Write the graph, as a result's `save` does. A format that would change it is refused."""
+        text = formats.write(self._graph, formats.format_for(path, format))
+        write_atomically(path, text.encode())
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """See `bnpci.plot.graph`."""
+        return graphs.graph(self, ax=ax)
+
+    def _as_graph(self) -> Graph:
+        return self._graph.rebuilt()
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, CausalGraph) and self._contents() == other._contents()
+
+    def __hash__(self) -> int:
+        return hash(self._contents())
+
+    def _contents(self) -> Hashable:
+        graph = self._graph
+        roles = frozenset((name, node.role) for name, node in graph.nodes.items())
+        ends = (
+            (e.source, e.target, e.marks, e.lean) for n in graph.nodes for e in graph.links_at(n)
         )
-    return sketch
+        return roles, frozenset(ends), graph.ancestral
+
+    def __repr__(self) -> str:
+        links, nodes = self._graph.links(), counted(len(self._graph.nodes), "node")
+        lines = [f"a graph of {nodes} and {counted(len(links), 'edge')}"]
+        lines += [printable(f"{link.source} {link.symbol()} {link.target}") for link in links]
+        roles = {"latent": self.latent, "selected": self.selected}
+        return "\n".join(
+            lines + [f"{role}: {listed(names)}" for role, names in roles.items() if names]
+        )
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Plain values, so that a pickle names no private class."""
+        return as_plain(self._graph, lambda name: name)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self._graph = from_plain(state)
 
 
-_ENDINGS = (".csv", ".tsv", ".dot", ".gv", ".txt", ".dagitty")
+def node_named(graph: Graph, name: Any) -> Hashable:
+    """A name may differ from its node's as it may from a column's."""
+    return Table(graph.nodes, lambda _: ()).resolve(name)
 
 
-def _read(path: Path, table: Table) -> Sketch:
-    """A .csv or .tsv file has a cause and an effect on each line, and perhaps a header."""
-    try:
-        text = path.read_text(encoding="utf-8-sig")
-    except UnicodeDecodeError:
-        raise ValueError(f"the graph in {path} must be UTF-8 text") from None
-    if path.suffix.lower() not in (".csv", ".tsv"):
-        return parse_dot(text)
-    delimiter = "\t" if path.suffix.lower() == ".tsv" else ","
-    lines = [line for line in csv.reader(text.splitlines(), delimiter=delimiter) if any(line)]
-    known = set(map(str, table.names))
-    header = lines.pop(0) if lines and known.isdisjoint(lines[0][:2]) else []
-    sketch = Sketch()
-    for line in lines:
-        if len(line) < 2:
-            raise ValueError(
-                f"each line of {path} must have a cause and an effect, got {line[0]!r}"
-            )
-        undirected = dict(zip(header, line, strict=False)).get("directed", "").lower() == "false"
-        # Our own exports put an apostrophe before a name that looks like a formula.
-        a, b = (name if name in known else name.removeprefix("'") for name in line[:2])
-        sketch.join(a, b, directed=not undirected)
-    return sketch
+def adjustment_set_by_name(graph: Graph, cause: Any, effect: Any) -> list[Hashable]:
+    return adjustment_set(graph, node_named(graph, cause), node_named(graph, effect))

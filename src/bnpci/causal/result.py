@@ -1,20 +1,23 @@
 """The result of `discover`."""
 
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from bnpci._data.column import Floats
-from bnpci._output.export import effects_of
-from bnpci._output.text import counted, listed, plain_name, printable
+from bnpci._graph.extension import directed_by, extending_order, leaning_by
+from bnpci._graph.formats.edge_list import turned_edges
+from bnpci._graph.formats.record import as_plain
+from bnpci._graph.graph import Graph
 from bnpci._results.effects import for_display, ranked, with_effects
 from bnpci._results.graph import Edge, GraphResult, edges_in, records
 from bnpci._support.extras import require
 from bnpci._support.pickling import public
-from bnpci.causal.graph import Graph, as_dag
+from bnpci._support.text import counted, listed, plain_name, printable
+from bnpci.causal.drawn import adjustment_set_by_name
 
 _LEAST_LISTED = 0.01  # Most pairs of a wide table are far below this, and would swamp the JSON.
 
@@ -36,6 +39,7 @@ class DiscoveryResult(GraphResult):
     # The defaults are those of results that version 0.1.0 stored.
     search: str = "pc"
     stopped: str | None = None  # why the search ended early, with the best graph so far
+    n_repeats: int | None = None  # the subsamples that were searched to the end
     _order: Sequence[int] | None = None
     _probabilities: Floats | None = None
 
@@ -78,7 +82,37 @@ class DiscoveryResult(GraphResult):
 
     def edges(self) -> list[Edge]:
         """One for each row of `to_frame`."""
-        return edges_in(self.to_frame(effects=True))
+        edges = edges_in(self.to_frame(effects=True))
+        graph = Graph(self.columns)
+        for edge in edges:
+            graph.put(edge._link())
+        for edge, link in zip(
+            edges, leaning_by(graph, self._causal_order(graph)).links(), strict=True
+        ):
+            edge._lean = link.lean
+        return edges
+
+    def adjustment_set(self, cause: Any, effect: Any) -> list[Hashable]:
+        """What to give `ci_test` for the total effect of one column on another.
+
+        The set holds whichever way the undirected edges point, but is only as sure as the arrows.
+
+        Args:
+            cause: a column's name.
+            effect: another's.
+
+        Returns:
+            The fewest columns, in that none can be left out. There may be none.
+
+        Raises:
+            ValueError: if the graph does not settle it. The message says why.
+
+        Examples:
+            >>> garden = bnpci.read_table("examples/garden.csv")
+            >>> bnpci.discover(garden).adjustment_set("water", "fruit")
+            []
+        """
+        return adjustment_set_by_name(self._as_graph(), cause, effect)
 
     def edge_probabilities(self) -> pd.DataFrame:
         """How sure each edge and each direction is.
@@ -131,46 +165,46 @@ class DiscoveryResult(GraphResult):
         """
         dag = require("networkx", "networkx", "to_dag").DiGraph()
         dag.add_nodes_from(self.columns)
-        for cause, effect, edge in self._dag():
+        place = {name: k for k, name in enumerate(self._causal_order(self._as_graph()))}
+        for edge in self.edges():
+            effects = {name: getattr(edge, name) for name in ("strength", "correlation")}
             dag.add_edge(
-                cause,
-                effect,
+                *sorted(edge[:2], key=place.__getitem__),
                 p_dependent=edge.p_dependent,
                 log_bf10=edge.log_bf10,
                 directed=edge.directed,
-                **effects_of(edge),
+                **{name: value for name, value in effects.items() if value is not None},
             )
         return dag
 
-    def _dag(self) -> list[tuple[Hashable, Hashable, Edge]]:
-        position = {name: i for i, name in enumerate(self.columns)}
-        edges = {(position[edge.source], position[edge.target]): edge for edge in self.edges()}
+    def _causal_order(self, graph: Graph) -> list[Hashable]:
+        """The best guess. PC has none, and takes one that adds the fewest colliders."""
         if self._order is None:
-            graph = Graph(len(position), edges)
-            graph.arrows = {pair for pair, edge in edges.items() if edge.directed}
-            forward = as_dag(graph, self.columns)[0]
-        else:
-            place = np.argsort(self._order)
-            forward = {(a, b) for a, b in edges if place[a] < place[b]}
-        return [
-            (edge.source, edge.target, edge)
-            if pair in forward
-            else (edge.target, edge.source, edge)
-            for pair, edge in edges.items()
-        ]
+            return extending_order(graph.rebuilt(replace(e, lean=0) for e in graph.links()))[0]
+        return [self.columns[position] for position in self._order]
 
-    def _doubts(self) -> dict[tuple[Hashable, Hashable], float]:
+    def _as_graph(self) -> Graph:
+        graph = super()._as_graph()
+        graph.caption = self._caption()
         if self._probabilities is None:
-            return {}
-        either = self._probabilities + self._probabilities.T
+            return graph
         place = {name: i for i, name in enumerate(self.columns)}
-        return {e[:2]: min(either[place[e.source], place[e.target]], 1) for e in self.edges()}
+        for link in graph.links():
+            a, b = place[link.source], place[link.target]
+            p_edge = min(float(self._probabilities[a, b] + self._probabilities[b, a]), 1)
+            graph.put(link.with_evidence(p_edge=p_edge))
+        return graph
+
+    def _saved_frame(self, effects: bool) -> pd.DataFrame:
+        frame, graph = self.to_frame(effects=effects), self._as_graph()
+        guess = directed_by(graph, self._causal_order(graph))
+        turned = {(link.source, link.target) for link in turned_edges(graph, guess)}
+        ends = zip(frame["source"], frame["target"], strict=True)
+        listed = [pair[::-1] if pair in turned else pair for pair in ends]
+        return frame.assign(source=[a for a, _ in listed], target=[b for _, b in listed])
 
     def _caption(self) -> str:
         return f"this is only the best graph so far: {self.stopped}" if self.stopped else ""
-
-    def _is_directed(self) -> bool:
-        return True
 
     def _headline(self) -> str:
         edges = self.edges()
@@ -219,6 +253,8 @@ class DiscoveryResult(GraphResult):
             "capped": self.capped,
             "search": self.search,
             "stopped": self.stopped,
+            "n_repeats": self.n_repeats,
+            "graph": as_plain(self._as_graph()),
             "edge_probabilities": None
             if self._probabilities is None
             else records(self.edge_probabilities().query(f"p_edge >= {_LEAST_LISTED}")),

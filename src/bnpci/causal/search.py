@@ -19,17 +19,17 @@ from bnpci._engine.cautions import StoppedEarlyWarning, warn_once_each
 from bnpci._engine.methods import Adaptive, Method, as_method
 from bnpci._engine.runner import Runner
 from bnpci._engine.sampling import Sampling
+from bnpci._graph.graph import ARROW, Graph
 from bnpci._results.effects import EFFECTS
 from bnpci._support import checks
 from bnpci._support.seeds import generator
 from bnpci._support.warning import warn
-from bnpci.causal.found import INTERRUPTED, Found, Tester
-from bnpci.causal.graph import Graph
-from bnpci.causal.knowledge import Knowledge
-from bnpci.causal.orders import search_orders
-from bnpci.causal.pc import search_pc
+from bnpci.causal.knowledge import as_knowledge
 from bnpci.causal.result import DiscoveryResult, SearchInterrupted
-from bnpci.causal.suspicions import warn_about_table
+from bnpci.causal.searches.found import INTERRUPTED, Found, Tester
+from bnpci.causal.searches.orders import search_orders
+from bnpci.causal.searches.pc import search_pc
+from bnpci.causal.table_warnings import warn_about_table
 
 CustomTest = Callable[[Any, Any, list[Any]], float]
 
@@ -120,7 +120,14 @@ def discover(
     tested, skipped = screening.usable_columns(table, asked, method)
     screening.require_a_pair(tested, skipped)
     names = [column.name for column in tested]
-    knowledge = Knowledge(table, names, required, forbidden, forbidden_directions, tiers)
+    knowledge = as_knowledge(
+        table,
+        names,
+        required=required,
+        forbidden=forbidden,
+        forbidden_directions=forbidden_directions,
+        tiers=tiers,
+    )
     method = screening.for_columns(method, table, tested)
     runner = Runner(tested, sampling, method, n_jobs, executor, progress, max_seconds)
     random, rows = generator(rng), np.arange(len(tested[0].values))
@@ -141,10 +148,13 @@ def discover(
         evidence["n_effective"] = [found.tested[pair].n_effective for pair in pairs]
     size = max(sampling.total(rows) // 2, 1) if sample is None else sample
     shares: list[Floats] = []
-    while len(shares) < repeats and found.stopped is None:
+    stopped = found.stopped
+    while len(shares) < repeats and stopped is None:
         again = run(size)
-        found.stopped = again.stopped
-        shares += [] if again.stopped else [_arrow_shares(again.graph)]
+        stopped = again.stopped
+        shares += [] if stopped else [_arrow_shares(again.graph)]
+    unfinished = f"only {len(shares):,} of the {repeats:,} repeats were done: {stopped}"
+    notes = (unfinished,) if stopped and not found.stopped else ()
     if shares:
         mean = np.mean(shares, axis=0)
         evidence["stability"] = [mean[a, b] + mean[b, a] for a, b in pairs]
@@ -155,20 +165,22 @@ def discover(
         method=method.name if test is None else "custom",
         skipped=skipped,
         warnings=warn_once_each(cautions, lambda i: " and ".join(repr(names[k]) for k in pairs[i]))
-        + (warn_about_table(tested, sampling) if test is None else ()),
+        + (warn_about_table(tested, sampling) if test is None else ())
+        + notes,
         conflicts=tuple((names[a], names[b]) for a, b in sorted(found.conflicts)),
         n_tests=found.n_tests,
         capped=found.capped,
         search=search,
         stopped=found.stopped,
+        n_repeats=len(shares),
         _evidence=evidence,
         _order=found.order,
         _probabilities=found.probabilities,
     )
-    if found.stopped == INTERRUPTED:
+    if stopped == INTERRUPTED:
         raise SearchInterrupted(result)
-    if found.stopped:
-        warn(result._caption(), StoppedEarlyWarning)
+    if stopped:
+        warn(result._caption() or unfinished, StoppedEarlyWarning)
     return result
 
 
@@ -184,10 +196,10 @@ def _chosen(search: str | None, needs_pc: bool) -> str:
 
 def _arrow_shares(graph: Graph) -> Floats:
     """1 for an arrow, and a half each way for an undirected edge."""
-    shares = np.zeros((len(graph.neighbours),) * 2)
-    for a, near in enumerate(graph.neighbours):
-        for b in near:
-            shares[a, b] = (a, b) in graph.arrows if graph.is_directed(a, b) else 0.5
+    shares = np.zeros((len(graph.nodes),) * 2)
+    for link in graph.links():
+        forward = 1 if link.marks == ARROW else 0.5
+        shares[link.source, link.target], shares[link.target, link.source] = forward, 1 - forward
     return shares
 
 
@@ -214,11 +226,11 @@ def _run_custom(
 def _evidence(found: Found, names: Sequence[Hashable], prior: float) -> pd.DataFrame:
     rows = []
     for (a, b), tested in sorted(found.tested.items()):
-        if (b, a) in found.graph.arrows:
+        if found.graph.has(b, a):
             a, b = b, a
         given = sorted((names[i] for i in tested.given), key=str)
         p = _core.posterior(tested.log_bf10, prior)
-        directed, is_edge = (a, b) in found.graph.arrows, found.graph.joins(a, b)
+        directed, is_edge = found.graph.has(a, b), found.graph.joins(a, b)
         rows.append(
             (
                 names[a],

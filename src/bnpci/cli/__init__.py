@@ -8,7 +8,7 @@ import sys
 import warnings
 from collections.abc import Sequence
 
-from bnpci._output.text import printable
+from bnpci._support.text import printable
 from bnpci._support.warning import BnpciWarning
 from bnpci.cli.arguments import parser
 from bnpci.cli.commands import COMMANDS

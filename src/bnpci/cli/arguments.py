@@ -7,6 +7,7 @@ from typing import Any, NoReturn
 
 import bnpci
 from bnpci._engine.methods import METHODS
+from bnpci._graph.formats import ENDINGS, FORMATS
 from bnpci._support.checks import Default, DefaultPrior
 
 
@@ -66,9 +67,11 @@ def parser() -> argparse.ArgumentParser:
     add("--max-seconds", type=float, help="stop then, with the best graph so far")
     add("--repeats", type=int, default=0, help="subsamples on which to measure edge stability")
 
-    text = "DOT or dagitty text, or a .csv file of causes and effects"
+    text = "DOT, dagitty, GraphML, GML, Tetrad, bnlearn, or a .csv file of edges or a matrix"
     check.add_argument("--graph", required=True, metavar="FILE", help=text)
     for command in (discover, check):
+        text = "say what to adjust for in a test of A's total effect on B; repeat for more"
+        command.add_argument("--adjust", **pairs, help=text)
         text = "P(dependent) an edge needs (default 0.5)"
         command.add_argument("--threshold", type=float, default=0.5, help=text)
     for command in (pairwise, discover, describe):
@@ -76,7 +79,8 @@ def parser() -> argparse.ArgumentParser:
         command.add_argument("--columns", **names, help=text)
     for command in (pairwise, discover, check):
         add = command.add_argument
-        add("--output", metavar="FILE", help="write .csv, .tsv, .json, .dot or .graphml")
+        add("--output", metavar="FILE", help=f"write {', '.join(ENDINGS)}")
+        add("--format", choices=list(FORMATS), help="of --output, whatever its ending")
         add("--heatmap", metavar="FILE", help="draw the strength of every pair")
         add("--effects", action="store_true", help="add strength and correlation to .csv or .tsv")
         add("--top", type=int, default=40, help="rows to print, or 0 for all (default 40)")

@@ -16,17 +16,19 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 import bnpci
-from bnpci._analyses.one_test import solve
+from bnpci._analyses.ci_test import solve
 from bnpci._data.tables import Table
 from bnpci._engine.methods import Method, TeymurFilippi, as_method
 from bnpci._engine.problem import Problem
+from bnpci._graph import formats
 from bnpci._output import export
 from bnpci._output.pictures.style import rendered
-from bnpci._output.text import aligned, printable, probability_text
+from bnpci._output.text import aligned, probability_text
 from bnpci._results.effects import require_effects
 from bnpci._support import checks
 from bnpci._support.extras import require
 from bnpci._support.seeds import generator
+from bnpci._support.text import listed, plain_name, printable
 from bnpci.cli import reading
 
 if TYPE_CHECKING:
@@ -146,7 +148,7 @@ def _read(args: Namespace) -> Table:
         if not path.parent.is_dir():
             raise ValueError(f"--{flag} {path} is in a folder that does not exist")
         if flag == "output":
-            export.writer_for(path)
+            formats.format_for(path, args.format)
         elif flag == "report":
             checks.choice("the ending of --report", path.suffix.lower(), [".html", ".htm"])
         else:
@@ -155,7 +157,10 @@ def _read(args: Namespace) -> Table:
         if flag != "output" and find_spec("matplotlib"):
             import_module("matplotlib").use("agg")
         export.require_writable(path)
-    return reading.read(args)
+    table = reading.read(args)
+    for pair in getattr(args, "adjust", None) or ():
+        table.resolve_all(pair)
+    return table
 
 
 def _remark(args: Namespace, table: Table, used: Iterable[Hashable]) -> None:
@@ -186,10 +191,36 @@ def _draw(path: str | None, plot: Callable[[], Any]) -> None:
 
 def _report(result: GraphResult, args: Namespace, table: Table) -> None:
     if args.output:
-        result.save(args.output, effects=args.effects)
+        result.save(args.output, effects=args.effects, format=args.format)
     if args.report:
         result.report(args.report, table)
     _draw(args.plot, result.plot)
     _draw(args.heatmap, lambda: bnpci.plot.matrix(result))
     _remark(args, table, [*result.columns, *(getattr(args, "given", None) or ())])
-    print(json.dumps(result.to_dict(), indent=1) if args.json else result.summary(args.top or None))
+    adjustments = [
+        _adjustment(result, table, *pair) for pair in getattr(args, "adjust", None) or ()
+    ]
+    if args.json:
+        extra = {"adjustments": adjustments} if adjustments else {}
+        print(json.dumps(result.to_dict() | extra, indent=1))
+        return
+    print(result.summary(args.top or None))
+    for each in adjustments:
+        given = listed(each["given"] or ["nothing"])
+        about = f"for the total effect of {each['cause']} on {each['effect']}"
+        print(printable(each["refusal"] or f"{about}, adjust for {given}"))
+
+
+def _adjustment(result: Any, table: Table, cause: str, effect: str) -> dict[str, Any]:
+    """That a graph does not settle an effect is an answer, and no error."""
+    ends = table.resolve(cause), table.resolve(effect)
+    found = {
+        "cause": plain_name(ends[0]),
+        "effect": plain_name(ends[1]),
+        "given": None,
+        "refusal": None,
+    }
+    try:
+        return found | {"given": list(map(plain_name, result.adjustment_set(*ends)))}
+    except ValueError as error:
+        return found | {"refusal": str(error)}

@@ -48,7 +48,7 @@ def _named(args: Namespace) -> list[str] | None:
     if not (tested := flag("x") + flag("y") + flag("columns")):
         return None
     single = map(flag, ("target", "given", "counts", "clusters"))
-    lists = itertools.chain(*map(flag, ("require", "forbid", "forbid_direction", "tier")))
+    lists = itertools.chain(*map(flag, ("require", "forbid", "forbid_direction", "tier", "adjust")))
     return [*tested, *itertools.chain(*single, *lists)]
 
 

@@ -12,9 +12,9 @@ from bnpci.files.delimited import Delimited
 from bnpci.files.dialect import encodings
 from bnpci.files.excel import Sheet
 from bnpci.files.grid import to_table
+from bnpci.files.read_options import ReadOptions, as_texts
 from bnpci.files.source import MAX_BYTES, Source
 from bnpci.files.typed import reader_for
-from bnpci.files.wishes import Wishes, as_texts
 
 __all__ = ["read_table"]
 
@@ -73,17 +73,19 @@ def read_table(
         if value is not None:
             checks.whole(name, value, 0)
     texts = as_texts(missing), as_texts(keep)
-    wishes = Wishes(columns, exclude, categorical, ordered or {}, date_format, decimal, *texts)
+    read_options = ReadOptions(
+        columns, exclude, categorical, ordered or {}, date_format, decimal, *texts
+    )
     try:
         source = Source(path, sheet, checks.whole("max_bytes", max_bytes, 1))
         if read := reader_for(source.head):
-            return read(source, wishes)
+            return read(source, read_options)
         if source.is_workbook:
-            return to_table(Sheet(source, sheet), source, header, skip_rows, wishes)
+            return to_table(Sheet(source, sheet), source, header, skip_rows, read_options)
         for each in encodings(source.head, encoding):
             try:
                 grid = Delimited(source, each, delimiter, guessed=encoding is None)
-                return to_table(grid, source, header, skip_rows, wishes)
+                return to_table(grid, source, header, skip_rows, read_options)
             except UnicodeError:
                 continue
     except MemoryError:

@@ -15,10 +15,10 @@ import numpy as np
 import pandas as pd
 
 from bnpci._data.cells import Cells
-from bnpci._data.parsing import is_gap
+from bnpci._data.parsing import means_missing
 from bnpci._support.checks import thread_count
 from bnpci.files.plain import DATE_BYTES, Plain
-from bnpci.files.sieve import Block
+from bnpci.files.row_filter import Block
 
 # Before 3.1, the default converter could be wrong in the last digit.
 _IS_OLD = tuple(map(int, pd.__version__.split(".")[:2])) < (3, 1)
@@ -32,7 +32,7 @@ Wanted = Mapping[int, Plain | None]  # by a column's position; None for text
 
 class Values(NamedTuple):
     values: Any
-    gaps: Iterable[str]
+    missing_texts: Iterable[str]
 
 
 @dataclass
@@ -87,8 +87,8 @@ def parse(
 def _joined(parts: list[Any]) -> Values | Cells:
     if isinstance(parts[0], Cells):
         return Cells.joined(parts)
-    gaps = {gap for part in parts for gap in part.gaps}
-    return Values(np.concatenate([part.values for part in parts]), gaps)
+    missing_texts = {text for part in parts for text in part.missing_texts}
+    return Values(np.concatenate([part.values for part in parts]), missing_texts)
 
 
 def _columns(read: Callable[..., Any], wanted: Wanted) -> dict[int, Any]:
@@ -98,17 +98,19 @@ def _columns(read: Callable[..., Any], wanted: Wanted) -> dict[int, Any]:
         if (plain := wanted[i]) is None:
             found[i] = Cells.of(column) if pd.api.types.is_string_dtype(column) else None
         elif (values := plain.values_in(column)) is not None:
-            found[i] = Values(values, plain.gaps)
-    # Text that the parser took for numbers, and plain columns with a new text for a gap.
+            found[i] = Values(values, plain.missing_texts)
+    # Text that the parser took for numbers, and plain columns with a new text for a missing value.
     retried = {}
     for i, column in read({i: None for i in wanted if found.get(i) is None}, as_text=True).items():
         if (plain := wanted[i]) is None:
             found[i] = Cells.of(column)
         else:
-            retried[i] = replace(plain, gaps={*plain.gaps, *filter(is_gap, column.unique())})
+            retried[i] = replace(
+                plain, missing_texts={*plain.missing_texts, *filter(means_missing, column.unique())}
+            )
     for i, column in read(retried).items():
         values = retried[i].values_in(column)
-        found[i] = None if values is None else Values(values, retried[i].gaps)
+        found[i] = None if values is None else Values(values, retried[i].missing_texts)
     return found
 
 
@@ -116,7 +118,9 @@ def _read(block: Block, width: int, decimal: str, wanted: Wanted, as_text: bool 
     if not wanted:
         return {}
     dates = [i for i, plain in wanted.items() if plain and plain.dates]
-    gaps: Any = {i: list(plain.gaps) for i, plain in wanted.items() if plain and i not in dates}
+    missing_texts: Any = {
+        i: list(plain.missing_texts) for i, plain in wanted.items() if plain and i not in dates
+    }
     frame: Any = pd.read_csv(
         io.BytesIO(block.text),
         sep=block.delimiter,
@@ -125,7 +129,7 @@ def _read(block: Block, width: int, decimal: str, wanted: Wanted, as_text: bool 
         names=list(range(width)),
         usecols=list(wanted),
         dtype=object if as_text else dict.fromkeys(dates, DATE_BYTES),
-        na_values=gaps,
+        na_values=missing_texts,
         keep_default_na=False,
         skipinitialspace=block.padded,
         skip_blank_lines=False,

@@ -15,7 +15,7 @@ from bnpci._data.encoding import UniqueIdsError
 from bnpci._data.numbers import to_number
 from bnpci._data.parsing import interpret
 from bnpci._data.tables import Table
-from bnpci._output.text import counted
+from bnpci._support.text import counted
 from bnpci._support.warning import ReadingWarning, warn
 
 

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 
 from bnpci.files.dialect import OpenQuoteError, Row, find_delimiter, first_rows, split
 from bnpci.files.layout import SAMPLE_ROWS
-from bnpci.files.sieve import Block, Sieve
+from bnpci.files.row_filter import Block, RowFilter
 from bnpci.files.source import Source
 
 BLOCK_BYTES = 2**23  # enough to hide the cost of a call of the parser
@@ -56,7 +56,7 @@ class Delimited:
                 yield chunk
         yield decoder.decode(b"", final=True).encode()
 
-    def blocks(self, sieve: Sieve, line: int) -> Iterator[Block]:
+    def blocks(self, row_filter: RowFilter, line: int) -> Iterator[Block]:
         """From this line on."""
         pending, to_skip = b"", line - 1
         for more in self._chunks(BLOCK_BYTES):
@@ -67,18 +67,18 @@ class Delimited:
             cut = more.rfind(b"\n", 0, max(len(more) - TAIL_BYTES, 0)) + 1
             if cut:
                 text = pending + memoryview(more)[:cut]
-                block, used, line = self._block(sieve, text, line)
+                block, used, line = self._block(row_filter, text, line)
                 pending = text[used:]
                 yield block
             pending += more[cut:]
             if len(pending) > _LONGEST_LINE:
                 raise ValueError(f"line {line} is past the limit of {_LONGEST_LINE:,} bytes")
         rows = split(pending.decode().rstrip("\x1a"), self._delimiter, line)
-        yield sieve.sift(list(rows), last=True)
+        yield row_filter.filter(list(rows), last=True)
 
-    def _block(self, sieve: Sieve, text: bytes, line: int) -> tuple[Block, int, int]:
+    def _block(self, row_filter: RowFilter, text: bytes, line: int) -> tuple[Block, int, int]:
         """Also the bytes taken and the next line, since a quoted cell may go on past the text."""
-        if block := sieve.as_it_is(text, self._delimiter, line):
+        if block := row_filter.as_it_is(text, self._delimiter, line):
             return block, len(text), line + len(block.lines)
         rows: list[Row] = []
         used = len(text)
@@ -87,4 +87,4 @@ class Delimited:
                 rows.append(row)
         except OpenQuoteError as error:
             used -= len(text.split(b"\n", error.line - line)[-1])
-        return sieve.sift(rows, last=False), used, line + text.count(b"\n", 0, used)
+        return row_filter.filter(rows, last=False), used, line + text.count(b"\n", 0, used)

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from bnpci._support import checks
 from bnpci._support.extras import require
 from bnpci.files.layout import SAMPLE_ROWS
-from bnpci.files.sieve import Block, Sieve
+from bnpci.files.row_filter import Block, RowFilter
 from bnpci.files.source import Source
 
 
@@ -25,8 +25,8 @@ class Sheet:
     def _rows(self, line: int) -> Iterator[tuple[int, list[str]]]:
         return enumerate((list(map(_text, cells)) for cells in self._grid[line - 1 :]), line)
 
-    def blocks(self, sieve: Sieve, line: int) -> Iterator[Block]:
-        yield sieve.sift(list(self._rows(line)), last=True)
+    def blocks(self, row_filter: RowFilter, line: int) -> Iterator[Block]:
+        yield row_filter.filter(list(self._rows(line)), last=True)
 
 
 def _grid(source: Source, sheet: str | None) -> list[list[object]]:

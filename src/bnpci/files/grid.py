@@ -8,16 +8,16 @@ from typing import Any, Protocol
 from bnpci._data.cells import Cells, Hints, Reading
 from bnpci._data.convert import as_column
 from bnpci._data.numbers import decimal_mark
-from bnpci._data.parsing import fits_format, is_gap, may_be_answer
+from bnpci._data.parsing import fits_format, may_be_answer, means_missing
 from bnpci._data.tables import Table
 from bnpci.files import bulk
 from bnpci.files.columns import FileColumns
 from bnpci.files.dialect import Row
 from bnpci.files.layout import Layout, Omissions, find_layout, unique_names
 from bnpci.files.plain import Plain
-from bnpci.files.sieve import Block, Sieve
+from bnpci.files.read_options import ReadOptions
+from bnpci.files.row_filter import Block, RowFilter
 from bnpci.files.source import Source
-from bnpci.files.wishes import Wishes
 
 _TELLING_ROWS = 250  # A wrong guess from these costs only a second reading.
 
@@ -27,19 +27,23 @@ class Grid(Protocol):
     spaced: bool
     remarks: list[str]
 
-    def blocks(self, sieve: Sieve, line: int) -> Iterator[Block]: ...
+    def blocks(self, row_filter: RowFilter, line: int) -> Iterator[Block]: ...
 
 
 def to_table(
-    grid: Grid, source: Source, header: int | None, skip_rows: int | None, wishes: Wishes
+    grid: Grid, source: Source, header: int | None, skip_rows: int | None, read_options: ReadOptions
 ) -> Table:
     layout = find_layout(grid.sample, header, skip_rows, grid.spaced)
     names = unique_names(layout.names)
-    mark = wishes.decimal or decimal_mark(cell for cells in layout.sample[:50] for cell in cells)
-    hints = wishes.hints(names, mark)
+    mark = read_options.decimal or decimal_mark(
+        cell for cells in layout.sample[:50] for cell in cells
+    )
+    hints = read_options.hints(names, mark)
 
     def parse(wanted: bulk.Wanted, omissions: Omissions) -> bulk.Parsed:
-        blocks = grid.blocks(Sieve(layout, wishes.keep, grid.spaced, omissions), layout.first_line)
+        blocks = grid.blocks(
+            RowFilter(layout, read_options.keep, grid.spaced, omissions), layout.first_line
+        )
         return bulk.parse(blocks, len(names), wanted, mark or ".", source.expected)
 
     omissions = layout.omissions
@@ -47,9 +51,9 @@ def to_table(
     if not parsed.lines:
         raise ValueError("the file has column names but no rows")
     contents: dict[int, Any] = dict(parsed.cells)
-    for i, (values, gaps) in parsed.plain.items():
-        if not any(may_be_answer(gap) or gap in wishes.keep for gap in gaps):
-            contents[i] = Reading(as_column(names[i], values), sorted(filter(None, gaps)))
+    for i, (values, missing_texts) in parsed.plain.items():
+        if not any(may_be_answer(text) or text in read_options.keep for text in missing_texts):
+            contents[i] = Reading(as_column(names[i], values), sorted(filter(None, missing_texts)))
     if misjudged := hints.keys() - contents.keys():
         contents |= parse(dict.fromkeys(misjudged), Omissions()).cells
 
@@ -64,7 +68,7 @@ def to_table(
 def _if_plain(layout: Layout, position: int, hints: Hints) -> Plain | None:
     """None unless the parser may convert the column itself."""
     texts = {cells[position] for cells in layout.sample[:_TELLING_ROWS] if position < len(cells)}
-    filled = [text for text in texts if not is_gap(text)]
+    filled = [text for text in texts if not means_missing(text)]
     if hints.categorical or hints.order is not None or not filled:
         return None
     if hints.date_format is not None and fits_format(filled, hints.date_format):

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from bnpci._data.numbers import to_number
-from bnpci._data.parsing import is_gap
+from bnpci._data.parsing import means_missing
 from bnpci.files.dialect import Row
 from bnpci.files.profile import Profile, is_number
 
@@ -115,7 +115,7 @@ def _find_header(rows: list[Row], plain: list[Row], width: int) -> tuple[int, st
     line, cells = _likeliest_header(plain, width)
     rest = [other for number, other in plain if number > line and other != cells]
     like = Profile(rest, len(cells)).compare(cells)
-    filled = [cell for cell in cells if not is_gap(cell)]
+    filled = [cell for cell in cells if not means_missing(cell)]
     if like.words or not filled or _counts_up(filled):
         return line, None
     is_data = like.known > like.novel
@@ -163,7 +163,11 @@ def _likeliest_header(rows: list[Row], width: int) -> Row:
         most = max(sum(map(bool, cells)) for _, cells in words)
         words = [row for row in words if sum(map(bool, row[1])) == most]
         return words[1] if len(words) > 1 and words[1][0] > words[0][0] + 1 else words[0]
-    if len(full) > 2 and not words and not any(is_gap(c) or is_number(c) for c in full[1][1]):
+    if (
+        len(full) > 2
+        and not words
+        and not any(means_missing(c) or is_number(c) for c in full[1][1])
+    ):
         return full[1]  # The first row is metadata with a number in it.
     return (full or top)[0]
 
@@ -181,7 +185,7 @@ def _without_marker(names: list[str], width: int, sample: list[list[str]]) -> li
     if names[0] == "#" and len(names) == width + 1:
         return names[1:]
     is_marked = names[0].startswith("# ") and not names[0].lower().startswith("# of ")
-    if is_marked and all(is_number(cell) or is_gap(cell) for cell in sample[0]):
+    if is_marked and all(is_number(cell) or means_missing(cell) for cell in sample[0]):
         return [names[0][2:].strip(), *names[1:]]
     return names
 

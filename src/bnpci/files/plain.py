@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from bnpci import _core
-from bnpci._data.parsing import is_gap
+from bnpci._data.parsing import means_missing
 
 _NUMBER = {
     mark: re.compile(rf"[-+]?([0-9]+[{mark}]?[0-9]*|[{mark}][0-9]+)([eE][-+]?[0-9]+)?")
@@ -31,20 +31,20 @@ class Dates(NamedTuple):
 
 @dataclass(frozen=True)
 class Plain:
-    gaps: Set[str]  # the texts that stand for no value
+    missing_texts: Set[str]  # the texts that stand for no value
     dates: Dates | None = None
 
     @classmethod
     def judged_by(cls, texts: Set[str], decimal: str) -> Plain | None:
-        gaps = {"", *filter(is_gap, texts)}
-        filled = list(texts - gaps)
+        missing_texts = {"", *filter(means_missing, texts)}
+        filled = list(texts - missing_texts)
         if any(all(map(form.fullmatch, filled)) for form in (_NUMBER[decimal], _TRUTH)):
-            return cls(gaps)
+            return cls(missing_texts)
         shape, *others = {text.translate(_DIGITS_AS_ZERO) for text in filled}
         if others or not _DATE.fullmatch(shape):
             return None
         orders = [_YEAR_FIRST] if shape.startswith("0000") else [_DAY_FIRST, _MONTH_FIRST]
-        readings = (cls(gaps, Dates(shape, starts)) for starts in orders)
+        readings = (cls(missing_texts, Dates(shape, starts)) for starts in orders)
         fitting = [each for each in readings if each.values_in(filled) is not None]
         return fitting[0] if len(fitting) == 1 else None
 
@@ -56,4 +56,8 @@ class Plain:
         texts = np.ascontiguousarray(parsed, DATE_BYTES)
         values = _core.fixed_dates(texts.tobytes(), texts.itemsize, *self.dates).view("M8[us]")
         others = texts[np.isnat(values)]
-        return values if np.isin(others, [gap.encode() for gap in self.gaps]).all() else None
+        return (
+            values
+            if np.isin(others, [text.encode() for text in self.missing_texts]).all()
+            else None
+        )

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from bnpci._data.dates import is_moment
 from bnpci._data.numbers import to_number
-from bnpci._data.parsing import is_gap
+from bnpci._data.parsing import means_missing
 
 _VALUE_SHARE = 0.8  # of a column's cells, if it holds numbers or dates
 _PROBES = 20  # distinct texts of a column that are examined
@@ -19,12 +19,14 @@ _PROBES = 20  # distinct texts of a column that are examined
 def is_number(cell: str) -> bool:
     """Units do not count, since a name may be "5 mg"."""
     number = to_number(cell) or to_number(cell, ",")
-    return number is not None and not is_gap(cell) and not number.unit[-1:].isalpha()
+    return number is not None and not means_missing(cell) and not number.unit[-1:].isalpha()
 
 
 @lru_cache(maxsize=4096)
 def is_value(cell: str) -> bool:
-    return not is_gap(cell) and bool(to_number(cell) or to_number(cell, ",") or is_moment(cell))
+    return not means_missing(cell) and bool(
+        to_number(cell) or to_number(cell, ",") or is_moment(cell)
+    )
 
 
 class Likeness(NamedTuple):
@@ -48,7 +50,9 @@ class Profile:
     @cached_property
     def holds_values(self) -> list[bool]:
         def holds(texts: Counter[str]) -> bool:
-            common = [(text, n) for text, n in texts.most_common(_PROBES) if not is_gap(text)]
+            common = [
+                (text, n) for text, n in texts.most_common(_PROBES) if not means_missing(text)
+            ]
             rows = sum(n for _, n in common)
             return (
                 rows > 0 and sum(n for text, n in common if is_value(text)) >= _VALUE_SHARE * rows
@@ -60,7 +64,7 @@ class Profile:
         """The row must not be one of those that made the profile."""
         kinds: Counter[str] = Counter()
         for cell, texts, holds_values in zip(cells, self.texts, self.holds_values, strict=False):
-            if is_gap(cell):
+            if means_missing(cell):
                 continue
             if holds_values and is_value(cell):
                 kinds["values"] += 1

@@ -18,11 +18,11 @@ from bnpci._data.tables import Table
 from bnpci._support.extras import require
 from bnpci.files.columns import FileColumns
 from bnpci.files.layout import unique_names
+from bnpci.files.read_options import ReadOptions
 from bnpci.files.source import Source
-from bnpci.files.wishes import Wishes
 
 Labels = Mapping[Any, str]  # of a column's codes
-Reader = Callable[[Source, Wishes], Table]
+Reader = Callable[[Source, ReadOptions], Table]
 _DAMAGE = (OSError, ValueError, EOFError, KeyError, IndexError, OverflowError, struct.error)
 
 
@@ -44,13 +44,13 @@ def _guarded(kind: str, read: Callable[[], Any], *errors: type[Exception]) -> An
         raise ValueError(f"the {kind} file is damaged or cut short: {error}") from error
 
 
-def _parquet(source: Source, wishes: Wishes) -> Table:
+def _parquet(source: Source, read_options: ReadOptions) -> Table:
     parquet = require("pyarrow.parquet", "parquet", "reading Parquet")
     with source.seekable() as stream:
         file = _guarded("Parquet", lambda: parquet.ParquetFile(stream))
         stored = [n for n in file.schema_arrow.names if not n.startswith("__index_level")]
         names = unique_names(stored)
-        hints, rows = wishes.hints(names), file.metadata.num_rows
+        hints, rows = read_options.hints(names), file.metadata.num_rows
         source.require_within_limit(8 * rows * len(hints))
         data = _guarded("Parquet", lambda: file.read(list({stored[i]: 0 for i in hints})))
 
@@ -62,7 +62,7 @@ def _parquet(source: Source, wishes: Wishes) -> Table:
     return FileColumns(names, hints, column).table(rows)
 
 
-def _stata(source: Source, wishes: Wishes) -> Table:
+def _stata(source: Source, read_options: ReadOptions) -> Table:
     def read(stream: IO[bytes]) -> tuple[pd.DataFrame, dict[str, Labels]]:
         reader: Any = pd.read_stata(stream, convert_categoricals=False, iterator=True)
         with reader:
@@ -74,7 +74,7 @@ def _stata(source: Source, wishes: Wishes) -> Table:
     with source.seekable() as stream, warnings.catch_warnings():
         warnings.simplefilter("ignore", UnicodeWarning)
         frame, labels = _guarded("Stata", lambda: read(stream))
-    return _labelled_table(frame, labels, {}, wishes)
+    return _labelled_table(frame, labels, {}, read_options)
 
 
 def _through_readstat(kind: str, function: str, source: Source) -> tuple[pd.DataFrame, Any]:
@@ -85,12 +85,12 @@ def _through_readstat(kind: str, function: str, source: Source) -> tuple[pd.Data
     return frame, about
 
 
-def _spss(source: Source, wishes: Wishes) -> Table:
+def _spss(source: Source, read_options: ReadOptions) -> Table:
     frame, about = _through_readstat("SPSS", "read_sav", source)
-    return _labelled_table(frame, about.variable_value_labels, about.variable_measure, wishes)
+    return _labelled_table(frame, about.variable_value_labels, about.variable_measure, read_options)
 
 
-def _sas(source: Source, wishes: Wishes) -> Table:
+def _sas(source: Source, read_options: ReadOptions) -> Table:
     """SAS keeps value labels in a catalogue beside the data."""
     function = "read_xport" if source.head.startswith(b"HEADER") else "read_sas7bdat"
     frame, about = _through_readstat("SAS", function, source)
@@ -103,14 +103,17 @@ def _sas(source: Source, wishes: Wishes) -> Table:
         opened = Source(catalogue, None, source.limit)
         sets = _through_readstat("SAS catalogue", "read_sas7bcat", opened)[1].value_labels
     labels = {name: sets[key] for name, key in about.variable_to_label.items() if key in sets}
-    return _labelled_table(frame, labels, {}, wishes)
+    return _labelled_table(frame, labels, {}, read_options)
 
 
 def _labelled_table(
-    frame: pd.DataFrame, labels: Mapping[str, Labels], measures: Mapping[str, str], wishes: Wishes
+    frame: pd.DataFrame,
+    labels: Mapping[str, Labels],
+    measures: Mapping[str, str],
+    read_options: ReadOptions,
 ) -> Table:
     names = unique_names(list(map(str, frame.columns)))
-    hints = wishes.hints(names)
+    hints = read_options.hints(names)
 
     def content(i: int) -> Any:
         series, name = frame.iloc[:, i], names[i]

@@ -6,12 +6,12 @@
 namespace bnpci::detail {
 
 /// The highest correlation between mixtures of p + 1 functions of X and q + 1 of Y.
-struct Shape {
-  /// What is left of its square after all that chance could easily give.
-  [[nodiscard]] double merit() const;
-  /// Less what maximising adds by chance.
+struct CanonicalCorrelation {
+  /// r^2 - (sqrt(p) + sqrt(q) + margin)^2 noise: the square, less what chance could easily give.
+  [[nodiscard]] double lower_bound_squared() const;
+  /// Corrected for the bias of maximising.
   [[nodiscard]] Estimate strength() const;
-  /// For a shape with nothing to maximise.
+  /// For p = q = 0, where the correlation has a sign.
   [[nodiscard]] Estimate signed_estimate() const;
 
   double correlation = 0;

@@ -32,7 +32,9 @@ inline BayesFactor weigh(const Score& score, double prior_variance, double dispe
   const double jump = score.sum * score.jump > 0 ? std::abs(score.jump) : 0;
   const double precision = 1 / prior_variance;
   double theta = sum / (variance + precision);
-  if (jump * theta < 1e-5) return {sum * theta / 2, 1 / std::sqrt(1 + prior_variance * variance)};
+  constexpr double negligible_skew = 1e-5;
+  if (jump * theta < negligible_skew)
+    return {sum * theta / 2, 1 / std::sqrt(1 + prior_variance * variance)};
 
   // Both starts are above the mode and the gradient is concave, so Newton's steps fall to it.
   if (jump * theta > 1) theta = std::min(theta, std::log1p(jump * sum / variance) / jump);
@@ -60,7 +62,8 @@ class AnyEffect {
   [[nodiscard]] double log_factor() const { return posterior_.log_excess() - prior_.log_excess(); }
 
  private:
-  /// A product less 1. It is on a log scale only once the 1 is lost in rounding.
+  /// prod(1 + odds BF) - 1, as excess * exp(log_scale). The scale stays 0 until the 1 is lost in
+  /// rounding.
   struct Compound {
     void grow(double odds, double log_factor) {
       constexpr double large = 100;

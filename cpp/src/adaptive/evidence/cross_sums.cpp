@@ -8,15 +8,15 @@ namespace bnpci::detail {
 namespace {
 
 BNPCI_INLINE void add_row(const float* a, const float* b, double count, BlockSums& sums) {
-  const Quad f{a[0], a[1], a[2], a[3]};
-  const Quad g{b[0], b[1], b[2], b[3]};
+  const f64x4 f{a[0], a[1], a[2], a[3]};
+  const f64x4 g{b[0], b[1], b[2], b[3]};
   sums.f += f * count;
   sums.g += g * count;
   sums.ff += f * f * count;
   sums.gg += g * g * count;
   BNPCI_UNROLL
   for (std::size_t k = 0; k < block_width; ++k) {
-    const Quad product = g * f[k];
+    const f64x4 product = g * f[k];
     sums.fg[k] += product * count;
     sums.ffgg[k] += product * product * count;
   }

@@ -7,19 +7,19 @@
 
 #include "adaptive/features/features.hpp"
 #include "data/counts.hpp"
-#include "math/quad.hpp"
+#include "math/f64x4.hpp"
 
 namespace bnpci::detail {
 
 /// For one block of each column's features, f and g.
 struct alignas(32) BlockSums {
-  Quad f{};
-  Quad g{};
-  Quad ff{};
-  Quad gg{};
+  f64x4 f{};
+  f64x4 g{};
+  f64x4 ff{};
+  f64x4 gg{};
   // NOLINTBEGIN(*-avoid-c-arrays): std::array drops the vector type's alignment
-  Quad fg[block_width]{};
-  Quad ffgg[block_width]{};
+  f64x4 fg[block_width]{};
+  f64x4 ffgg[block_width]{};
   // NOLINTEND(*-avoid-c-arrays)
 };
 

@@ -12,11 +12,11 @@
 
 namespace bnpci::detail {
 
-/// A guess at the share of both columns' features that is still a function of Z. It bounds the
-/// correlation that misfit can cause.
+/// sqrt(m_x m_y), where m estimates the share of a column's features that is still a function of Z.
+/// It bounds the correlation that misfit can cause.
 double roughness(const Features& x, const Features& y, const Design& design);
 
-/// The same for either column alone, on average. It bounds how far misfit can dilute a correlation.
+/// (m_x + m_y) / 2, which bounds how far misfit can dilute a correlation.
 double unfitted_share(const Features& x, const Features& y, const Design& design);
 
 class Dispersion {
@@ -24,27 +24,30 @@ class Dispersion {
   /// `spurious` is the standard deviation of a correlation from misfit that is known of otherwise.
   Dispersion(const Features& x, const Features& y, const Design& design, double spurious = 0);
 
-  /// Of two channels, in a cell where `closeness` is as below. Waves past the coarse ones, which
-  /// persist less, are taken to persist as the last of those does.
+  /// The dispersion of the score of two channels in a cell. Waves past the first block are taken to
+  /// be as correlated between rows as the last of that block.
   [[nodiscard]] double of(std::size_t x_channel, std::size_t y_channel,
-                          double closeness = 1) const {
+                          double relative_cluster_size = 1) const {
     constexpr std::size_t last = block_width - 1;
-    return common_ + closeness * of_kinship_[std::min(x_channel, last)][std::min(y_channel, last)];
+    return common_ + relative_cluster_size *
+                         of_related_rows_[std::min(x_channel, last)][std::min(y_channel, last)];
   }
   /// The most for any two channels.
   [[nodiscard]] double highest() const { return common_ + highest_; }
-  /// How many relatives the listed rows have among them, over how many all rows have.
-  [[nodiscard]] double closeness(const std::uint32_t* rows, std::size_t n) const;
+  /// The cluster mates of a row among the listed rows, over its cluster mates among all rows.
+  [[nodiscard]] double relative_cluster_size(const std::uint32_t* rows, std::size_t n) const;
   /// Whether that can be other than 1. A cell of a series is taken to be as close as the whole.
-  [[nodiscard]] bool varies_by_cell() const { return kinship_.clustered() && !kinship_.serial(); }
-  /// The rows for each one that is in effect independent, as the two levels show it.
+  [[nodiscard]] bool varies_by_cell() const {
+    return row_dependence_.clustered() && !row_dependence_.serial();
+  }
+  /// Kish's design effect: the rows over the effective rows, for the score of the two levels.
   [[nodiscard]] double design_effect() const { return design_effect_; }
 
  private:
-  const Kinship& kinship_;
+  const RowDependence& row_dependence_;
   double common_;  // to all channels and cells
-  std::array<std::array<double, block_width>, block_width> of_kinship_{};
-  double highest_ = 0;  // of `of_kinship_`
+  std::array<std::array<double, block_width>, block_width> of_related_rows_{};
+  double highest_ = 0;  // of `of_related_rows_`
   double design_effect_ = 1;
 };
 

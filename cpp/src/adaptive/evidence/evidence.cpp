@@ -43,7 +43,8 @@ struct Channels {
   std::array<double, max_channels> prior{};
 };
 
-/// The score of features k and l of two blocks. `jump` is the product of theirs.
+/// The score of features f and g of two blocks: S = sum(f g) - sum(f) sum(g) / n. Its variance is
+/// the larger of the sandwich estimate and that under permutation. `jump` is the product of theirs.
 Score score_of(const BlockSums& sums, std::size_t k, std::size_t l, double rows, double jump) {
   const double sum = sums.fg[k][l] - sums.f[k] * sums.g[l] / rows;
   const double squares = sums.ffgg[k][l];
@@ -77,9 +78,9 @@ class ManyPairs {
 
 }  // namespace
 
-template <class SumsOf, class Watch>
-double Evidence::smooth(const SumsOf& sums_of, std::size_t n, std::size_t most, double closeness,
-                        const Watch& watch) const {
+template <class SumsOf, class Visit>
+double Evidence::smooth(const SumsOf& sums_of, std::size_t n, std::size_t most,
+                        double relative_cluster_size, const Visit& visit) const {
   const Channels x(x_, most);
   const Channels y(y_, most);
   const double prior_variance = tuning::effect_variance / std::max(x.freedom * y.freedom, 1.0);
@@ -97,9 +98,9 @@ double Evidence::smooth(const SumsOf& sums_of, std::size_t n, std::size_t most, 
           const std::size_t l = b - first_b;
           const Score score = score_of(sums, k, l, static_cast<double>(n), x_.jump[a] * y_.jump[b]);
           const double odds = x.prior[x.of(a)] * y.prior[y.of(b)];
-          const double dispersion = dispersion_.of(x.of(a), y.of(b), closeness);
+          const double dispersion = dispersion_.of(x.of(a), y.of(b), relative_cluster_size);
           const BayesFactor factor = weigh(score, prior_variance, dispersion);
-          watch(FeaturePair{a, b, score.sum / std::sqrt(sums.ff[k] * sums.gg[l] + 1e-300)}, score,
+          visit(FeaturePair{a, b, score.sum / std::sqrt(sums.ff[k] * sums.gg[l] + 1e-300)}, score,
                 odds, dispersion);
           if (!has_categories) {
             any.add(odds, factor);
@@ -125,8 +126,8 @@ double Evidence::coarse(const std::uint32_t* rows, std::size_t n) const {
   const auto sums_of = [&](std::size_t a, std::size_t b) {
     return sum_rows(x_.blocks[a].data(), y_.blocks[b].data(), rows, n, counts_);
   };
-  return smooth(sums_of, counts_.total_of(rows, n), block_width, dispersion_.closeness(rows, n),
-                [](auto&&...) {});
+  return smooth(sums_of, counts_.total_of(rows, n), block_width,
+                dispersion_.relative_cluster_size(rows, n), [](auto&&...) {});
 }
 
 double Evidence::coarse(const Atoms& atoms, const std::uint32_t* listed, std::size_t n) const {
@@ -135,7 +136,7 @@ double Evidence::coarse(const Atoms& atoms, const std::uint32_t* listed, std::si
 }
 
 std::vector<double> Evidence::sliced(const Features& cut, const Features& measured, std::size_t n,
-                                     Shape& best) const {
+                                     CanonicalCorrelation& best) const {
   const std::size_t coarsest = 2 * max_channels;  // Features serve for slower waves.
   const double rows = counts_.total();
   const double limit = most_intervals(rows);
@@ -157,39 +158,44 @@ std::vector<double> Evidence::sliced(const Features& cut, const Features& measur
   std::vector<double> log_factors;
   for (; count >= coarsest; count /= 2) {
     double log_factor = 0;
-    Shape shape{0, dispersion / rows, -1};
+    CanonicalCorrelation correlation_ratio{0, dispersion / rows, -1};
     for (std::size_t i = 0; i < count; ++i) {
       const Score score{slices[i].p, slices[i].rows * variance, jump};
       log_factor += weigh(score, tuning::slice_effect_variance, dispersion).log();
       if (score.variance == 0) continue;
-      shape.correlation += score.sum * score.sum / (score.variance * rows);
-      ++shape.p;
+      correlation_ratio.correlation += score.sum * score.sum / (score.variance * rows);
+      ++correlation_ratio.p;
     }
-    shape.correlation = std::sqrt(shape.correlation);
-    if (shape.p > 0 && shape.merit() > best.merit()) best = shape;
+    correlation_ratio.correlation = std::sqrt(correlation_ratio.correlation);
+    if (correlation_ratio.p > 0 &&
+        correlation_ratio.lower_bound_squared() > best.lower_bound_squared())
+      best = correlation_ratio;
     log_factors.push_back(log_factor);
     merge_neighbours(slices.data(), count, slices.data());
   }
   return log_factors;
 }
 
-Overall Evidence::overall(std::size_t n) const {
+PooledEvidence Evidence::overall(std::size_t n) const {
   const std::size_t across = y_.block_count();
-  Overall found;
+  PooledEvidence found;
   std::vector<BlockSums>& sums = found.sums;
-  std::array<Shape, 2> shapes;
+  std::array<CanonicalCorrelation, 2> correlation_ratios;
   std::array<std::vector<double>, 2> by_cut;
   for_tasks(3, n, [&](std::size_t task) {
     if (task == 0) {
       sums = sum_all(x_, y_, counts_);
     } else {
       const std::size_t side = task - 1;
-      by_cut[side] = sliced(side == 0 ? x_ : y_, side == 0 ? y_ : x_, n, shapes[side]);
+      by_cut[side] = sliced(side == 0 ? x_ : y_, side == 0 ? y_ : x_, n, correlation_ratios[side]);
     }
   });
-  found.sliced = shapes[shapes[1].merit() > shapes[0].merit() ? 1 : 0];
+  found.sliced = correlation_ratios[correlation_ratios[1].lower_bound_squared() >
+                                            correlation_ratios[0].lower_bound_squared()
+                                        ? 1
+                                        : 0];
   double most = no_evidence;
-  const auto watch = [&](const FeaturePair& link, const Score& score, double odds,
+  const auto visit = [&](const FeaturePair& link, const Score& score, double odds,
                          double dispersion) {
     found.informative_rows =
         std::max(found.informative_rows, score.variance / dispersion_.highest());
@@ -201,7 +207,7 @@ Overall Evidence::overall(std::size_t n) const {
     found.strongest = link;
   };
   found.log_bf10 = smooth([&](std::size_t a, std::size_t b) { return sums[a * across + b]; },
-                          counts_.whole_total(), max_channels, 1, watch);
+                          counts_.whole_total(), max_channels, 1, visit);
   double log_sliced = no_evidence;
   for (const std::vector<double>& log_factors : by_cut) {
     for (const double alternative : log_factors) log_sliced = log_add(log_sliced, alternative);

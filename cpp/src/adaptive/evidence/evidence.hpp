@@ -24,7 +24,7 @@ struct FeaturePair {
 };
 
 /// What all the rows show together.
-struct Overall {
+struct PooledEvidence {
   double log_bf10 = 0;
   /// The pair of features that contributes most.
   FeaturePair strongest;
@@ -34,7 +34,7 @@ struct Overall {
   // For the effect.
   double log_unsplit = 0;       ///< the evidence before Z is split
   std::vector<BlockSums> sums;  ///< by pair of blocks
-  Shape sliced;                 ///< the best of any size of slice
+  CanonicalCorrelation sliced;  ///< the best of any size of slice
   std::optional<Atoms> atoms;
 };
 
@@ -58,18 +58,18 @@ class Evidence {
     return any.log_factor();
   }
   /// From all features and from slices of the ranks, on all n rows.
-  [[nodiscard]] Overall overall(std::size_t n) const;
+  [[nodiscard]] PooledEvidence overall(std::size_t n) const;
 
  private:
   /// From up to `most` features of a numeric column, given sums_of(block of x, block of y). Calls
-  /// watch(link, score, prior odds) for each pair of features.
-  template <class SumsOf, class Watch>
+  /// visit(link, score, prior odds) for each pair of features.
+  template <class SumsOf, class Visit>
   [[nodiscard]] double smooth(const SumsOf& sums_of, std::size_t n, std::size_t most,
-                              double closeness, const Watch& watch) const;
+                              double relative_cluster_size, const Visit& visit) const;
   /// For waves too fast for the features: does the level of `measured` differ between dyadic slices
   /// of the rank of `cut`? A log BF10 for each size of slice. Improves `best`.
   [[nodiscard]] std::vector<double> sliced(const Features& cut, const Features& measured,
-                                           std::size_t n, Shape& best) const;
+                                           std::size_t n, CanonicalCorrelation& best) const;
 
   const Features& x_;
   const Features& y_;

@@ -8,27 +8,28 @@
 #include <optional>
 #include <utility>
 
-#include "adaptive/effect/shapes.hpp"
+#include "adaptive/effect/canonical.hpp"
 #include "adaptive/tuning.hpp"
 
 namespace bnpci::detail {
 namespace {
 
-/// A Z tree's two models. If `Evidence` is the judge, Phi is a Bayes factor against independence.
-template <class Judge>
+/// A Z tree's two models. If `Evidence` is the criterion, Phi is a Bayes factor against
+/// independence.
+template <class Criterion>
 struct CellModel {
   using Row = std::uint32_t;
 
   static double join(CellValue left, CellValue right) {
-    return Judge::join(std::array{left, right});
+    return Criterion::join(std::array{left, right});
   }
 
-  const Judge& judge;
+  const Criterion& criterion;
   double root;  ///< log Phi0 of the whole
 };
 
-template <class Judge>
-struct RowModel : CellModel<Judge> {
+template <class Criterion>
+struct RowModel : CellModel<Criterion> {
   [[nodiscard]] auto z_codes(std::size_t axis) const {
     return [by_row = codes[axis]](std::uint32_t row) { return by_row[row]; };
   }
@@ -36,21 +37,21 @@ struct RowModel : CellModel<Judge> {
     return counts.total_of(rows, n);
   }
   double local(const std::uint32_t* rows, std::size_t n, int level) const {
-    return level == 0 ? this->root : size(rows, n) < 2 ? 0 : this->judge.coarse(rows, n);
+    return level == 0 ? this->root : size(rows, n) < 2 ? 0 : this->criterion.coarse(rows, n);
   }
 
   const std::vector<const std::uint32_t*>& codes;
   const Counts& counts;
 };
 
-template <class Judge>
-struct AtomModel : CellModel<Judge> {
+template <class Criterion>
+struct AtomModel : CellModel<Criterion> {
   [[nodiscard]] auto z_codes(std::size_t axis) const { return atoms.codes(axis); }
   std::size_t size(const std::uint32_t* listed, std::size_t n) const {
     return atoms.rows(listed, n);
   }
   double local(const std::uint32_t* listed, std::size_t n, int level) const {
-    return level == 0 ? this->root : this->judge.coarse(atoms, listed, n);
+    return level == 0 ? this->root : this->criterion.coarse(atoms, listed, n);
   }
 
   const Atoms& atoms;
@@ -91,33 +92,35 @@ Pair::Pair(const Features& x, const Features& y, const Design& design, double sp
             {tuning::stop_probability}};
 }
 
-template <class Judge>
-double Pair::over_tree(const Judge& judge, double root, const TreeShape& shape,
+template <class Criterion>
+double Pair::over_tree(const Criterion& criterion, double root, const TreeShape& shape,
                        const std::optional<Atoms>& atoms) const {
-  if (atoms) return log_phi(AtomModel<Judge>{{judge, root}, *atoms}, shape, atoms->occupied());
+  if (atoms)
+    return log_phi(AtomModel<Criterion>{{criterion, root}, *atoms}, shape, atoms->occupied());
   Buffer<std::uint32_t> rows(design_.rows());
   std::iota(rows.begin(), rows.end(), 0U);
-  return log_phi(RowModel<Judge>{{judge, root}, codes_, design_.counts()}, shape, std::move(rows));
+  return log_phi(RowModel<Criterion>{{criterion, root}, codes_, design_.counts()}, shape,
+                 std::move(rows));
 }
 
-template <class Judge>
-std::vector<Part> Pair::by_category(const Judge& judge, const Axis& axis) const {
+template <class Criterion>
+std::vector<Part> Pair::by_category(const Criterion& criterion, const Axis& axis) const {
   std::vector<Part> parts = divide_by_category(axis);
-  const RowModel<Judge> model{{judge, 0}, codes_, design_.counts()};
+  const RowModel<Criterion> model{{criterion, 0}, codes_, design_.counts()};
   for (Part& part : parts) part.log_bf10 = model.local(part.rows.data(), part.rows.size(), 1);
   return parts;
 }
 
-template <class Judge>
-double Pair::over_categories(const Judge& judge, const Axis& axis) const {
+template <class Criterion>
+double Pair::over_categories(const Criterion& criterion, const Axis& axis) const {
   std::vector<CellValue> cells;
-  for (const Part& part : by_category(judge, axis))
+  for (const Part& part : by_category(criterion, axis))
     cells.push_back({part.log_bf10, design_.counts().total_of(part.rows.data(), part.rows.size())});
-  return Judge::join(cells);
+  return Criterion::join(cells);
 }
 
-Overall Pair::weigh() const {
-  Overall found = over_numeric_axes();
+PooledEvidence Pair::weigh() const {
+  PooledEvidence found = over_numeric_axes();
   double log_categories = -std::numeric_limits<double>::infinity();
   double categorical = 0;
   for (const auto& axis : design_.axes()) {
@@ -132,31 +135,32 @@ Overall Pair::weigh() const {
   return found;
 }
 
-Effect Pair::effect(const Overall& overall) const {
-  const Shapes shapes(x_, y_, design_.counts(), dispersion_);
-  const Shape levels = shapes.whole(overall.sums, 1);
+Effect Pair::effect(const PooledEvidence& overall) const {
+  const CanonicalAnalysis analysis(x_, y_, design_.counts(), dispersion_);
+  const CanonicalCorrelation levels = analysis.whole(overall.sums, 1);
   const bool has_numbers = !x_.categorical() || !y_.categorical();
-  const Shape with_spreads = has_numbers ? shapes.whole(overall.sums, 2) : levels;
+  const CanonicalCorrelation with_spreads = has_numbers ? analysis.whole(overall.sums, 2) : levels;
   // The levels are measured in any case, so they need no margin.
-  Shape best = levels;
-  double merit = levels.merit() + std::pow(tuning::shape_margin, 2) * levels.noise;
-  const auto consider = [&](const Shape& shape) {
-    if (shape.merit() <= merit) return;
-    best = shape;
-    merit = shape.merit();
+  CanonicalCorrelation best = levels;
+  double to_beat =
+      levels.lower_bound_squared() + std::pow(tuning::added_feature_margin, 2) * levels.noise;
+  const auto consider = [&](const CanonicalCorrelation& other) {
+    if (other.lower_bound_squared() <= to_beat) return;
+    best = other;
+    to_beat = other.lower_bound_squared();
   };
   if (overall.log_bf10 > 0 && has_numbers) {
     consider(with_spreads);
     for (const std::size_t most : {block_width, max_channels})
-      consider(shapes.whole(overall.sums, most));
+      consider(analysis.whole(overall.sums, most));
     consider(overall.sliced);
   }
   if (overall.log_bf10 > std::max(overall.log_unsplit + tuning::min_split_gain, 0.0)) {
     TreeShape shallow = shape_;
     shallow.depth = std::min(shape_.depth, tuning::max_effect_depth);
-    consider(shapes.of_cells(over_tree(shapes, 0, shallow, overall.atoms)));
+    consider(analysis.of_cells(over_tree(analysis, 0, shallow, overall.atoms)));
     for (const auto& axis : design_.axes()) {
-      if (axis->categorical) consider(shapes.of_cells(over_categories(shapes, *axis)));
+      if (axis->categorical) consider(analysis.of_cells(over_categories(analysis, *axis)));
     }
   }
   Effect effect{best.strength(), std::nullopt};
@@ -185,9 +189,9 @@ std::vector<Part> Pair::by_category(const Axis& axis) const { return by_category
 
 std::size_t Pair::block_pairs() const { return x_.coarse_blocks() * y_.coarse_blocks(); }
 
-Overall Pair::over_numeric_axes() const {
+PooledEvidence Pair::over_numeric_axes() const {
   const std::size_t n = design_.rows();
-  Overall found;
+  PooledEvidence found;
   std::optional<Atoms> atoms;
   const auto make_atoms = [&] {
     if (dispersion_.varies_by_cell()) return;  // which takes the rows themselves

@@ -22,24 +22,25 @@ class Pair {
   [[nodiscard]] const Dispersion& dispersion() const { return dispersion_; }
 
   /// The whole tree. Its root may also split by the categories of one column.
-  [[nodiscard]] Overall weigh() const;
+  [[nodiscard]] PooledEvidence weigh() const;
   /// From what `weigh` gave.
-  [[nodiscard]] Effect effect(const Overall& overall) const;
+  [[nodiscard]] Effect effect(const PooledEvidence& overall) const;
   /// The tree over the numeric axes, from a cell that is `level` > 0 splits along `axis`.
   [[nodiscard]] double log_bf10(Buffer<std::uint32_t> rows, const Axis& axis, int level) const;
   [[nodiscard]] std::vector<Part> by_category(const Axis& axis) const;
 
  private:
   [[nodiscard]] std::size_t block_pairs() const;
-  [[nodiscard]] Overall over_numeric_axes() const;
-  /// For `Evidence` or `Shapes`: the whole tree given its root, and each part of a category.
-  template <class Judge>
-  [[nodiscard]] double over_tree(const Judge& judge, double root, const TreeShape& shape,
+  [[nodiscard]] PooledEvidence over_numeric_axes() const;
+  /// For `Evidence` or `CanonicalAnalysis`: the whole tree given its root, and each part of a
+  /// category.
+  template <class Criterion>
+  [[nodiscard]] double over_tree(const Criterion& criterion, double root, const TreeShape& shape,
                                  const std::optional<Atoms>& atoms) const;
-  template <class Judge>
-  [[nodiscard]] std::vector<Part> by_category(const Judge& judge, const Axis& axis) const;
-  template <class Judge>
-  [[nodiscard]] double over_categories(const Judge& judge, const Axis& axis) const;
+  template <class Criterion>
+  [[nodiscard]] std::vector<Part> by_category(const Criterion& criterion, const Axis& axis) const;
+  template <class Criterion>
+  [[nodiscard]] double over_categories(const Criterion& criterion, const Axis& axis) const;
 
   const Features& x_;
   const Features& y_;

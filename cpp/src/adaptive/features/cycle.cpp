@@ -58,16 +58,17 @@ std::optional<double> outstanding_frequency(const std::vector<double>& power) {
 }  // namespace
 
 std::optional<std::array<Buffer<double>, 2>> cycle_in(const Features& features,
-                                                      const Kinship& kinship) {
-  if (!kinship.serial() || kinship.clustered() || features.count == 0) return std::nullopt;
+                                                      const RowDependence& row_dependence) {
+  if (!row_dependence.serial() || row_dependence.clustered() || features.count == 0)
+    return std::nullopt;
   // Without a cycle, the distant lags hold only noise, which adds up to about the near ones.
-  const std::vector<double>& lags = features.persistence[0];
+  const std::vector<double>& lags = features.row_correlations[0];
   const std::size_t near = std::min(lags.size(), tuning::max_filter_order);
   const double distant = dot(lags.data() + near, lags.data() + near, lags.size() - near);
-  if (distant < tuning::cycle_persistence * (1 + dot(lags.data(), lags.data(), near)))
+  if (distant < tuning::cycle_excess * (1 + dot(lags.data(), lags.data(), near)))
     return std::nullopt;
 
-  const std::size_t n = kinship.order().size();
+  const std::size_t n = row_dependence.order().size();
   const float* level = features.values(0);
   const std::vector<double> power = Autocovariance(n).periodogram(level, n);
   const std::optional<double> rough = outstanding_frequency(power);
@@ -80,7 +81,8 @@ std::optional<std::array<Buffer<double>, 2>> cycle_in(const Features& features,
     return std::norm(sum);
   };
   double frequency = *rough;
-  double step = 0.25 / static_cast<double>(power.size() - 1);
+  constexpr double half_nyquist = 0.25;  // cycles a row
+  double step = half_nyquist / static_cast<double>(power.size() - 1);
   for (int halving = 0; halving < 7; ++halving) {
     step /= 2;
     frequency += power_at(frequency + step / 8) > power_at(frequency - step / 8) ? step : -step;

@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "math/cholesky.hpp"
+#include "math/products.hpp"
 
 namespace bnpci::detail {
 namespace {
@@ -12,44 +13,23 @@ namespace {
 /// A square matrix over two blocks of features. Each column is held as two halves.
 struct alignas(32) Square {
   // NOLINTBEGIN(*-avoid-c-arrays): std::array drops the vector type's alignment
-  Quad upper[2 * block_width]{};
-  Quad lower[2 * block_width]{};
+  f64x4 upper[2 * block_width]{};
+  f64x4 lower[2 * block_width]{};
   // NOLINTEND(*-avoid-c-arrays)
 
-  Quad& half(std::size_t row, std::size_t column) {
+  f64x4& half(std::size_t row, std::size_t column) {
     return (row < block_width ? upper : lower)[column];
   }
 };
-
-/// Adds to the lower triangle of `total`.
-template <class Count>
-void add_to_gram(const float* first, const float* second, std::size_t n, const Count& count,
-                 Square& total) {
-  vectorised([=, &total] {
-    Square sums = total;
-    for (std::size_t i = 0; i < n * block_width; i += block_width) {
-      const Quad a{first[i], first[i + 1], first[i + 2], first[i + 3]};
-      const Quad b{second[i], second[i + 1], second[i + 2], second[i + 3]};
-      BNPCI_UNROLL
-      for (std::size_t k = 0; k < block_width; ++k) {
-        const double times = count(i / block_width);
-        sums.upper[k] += a * (times * a[k]);
-        sums.lower[k] += b * (times * a[k]);
-        sums.lower[block_width + k] += b * (times * b[k]);
-      }
-    }
-    total = sums;
-  });
-}
 
 /// Multiplies each row by `weights`. If there is only one block, `second` is `first`.
 void transform(const Square& weights, float* first, float* second, std::size_t n) {
   vectorised([=, &weights] {
     for (std::size_t i = 0; i < n * block_width; i += block_width) {
-      const Quad a{first[i], first[i + 1], first[i + 2], first[i + 3]};
-      const Quad b{second[i], second[i + 1], second[i + 2], second[i + 3]};
-      Quad upper{};
-      Quad lower{};
+      const f64x4 a{first[i], first[i + 1], first[i + 2], first[i + 3]};
+      const f64x4 b{second[i], second[i + 1], second[i + 2], second[i + 3]};
+      f64x4 upper{};
+      f64x4 lower{};
       BNPCI_UNROLL
       for (std::size_t k = 0; k < block_width; ++k) {
         upper += weights.upper[k] * a[k];
@@ -116,26 +96,27 @@ void FeatureWriter::finish_uncorrelated() {
   const std::size_t count = features_.count;
   float* first = features_.blocks.front().data();
   float* second = features_.blocks.back().data();
-  std::vector<Square> grams(block_count(n));
+  std::vector<std::vector<double>> sums(block_count(n));
   for_blocks(n, [&](std::size_t begin, std::size_t end) {
-    for_tiles(end - begin, [&](std::size_t offset, std::size_t size) {
-      interleave(begin + offset, size);
-      const std::size_t at = (begin + offset) * block_width;
-      counts_.with([&](const auto& of) {
-        const auto own = [=](std::size_t i) { return of(begin + offset + i); };
-        add_to_gram(first + at, second + at, size, own, grams[begin / block_rows]);
-      });
+    for_tiles(end - begin,
+              [&](std::size_t offset, std::size_t size) { interleave(begin + offset, size); });
+    const auto feature = [&](std::size_t k) {
+      return [at = features_.values(k) + begin * block_width](std::size_t i) {
+        return double{at[i * block_width]};
+      };
+    };
+    counts_.with([&](const auto& of) {
+      const auto weight = [=](std::size_t i) { return of(begin + i); };
+      sums[begin / block_rows] = weighted_products(count, end - begin, feature, weight);
     });
   });
   Cholesky gram(count, count);
-  for (Square& part : grams) {
+  for (const std::vector<double>& part : sums) {
     for (std::size_t a = 0; a < count; ++a) {
-      for (std::size_t b = 0; b <= a; ++b) {
-        gram.at(a, b) += part.half(a, b)[a % block_width] / counts_.total();
-      }
+      for (std::size_t b = 0; b <= a; ++b) gram.at(a, b) += part[a * count + b] / counts_.total();
     }
   }
-  gram.factorise(0, 1e-3);
+  gram.factorise(0, tuning::min_new_feature_share);
 
   // The weights are the rows of the factor's inverse that were kept, scaled to a diagonal of 1.
   Square weights;
@@ -160,15 +141,15 @@ void FeatureWriter::finish_uncorrelated() {
 void FeatureWriter::measure_jumps() {
   features_.jump.resize(features_.blocks.size() * block_width);
   for_tasks(features_.blocks.size(), n_, [&](std::size_t block) {
-    Quad squares{};
-    Quad cubes{};
+    f64x4 squares{};
+    f64x4 cubes{};
     for_spans(n_, [&, values = features_.blocks[block].data()](std::size_t begin, std::size_t end) {
       vectorised([=, &squares, &cubes] {
-        Quad second = squares;
-        Quad third = cubes;
+        f64x4 second = squares;
+        f64x4 third = cubes;
         for (std::size_t i = begin * block_width; i < end * block_width; i += block_width) {
-          const Quad f{values[i], values[i + 1], values[i + 2], values[i + 3]};
-          const Quad square = f * f * counts_[i / block_width];
+          const f64x4 f{values[i], values[i + 1], values[i + 2], values[i + 3]};
+          const f64x4 square = f * f * counts_[i / block_width];
           second += square;
           third += square * f;
         }

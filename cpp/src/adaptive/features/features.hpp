@@ -64,7 +64,7 @@ struct Features {
   Buffer<std::uint16_t> category;
   std::vector<Indicator> indicators;
   /// For a categorical column, the share of rows outside each feature's category, which
-  /// is its degrees of freedom. A bundle of columns has those too. Otherwise
+  /// is its degrees of freedom. Whitened levels have those too. Otherwise
   /// empty, and the features are uncorrelated and come smoothest first.
   std::vector<double> outside;
   /// For a categorical column, what turns each feature into that of a two-valued column.
@@ -77,8 +77,8 @@ struct Features {
   /// The fitted level, as one more axis for the Z tree. Empty if it would add nothing.
   Buffer<std::uint32_t> level_code;
 
-  /// By coarse channel; see `persistence_of`. Empty for independent rows.
-  std::vector<std::vector<double>> persistence;
+  /// By coarse channel; see `row_correlations_of`. Empty for independent rows.
+  std::vector<std::vector<double>> row_correlations;
 
   /// The share of the column's variance that Z leaves; of categories, the largest.
   double unexplained = 1;

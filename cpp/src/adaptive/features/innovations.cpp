@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "adaptive/features/feature_writer.hpp"
-#include "adaptive/features/persistence.hpp"
+#include "adaptive/features/row_correlations.hpp"
 #include "adaptive/tuning.hpp"
 
 namespace bnpci::detail {
@@ -45,10 +45,11 @@ Filters autoregression(const std::vector<double>& correlations, double rows) {
   return filters;
 }
 
-void filter_series(const float* in, const Filters& filters, const Kinship& kinship, double* out) {
+void filter_series(const float* in, const Filters& filters, const RowDependence& row_dependence,
+                   double* out) {
   Buffer<double> series;
   Buffer<double> errors;
-  kinship.for_each_cluster([&](const std::uint32_t* rows, std::size_t size) {
+  row_dependence.for_each_cluster([&](const std::uint32_t* rows, std::size_t size) {
     series.resize(size);
     errors.assign(size, 0);
     for (std::size_t t = 0; t < size; ++t) series[t] = in[rows[t] * block_width];
@@ -66,11 +67,12 @@ void filter_series(const float* in, const Filters& filters, const Kinship& kinsh
 }
 
 /// Subtracts a share of each cluster's mean (Fuller and Battese, 1973).
-void filter_clusters(const float* in, double correlation, const Kinship& kinship, double* out) {
-  const Counts& counts = kinship.counts();
+void filter_clusters(const float* in, double correlation, const RowDependence& row_dependence,
+                     double* out) {
+  const Counts& counts = row_dependence.counts();
   const double rho = std::clamp(correlation, 0.0, tuning::max_filtered_correlation);
   const double scale = 1 / std::sqrt(1 - rho);
-  kinship.for_each_cluster([&](const std::uint32_t* rows, std::size_t size) {
+  row_dependence.for_each_cluster([&](const std::uint32_t* rows, std::size_t size) {
     const auto members = static_cast<double>(counts.total_of(rows, size));
     double sum = 0;
     for (std::size_t i = 0; i < size; ++i) sum += counts[rows[i]] * in[rows[i] * block_width];
@@ -81,24 +83,25 @@ void filter_clusters(const float* in, double correlation, const Kinship& kinship
 }
 
 /// A channel's correlation at each of the first lags, or within clusters.
-std::vector<double> correlations_of(const std::vector<double>& persistence,
-                                    const Kinship& kinship) {
-  if (!kinship.serial()) return {persistence[0] / std::sqrt(kinship.relatives() + 1e-100)};
-  std::vector<double> pairs(std::min(persistence.size(), tuning::max_filter_order));
-  kinship.for_each_cluster([&](const std::uint32_t*, std::size_t size) {
+std::vector<double> correlations_of(const std::vector<double>& row_correlations,
+                                    const RowDependence& row_dependence) {
+  if (!row_dependence.serial())
+    return {row_correlations[0] / std::sqrt(row_dependence.cluster_mates() + 1e-100)};
+  std::vector<double> pairs(std::min(row_correlations.size(), tuning::max_filter_order));
+  row_dependence.for_each_cluster([&](const std::uint32_t*, std::size_t size) {
     for (std::size_t lag = 1; lag <= std::min(size, pairs.size()); ++lag)
       pairs[lag - 1] += 2 * static_cast<double>(size - lag);
   });
   std::vector<double> correlations(pairs.size());
   for (std::size_t i = 0; i < pairs.size(); ++i)
-    correlations[i] = persistence[i] * std::sqrt(kinship.counts().total() / pairs[i]);
+    correlations[i] = row_correlations[i] * std::sqrt(row_dependence.counts().total() / pairs[i]);
   return correlations;
 }
 
 }  // namespace
 
-Features innovations_of(const Features& features, const Kinship& kinship) {
-  const Counts& counts = kinship.counts();
+Features innovations_of(const Features& features, const RowDependence& row_dependence) {
+  const Counts& counts = row_dependence.counts();
   Features innovations;
   innovations.outside = features.outside;
   innovations.to_binary_scale = features.to_binary_scale;
@@ -112,14 +115,14 @@ Features innovations_of(const Features& features, const Kinship& kinship) {
   double gain = 1;  // the most by which the filter multiplies the variance of white noise
   for (std::size_t k = 0; k < innovations.count; ++k) {
     const std::vector<double> correlations =
-        correlations_of(features.persistence[features.categorical() ? 0 : k], kinship);
+        correlations_of(features.row_correlations[features.categorical() ? 0 : k], row_dependence);
     const float* in = features.values(k);
-    if (kinship.serial()) {
+    if (row_dependence.serial()) {
       const Filters filters = autoregression(correlations, counts.total());
-      filter_series(in, filters, kinship, values.data());
+      filter_series(in, filters, row_dependence, values.data());
       gain = std::max(gain, dot(filters.back().data(), filters.back().data(), filters.size()));
     } else {
-      filter_clusters(in, correlations[0], kinship, values.data());
+      filter_clusters(in, correlations[0], row_dependence, values.data());
       gain = std::max(gain, 1 / (1 - std::min(correlations[0], tuning::max_filtered_correlation)));
     }
     const double before = counts.sum(
@@ -129,7 +132,7 @@ Features innovations_of(const Features& features, const Kinship& kinship) {
   writer.finish();
   // Misfit that changes from row to row is magnified that much.
   innovations.roughness *= gain;
-  innovations.persistence = persistence_of(innovations, kinship);
+  innovations.row_correlations = row_correlations_of(innovations, row_dependence);
   return innovations;
 }
 

@@ -14,8 +14,10 @@ std::optional<Groups> leverage_classes(const Buffer<float>& leverage, const Coun
   std::vector<std::size_t> label_of(last + 1, last + 1);
   for (std::size_t i = 0; i < leverage.size(); ++i) {
     check_at(i);
-    // Rounded by not quite a half, which sums of simple fractions would hit.
-    const double sharing = std::min(1 / (leverage[i] + 1e-9) + 0.4937, static_cast<double>(last));
+    // An exact half would put sums of simple fractions on the edge between two classes.
+    constexpr double nearly_half = 0.4937;
+    const double sharing =
+        std::min(1 / (leverage[i] + 1e-9) + nearly_half, static_cast<double>(last));
     std::size_t& label = label_of[std::max<std::size_t>(static_cast<std::size_t>(sharing), 1)];
     if (label > last) {
       label = classes.count();

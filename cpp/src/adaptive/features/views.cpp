@@ -42,7 +42,8 @@ Buffer<double> standardised(const Column& column, const Counts& counts) {
 
 }  // namespace
 
-std::vector<Buffer<double>> gaps(const std::vector<Column>& columns, const Counts& counts) {
+std::vector<Buffer<double>> collinear_residuals(const std::vector<Column>& columns,
+                                                const Counts& counts) {
   constexpr double rounding = 1e-12;
   std::vector<Buffer<double>> numbers;
   for (const Column& column : columns) {
@@ -63,7 +64,7 @@ std::vector<Buffer<double>> gaps(const std::vector<Column>& columns, const Count
     gram.forward(weights.data());
     gram.backward(weights.data());
     const double left = 1 / weights[a];
-    if (left > tuning::max_gap_share || left < 100 * rounding) continue;
+    if (left > tuning::max_collinear_residual_share || left < 100 * rounding) continue;
     found.push_back(zeros<double>(counts.rows()));
     for (std::size_t b = 0; b < k; ++b) {
       for_rows(counts.rows(),
@@ -111,7 +112,7 @@ std::vector<Buffer<double>> level_products(const std::vector<const Features*>& c
   return products;
 }
 
-Features bundle(const std::vector<const Features*>& columns, const Design& design) {
+Features whitened_levels(const std::vector<const Features*>& columns, const Design& design) {
   const Counts& counts = design.counts();
   const std::vector<ColumnLevel> levels = levels_of(columns);
   const std::size_t k = levels.size();
@@ -130,7 +131,7 @@ Features bundle(const std::vector<const Features*>& columns, const Design& desig
   }
   // Of all ways to make them uncorrelated, only the symmetric one ignores their order.
   const std::vector<double> weights =
-      inverse_root(std::move(correlations), k, tuning::bundle_ridge);
+      inverse_root(std::move(correlations), k, tuning::whitening_ridge);
 
   Features features;
   FeatureWriter writer(features, counts);

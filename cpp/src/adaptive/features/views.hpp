@@ -10,8 +10,9 @@
 
 namespace bnpci::detail {
 
-/// For each numeric column that the others mostly explain, what they leave of it.
-std::vector<Buffer<double>> gaps(const std::vector<Column>& columns, const Counts& counts);
+/// For each numeric column that the others mostly explain, its least-squares residual on them.
+std::vector<Buffer<double>> collinear_residuals(const std::vector<Column>& columns,
+                                                const Counts& counts);
 
 /// The combinations of the discrete columns as labels, unless they are too many for the rows.
 std::optional<Buffer<double>> combinations(const std::vector<Column>& columns,
@@ -21,7 +22,8 @@ std::optional<Buffer<double>> combinations(const std::vector<Column>& columns,
 std::vector<Buffer<double>> level_products(const std::vector<const Features*>& columns,
                                            std::size_t most, std::size_t n);
 
-/// The columns' levels, made uncorrelated, as one channel. It pools many slight effects.
-Features bundle(const std::vector<const Features*>& columns, const Design& design);
+/// The columns' levels times the inverse root of their correlations, as one channel. It pools many
+/// slight effects.
+Features whitened_levels(const std::vector<const Features*>& columns, const Design& design);
 
 }  // namespace bnpci::detail

@@ -29,9 +29,9 @@ float drawn_in(float value) {
 /// The rows as the networks see them.
 class Encoder {
  public:
-  Encoder(const Buffer<double>& response, const Axes& axes, const Kinship& kinship)
+  Encoder(const Buffer<double>& response, const Axes& axes, const RowDependence& row_dependence)
       : response_(response),
-        counts_(kinship.counts()),
+        counts_(row_dependence.counts()),
         unit_(std::sqrt(counts_.dot(response.data(), response.data()) / counts_.total())),
         digests_(zeros<std::uint64_t>(response.size())) {
     for (const auto& axis : axes) {
@@ -42,7 +42,7 @@ class Encoder {
     for (const auto& axis : axes) {
       if (axis->categorical && is_network_input(*axis)) add_categories(axis->groups);
     }
-    if (kinship.clustered()) name_clusters(kinship);
+    if (row_dependence.clustered()) name_clusters(row_dependence);
   }
 
   [[nodiscard]] double unit() const { return unit_; }
@@ -101,7 +101,7 @@ class Encoder {
     std::iota(front.begin(), front.end(), std::size_t{0});
     std::unordered_map<std::size_t, std::size_t> back;
     Buffer<std::uint32_t> rows(front.size());
-    Draws draws(0);
+    RandomStream draws(0);
     for (std::size_t i = 0; i < front.size(); ++i) {
       const std::size_t j = i + draws.below(ranks.total() - i);
       std::swap(front[i], j < front.size() ? front[j] : back.try_emplace(j, j).first->second);
@@ -110,10 +110,11 @@ class Encoder {
     return rows;
   }
 
-  /// Folds are runs of the sample. A network that had seen a row's relatives would flatter itself.
-  void keep_relatives_together(Buffer<std::uint32_t>& sample, const Kinship& kinship) const {
-    if (!kinship.clustered()) return std::sort(sample.begin(), sample.end());
-    const std::uint32_t* cluster = kinship.cluster_of().data();
+  /// Folds are runs of the sample. A network that had seen a row's cluster would flatter itself.
+  void keep_relatives_together(Buffer<std::uint32_t>& sample,
+                               const RowDependence& row_dependence) const {
+    if (!row_dependence.clustered()) return std::sort(sample.begin(), sample.end());
+    const std::uint32_t* cluster = row_dependence.cluster_of().data();
 
     std::stable_sort(sample.begin(), sample.end(), [&](std::size_t a, std::size_t b) {
       return cluster_keys_[cluster[a]] < cluster_keys_[cluster[b]];
@@ -135,9 +136,9 @@ class Encoder {
   }
 
   /// As for categories, by what their rows hold.
-  void name_clusters(const Kinship& kinship) {
-    const std::uint32_t* cluster = kinship.cluster_of().data();
-    cluster_keys_.resize(kinship.ends().size());
+  void name_clusters(const RowDependence& row_dependence) {
+    const std::uint32_t* cluster = row_dependence.cluster_of().data();
+    cluster_keys_.resize(row_dependence.ends().size());
     for_rows(digests_.size(), [&](std::size_t row) {
       cluster_keys_[cluster[row]] +=
           counts_.whole(row) * scramble(digests_[row] + bit_cast<std::uint32_t>(target(row)));
@@ -181,9 +182,10 @@ bool is_network_input(const Axis& axis) {
 std::optional<EnsembleFit> fit_ensemble(const Buffer<double>& response, const Design& design,
                                         const Promising& promising) {
   const std::size_t folds = tuning::network_folds;
-  const Encoder encoder(response, design.axes(), design.kinship());
+  const Encoder encoder(response, design.axes(), design.row_dependence());
   EnsembleFit fit{copy_of(response), encoder.sample(tuning::max_network_rows), {}, 0};
-  if (design.kinship().any()) encoder.keep_relatives_together(fit.sample, design.kinship());
+  if (design.row_dependence().any())
+    encoder.keep_relatives_together(fit.sample, design.row_dependence());
   const std::size_t m = fit.sample.size();
   const Examples examples = encoder.encode(m, [&](std::size_t i) { return fit.sample[i]; });
 
@@ -198,7 +200,7 @@ std::optional<EnsembleFit> fit_ensemble(const Buffer<double>& response, const De
                  others.begin() + static_cast<std::ptrdiff_t>(end));
     Buffer<float> unseen(end - begin);
     networks[fold]
-        .emplace(examples, std::move(others), Draws(1 + fold))
+        .emplace(examples, std::move(others), RandomStream(1 + fold))
         .predict(examples, begin, end - begin, unseen.data());
     for (std::size_t i = begin; i < end; ++i) {
       fit.unseen_errors[i] = response[fit.sample[i]] - encoder.unit() * unseen[i - begin];

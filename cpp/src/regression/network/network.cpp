@@ -21,7 +21,7 @@ constexpr float long_memory = 0.99F;
 
 /// Replaces positive values by `guess` less half their bits, which halves and negates the exponent.
 /// Unlike a processor's own estimate of the inverse root, it is the same everywhere.
-BNPCI_INLINE void guess_inverse_roots(Octet& values, std::uint32_t guess) {
+BNPCI_INLINE void guess_inverse_roots(f32x8& values, std::uint32_t guess) {
 #if BNPCI_VECTOR_TYPES
   using Bits = std::uint32_t __attribute__((vector_size(32)));
   Bits bits;
@@ -35,27 +35,27 @@ BNPCI_INLINE void guess_inverse_roots(Octet& values, std::uint32_t guess) {
 }
 
 /// To a relative 7e-4, by one step of Newton's method with Kadlec's (2010) constants.
-BNPCI_INLINE void take_inverse_roots(Octet& values) {
-  Octet roots = values;
+BNPCI_INLINE void take_inverse_roots(f32x8& values) {
+  f32x8 roots = values;
   guess_inverse_roots(roots, 0x5F1FFFF9U);
   values = roots * 0.703952253F * (2.38924456F - values * roots * roots);
 }
 
 /// Within each half, `a` becomes the sums of its neighbouring lanes and then those of `b`.
-BNPCI_INLINE void add_pairs(Octet& a, const Octet& b) {
-  a = Octet{a[0], a[2], b[0], b[2], a[4], a[6], b[4], b[6]} +
-      Octet{a[1], a[3], b[1], b[3], a[5], a[7], b[5], b[7]};
+BNPCI_INLINE void add_pairs(f32x8& a, const f32x8& b) {
+  a = f32x8{a[0], a[2], b[0], b[2], a[4], a[6], b[4], b[6]} +
+      f32x8{a[1], a[3], b[1], b[3], a[5], a[7], b[5], b[7]};
 }
 
 /// Rounds to 0 what would otherwise decay into subnormal numbers, which are slow.
-BNPCI_INLINE void flush(Octet& values) { values = (values + 1e-6F) - 1e-6F; }
+BNPCI_INLINE void flush(f32x8& values) { values = (values + 1e-6F) - 1e-6F; }
 
 /// `sum` and `squares` are decaying sums of the gradient and of its square.
-BNPCI_INLINE void adam_step(const Octet& gradient, float rate, Octet& sum, Octet& squares,
-                            Octet& weights) {
+BNPCI_INLINE void adam_step(const f32x8& gradient, float rate, f32x8& sum, f32x8& squares,
+                            f32x8& weights) {
   sum = sum * short_memory + gradient;
   squares = squares * long_memory + (gradient * gradient + 1e-4F);
-  Octet scale = squares;
+  f32x8 scale = squares;
   guess_inverse_roots(scale, 0x5F37642FU);  // within 3.5% (Lomont, 2003), which is near enough
   weights = weights - sum * rate * scale;
   flush(sum);
@@ -65,21 +65,21 @@ BNPCI_INLINE void adam_step(const Octet& gradient, float rate, Octet& sum, Octet
 }  // namespace
 
 /// The upper half of Knuth's linear congruential generator for MMIX.
-std::uint64_t Draws::next() {
+std::uint64_t RandomStream::next() {
   state_ = state_ * 6364136223846793005U + 1442695040888963407U;
   return state_ >> 32U;
 }
 
-float Draws::centred() {
+float RandomStream::centred() {
   return static_cast<float>((static_cast<double>(next() >> 8U) * 0x1p-23 - 1) * std::sqrt(3.0));
 }
 
-std::size_t Draws::below(std::size_t limit) {
+std::size_t RandomStream::below(std::size_t limit) {
   const std::uint64_t fraction = next();
   return fraction * (limit >> 32U) + (fraction * (limit & 0xFFFFFFFFU) >> 32U);
 }
 
-void Draws::shuffle(Buffer<std::uint32_t>& items) {
+void RandomStream::shuffle(Buffer<std::uint32_t>& items) {
   for (std::size_t i = 0; i < items.size(); ++i)
     std::swap(items[i], items[i + below(items.size() - i)]);
 }
@@ -113,7 +113,7 @@ BNPCI_INLINE void Network::forward(Batch& batch) const {
     for (std::size_t k = 0; k < in_step; ++k) {
       // A step is s / sqrt(1 + s^2), and a corner sqrt(1 + s^2) - 1.
       const Layer& sum = sums[k];
-      const Octet square = sum.corners * sum.corners + 1.0F;
+      const f32x8 square = sum.corners * sum.corners + 1.0F;
       Layer damping{sum.steps * sum.steps + 1.0F, square};
       take_inverse_roots(damping.steps);
       take_inverse_roots(damping.corners);
@@ -126,7 +126,7 @@ BNPCI_INLINE void Network::forward(Batch& batch) const {
     add_pairs(sums[0].steps, sums[1].steps);
     add_pairs(sums[2].steps, sums[3].steps);
     add_pairs(sums[0].steps, sums[2].steps);
-    const Octet& halves = sums[0].steps;
+    const f32x8& halves = sums[0].steps;
     for (std::size_t k = 0; k < in_step; ++k)
       batch.predictions[first + k] = halves[k] + halves[4 + k];
   }
@@ -156,7 +156,7 @@ class Network::Trainer {
       gradient.add(weights, j + 2 < gradients_.size() ? input_precision_ : precision_);
       adam_step(gradient.steps, rate, sums_[j].steps, squares_[j].steps, weights.steps);
       adam_step(gradient.corners, rate, sums_[j].corners, squares_[j].corners, weights.corners);
-      gradients_[j].set({Octet{}, Octet{}});
+      gradients_[j].set({f32x8{}, f32x8{}});
     }
   }
 
@@ -216,7 +216,7 @@ class Network::Trainer {
   float unwarmed_ = 1;  // the weight that `squares_` still gives its start at 0
 };
 
-Network::Network(const Examples& examples, Buffer<std::uint32_t> rows, Draws draws)
+Network::Network(const Examples& examples, Buffer<std::uint32_t> rows, RandomStream draws)
     : numeric_(examples.numeric),
       categorical_(examples.categorical),
       weights_(examples.numeric + examples.categories + 2) {

@@ -5,16 +5,16 @@
 #include <cstdint>
 #include <vector>
 
-#include "math/octet.hpp"
+#include "math/f32x8.hpp"
 #include "math/scramble.hpp"
 #include "runtime/buffer.hpp"
 
 namespace bnpci::detail {
 
 /// A fixed sequence that stands in for random numbers.
-class Draws {
+class RandomStream {
  public:
-  explicit Draws(std::uint64_t seed) : state_(scramble(seed)) {}
+  explicit RandomStream(std::uint64_t seed) : state_(scramble(seed)) {}
 
   /// Uniform, of mean 0 and variance 1.
   float centred();
@@ -46,7 +46,7 @@ class Network {
   static constexpr std::size_t units = 16;
 
   /// Trains on the listed rows, whose responses have a variance of about 1.
-  Network(const Examples& examples, Buffer<std::uint32_t> rows, Draws draws);
+  Network(const Examples& examples, Buffer<std::uint32_t> rows, RandomStream draws);
 
   /// For `count` examples from `first` on.
   void predict(const Examples& examples, std::size_t first, std::size_t count,
@@ -65,8 +65,8 @@ class Network {
       corners += more.corners * times;
     }
 
-    Octet steps;
-    Octet corners;
+    f32x8 steps;
+    f32x8 corners;
   };
   struct Batch;
   class Trainer;

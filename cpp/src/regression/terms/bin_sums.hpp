@@ -3,7 +3,7 @@
 
 #include <cstddef>
 
-#include "math/quad.hpp"
+#include "math/f64x4.hpp"
 
 namespace bnpci::detail {
 
@@ -14,7 +14,7 @@ struct PositionSums {
   double pp = 0;
 
   BNPCI_INLINE void add(double value, double count) {
-    add_to<2>(this, Quad{count, count * value, 0, 0});
+    add_to<2>(this, f64x4{count, count * value, 0, 0});
     pp += count * value * value;
   }
   PositionSums operator+(const PositionSums& o) const {
@@ -28,7 +28,7 @@ struct ResidualSums {
   double rp = 0;
 
   BNPCI_INLINE void add(double residual, double p) {
-    add_to<2>(this, Quad{residual, residual * p, 0, 0});
+    add_to<2>(this, f64x4{residual, residual * p, 0, 0});
   }
   ResidualSums operator+(const ResidualSums& o) const { return {r + o.r, rp + o.rp}; }
 };

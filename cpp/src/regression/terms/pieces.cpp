@@ -1,4 +1,5 @@
 #include "regression/terms/pieces.hpp"
+#include "regression/tuning.hpp"
 
 #include <algorithm>
 #include <array>
@@ -31,7 +32,8 @@ struct Pieces::Piece {
     const double p = b[1] - a[1];
     const double r = b[3] - a[3];
     // The small addition keeps a piece flat when all its rows have one value.
-    return {rows, p, r, rows * (b[2] - a[2] + 1e-6 * rows) - p * p, rows * (b[4] - a[4]) - p * r};
+    return {rows, p, r, rows * (b[2] - a[2] + tuning::rounding_share * rows) - p * p,
+            rows * (b[4] - a[4]) - p * r};
   }
 
   /// What each cut in [first, last) would explain of [begin, end).

@@ -137,7 +137,7 @@ std::vector<Monomial> monomials_of(const LinearBasis& basis, const Counts& count
 }
 
 Proposal Product::propose(const Residual& residual) {
-  if (monomial_.squares < 1e-6 * residual.counts.total()) return {};
+  if (monomial_.squares < tuning::rounding_share * residual.counts.total()) return {};
   const auto alone = [&](const auto& value) {
     return sum_of(residual.counts.rows(),
                   [=, r = residual.values](std::size_t i) { return value(i) * r[i]; });

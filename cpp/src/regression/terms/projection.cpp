@@ -95,14 +95,14 @@ Proposal Projection::propose(const Residual& residual) {
   // The most curved direction of pure noise looks curved too.
   const auto direction = static_cast<double>(weights_.size() - 1);
   const double promising = start_ == Start::curvature ? direction : 0;
-  for (int step = 0; step < tuning::max_refits && best.merit() > promising; ++step) {
+  for (int step = 0; step < tuning::max_refits && best.net_gain() > promising; ++step) {
     std::vector<double> weights = refine(residual);
     std::unique_ptr<FreeCurve> trial = along(weights, residual.counts);
-    const double before = best.merit();
+    const double before = best.net_gain();
     if (!trial || !best.offer(trial->curve.propose(residual))) break;
     weights_ = std::move(weights);
     proposal_ = std::move(trial);
-    if (best.merit() < before + least_step_gain(residual.counts.total())) break;
+    if (best.net_gain() < before + least_step_gain(residual.counts.total())) break;
   }
   Proposal proposal = best.get();
   proposal.parameters += direction;

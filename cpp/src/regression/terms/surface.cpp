@@ -108,8 +108,8 @@ SurfaceBasis::SurfaceBasis(const Coordinate& first, const Coordinate& second)
     const double pp = p * p;
     const double qq = q * q;
     double* sums = by_patch[patch].data();
-    add_to<4>(sums, Quad{1, q, qq, p} * counts[row]);
-    add_to<4>(sums + 4, Quad{q, qq, pp, pp} * Quad{p, p, 1, q} * counts[row]);
+    add_to<4>(sums, f64x4{1, q, qq, p} * counts[row]);
+    add_to<4>(sums + 4, f64x4{q, qq, pp, pp} * f64x4{p, p, 1, q} * counts[row]);
     sums[8] += pp * qq * counts[row];
   });
   for (std::size_t side = finest; side >= 2; side /= 2) {
@@ -128,7 +128,7 @@ Proposal Surface::propose(const Residual& residual) {
   const double* values = residual.values;
   PatchSums<2>* by_patch = patches.data();
   basis_.for_each_row(finest, [=](std::size_t row, std::size_t patch, double p, double q) {
-    add_to<4>(by_patch[patch].data(), Quad{1, q, p, p * q} * values[row]);
+    add_to<4>(by_patch[patch].data(), f64x4{1, q, p, p * q} * values[row]);
   });
 
   BestProposal best(residual);

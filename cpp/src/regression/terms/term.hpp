@@ -21,7 +21,7 @@ struct Proposal {
   /// The fewest rows that decide one parameter, or 0 if they share the rows evenly.
   double fewest_rows = 0;
 
-  /// In units of twice the log likelihood.
+  /// a k + b sqrt(k) + c + search, for k parameters, in units of twice the log likelihood.
   [[nodiscard]] double cost() const {
     return tuning::cost_per_parameter * parameters +
            tuning::cost_per_deviation * std::sqrt(parameters) + tuning::cost_per_term + search;
@@ -34,9 +34,11 @@ inline double search_cost(std::size_t alternatives) {
 }
 
 /// Two unfitted effects that each gain g move a score by about g / sqrt(rows) standard deviations.
-inline double harmless_gain(double rows) { return tuning::negligible_deviations * std::sqrt(rows); }
+inline double negligible_gain(double rows) {
+  return tuning::negligible_deviations * std::sqrt(rows);
+}
 /// A step that gains less is the last of its kind.
-inline double least_step_gain(double rows) { return tuning::step_share * harmless_gain(rows); }
+inline double least_step_gain(double rows) { return tuning::step_share * negligible_gain(rows); }
 
 /// What the other terms leave to explain. Its mean is 0.
 struct Residual {
@@ -46,62 +48,64 @@ struct Residual {
   /// Rows less the other terms' parameters.
   double freedom = 0;
   /// Skewness beyond that of ordinary noise. It is 0 unless the noise is a few rare events.
-  double rarity = 0;
+  double excess_skew = 0;
   /// How much more chance gains for this term, because rows are related.
-  double inflation = 1;
+  double design_effect = 1;
   /// Residuals of one fit that have the same version, other than -1, have the same values.
   int version = -1;
 
   [[nodiscard]] double variance() const { return squares / freedom; }
 
-  /// Twice the log likelihood that a proposal gains.
+  /// -(freedom - k / 2) log(1 - explained / squares): twice the log likelihood that k parameters
+  /// gain.
   [[nodiscard]] double improvement(const Proposal& proposal) const {
     const double left = std::max(1 - proposal.explained / squares, 1e-13);
     return -(freedom - proposal.parameters / 2) * std::log(left);
   }
 
-  /// One rare event among a few rows is many standard deviations, but no surprise. So what is
-  /// gained beyond chance is read as the Pearson statistic of a count, and replaced by its
-  /// deviance.
-  [[nodiscard]] double allowing_for_rarity(double gain, const Proposal& proposal) const {
-    if (rarity == 0 || gain <= proposal.parameters) return gain;
+  /// One rare event among a few rows is many standard deviations, but no surprise. So the gain
+  /// beyond chance is read as Pearson's statistic m e^2 of a Poisson count with mean m, and
+  /// replaced by the deviance 2 m ((1 + e) log(1 + e) - e).
+  [[nodiscard]] double skew_corrected(double gain, const Proposal& proposal) const {
+    if (excess_skew == 0 || gain <= proposal.parameters) return gain;
     const double rows = proposal.fewest_rows > 0
                             ? proposal.fewest_rows
                             : counts.total() / std::max(proposal.parameters, 1.0);
-    const double expected = rows / (rarity * rarity);
+    const double expected = rows / (excess_skew * excess_skew);
     const double excess = std::sqrt((gain - proposal.parameters) / expected);
     return proposal.parameters + 2 * expected * ((1 + excess) * std::log1p(excess) - excess);
   }
 
-  [[nodiscard]] double merit(const Proposal& proposal) const {
+  /// The improvement, corrected for related rows and rare events, less the cost.
+  [[nodiscard]] double net_gain(const Proposal& proposal) const {
     if (proposal.parameters > freedom - 1) return -freedom;
-    return allowing_for_rarity(improvement(proposal) / inflation, proposal) - proposal.cost();
+    return skew_corrected(improvement(proposal) / design_effect, proposal) - proposal.cost();
   }
 };
 
 /// Whether `a` is more than `b` by more than rounding, which varies with the order of rows.
 inline bool exceeds(double a, double b) { return a > b + 1e-7 * (std::abs(b) + 1e-20); }
 
-/// The proposal of highest merit among those offered.
+/// The proposal of highest net gain among those offered.
 class BestProposal {
  public:
   explicit BestProposal(const Residual& residual) : residual_(residual) {}
 
   /// Returns whether this one is the best so far.
   bool offer(const Proposal& proposal) {
-    const double merit = residual_.merit(proposal);
-    if (!exceeds(merit, merit_)) return false;
+    const double net_gain = residual_.net_gain(proposal);
+    if (!exceeds(net_gain, net_gain_)) return false;
     best_ = proposal;
-    merit_ = merit;
+    net_gain_ = net_gain;
     return true;
   }
   [[nodiscard]] const Proposal& get() const { return best_; }
-  [[nodiscard]] double merit() const { return merit_; }
+  [[nodiscard]] double net_gain() const { return net_gain_; }
 
  private:
   const Residual& residual_;
   Proposal best_;
-  double merit_ = std::numeric_limits<double>::lowest();
+  double net_gain_ = std::numeric_limits<double>::lowest();
 };
 
 class Term {

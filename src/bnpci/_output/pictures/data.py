@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from bnpci._output.pictures.style import GREY, LITERAL, RED, short
-from bnpci._output.text import printable
-from bnpci._output.views import Scene, Side
+from bnpci._output.views import PlotData, Side
+from bnpci._support.text import printable
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -19,14 +19,14 @@ _MOST_MEDIANS = 20
 _SHOWN_SHARE = 0.999  # of a large column, so that a few outliers do not squeeze the rest
 
 
-def draw_scene(ax: Axes, scene: Scene, adjusted: bool) -> None:
-    if scene.grid is not None:
-        _grid(ax, scene, with_counts=not adjusted)
-    elif scene.x.classes is None and scene.y.classes is None:
-        _cloud(ax, scene, with_legend=not adjusted)
+def draw_data(ax: Axes, data: PlotData, adjusted: bool) -> None:
+    if data.grid is not None:
+        _grid(ax, data, with_counts=not adjusted)
+    elif data.x.classes is None and data.y.classes is None:
+        _cloud(ax, data, with_legend=not adjusted)
     else:
-        _boxes(ax, scene)
-    for side, axis in ((scene.x, ax.xaxis), (scene.y, ax.yaxis)):
+        _boxes(ax, data)
+    for side, axis in ((data.x, ax.xaxis), (data.y, ax.yaxis)):
         axis.set_label_text(printable(side.name)[:70], **LITERAL)
         if side.classes is not None:
             is_long = axis is ax.xaxis and sum(map(len, side.classes)) > 20
@@ -52,10 +52,10 @@ def _quantiles(values: Any, weights: Any, levels: Any) -> Any:
     return np.interp(np.multiply(levels, weights.sum()), middles, values[order])
 
 
-def _cloud(ax: Axes, scene: Scene, with_legend: bool) -> None:
-    x, y = _numbers(scene.x), _numbers(scene.y)
-    used = ~np.isnan(x + y) & (scene.weights > 0)
-    x, y, weights = x[used], y[used], scene.weights[used]
+def _cloud(ax: Axes, data: PlotData, with_legend: bool) -> None:
+    x, y = _numbers(data.x), _numbers(data.y)
+    used = ~np.isnan(x + y) & (data.weights > 0)
+    x, y, weights = x[used], y[used], data.weights[used]
     sizes = 14 * np.sqrt(weights / weights.mean()) * min(1, 600 / len(x)) ** 0.4
     if len(x) > _MOST_POINTS:
         ends = [np.quantile(v, [1 - _SHOWN_SHARE, _SHOWN_SHARE]) for v in (x, y)]
@@ -64,11 +64,11 @@ def _cloud(ax: Axes, scene: Scene, with_legend: bool) -> None:
         ax.pcolormesh(
             *edges, shade, cmap="Blues", norm="log", vmin=shade.min() / 5, rasterized=True
         )
-    elif scene.colour is not None and scene.colour.classes is not None:
-        groups = [scene.colour.values[used] == i for i in range(len(scene.colour.classes))]
+    elif data.colour is not None and data.colour.classes is not None:
+        groups = [data.colour.values[used] == i for i in range(len(data.colour.classes))]
         marks = [ax.scatter(x[rows], y[rows], sizes[rows], alpha=0.65, lw=0) for rows in groups]
         if with_legend:
-            legend = ax.legend(marks, short(scene.colour.classes), fontsize=8, framealpha=0.6)
+            legend = ax.legend(marks, short(data.colour.classes), fontsize=8, framealpha=0.6)
             for text in legend.get_texts():
                 text.set(**LITERAL)
     else:
@@ -82,15 +82,15 @@ def _cloud(ax: Axes, scene: Scene, with_legend: bool) -> None:
         ax.plot(*np.transpose(medians), color=RED, lw=1.6)
 
 
-def _boxes(ax: Axes, scene: Scene) -> None:
+def _boxes(ax: Axes, data: PlotData) -> None:
     """The median, the middle half, and the middle nine tenths."""
-    upright = scene.x.classes is not None
-    classes, values = (scene.x, _numbers(scene.y)) if upright else (scene.y, _numbers(scene.x))
+    upright = data.x.classes is not None
+    classes, values = (data.x, _numbers(data.y)) if upright else (data.y, _numbers(data.x))
     for place in range(len(classes.classes or ())):
-        rows = (classes.values == place) & ~np.isnan(values) & (scene.weights > 0)
+        rows = (classes.values == place) & ~np.isnan(values) & (data.weights > 0)
         if not rows.any():
             continue
-        q = _quantiles(values[rows], scene.weights[rows], [0.05, 0.25, 0.5, 0.75, 0.95])
+        q = _quantiles(values[rows], data.weights[rows], [0.05, 0.25, 0.5, 0.75, 0.95])
         for ends, style in (
             (q[[0, 4]], {"lw": 1.2}),
             (q[[1, 3]], {"lw": 11, "solid_capstyle": "butt"}),
@@ -100,15 +100,13 @@ def _boxes(ax: Axes, scene: Scene) -> None:
     (ax.set_xlim if upright else ax.set_ylim)(-0.6, len(classes.classes or ()) - 0.4)
 
 
-def _grid(ax: Axes, scene: Scene, with_counts: bool) -> None:
-    reach = max(np.abs(scene.grid).max(), 0.3)
-    image = ax.imshow(
-        scene.grid.T, "RdBu_r", vmin=-reach, vmax=reach, origin="lower", aspect="auto"
-    )
+def _grid(ax: Axes, data: PlotData, with_counts: bool) -> None:
+    reach = max(np.abs(data.grid).max(), 0.3)
+    image = ax.imshow(data.grid.T, "RdBu_r", vmin=-reach, vmax=reach, origin="lower", aspect="auto")
     ax.figure.colorbar(image, ax=ax, label="commoner or rarer than chance (correlation)")
-    if not with_counts or scene.grid.size > 64:
+    if not with_counts or data.grid.size > 64:
         return
-    for (a, b), value in np.ndenumerate(scene.grid):
-        count = scene.weights[(scene.x.values == a) & (scene.y.values == b)].sum()
+    for (a, b), value in np.ndenumerate(data.grid):
+        count = data.weights[(data.x.values == a) & (data.y.values == b)].sum()
         colour = "white" if abs(value) > 0.6 * reach else "black"
         ax.text(a, b, f"{count:,.0f}", ha="center", va="center", size=7, color=colour)

@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from bnpci._graph.graph import CIRCLE, HEAD, STATUS_STYLES, Link
 from bnpci._output.pictures.layout import NODE_HEIGHT, lay_out
 from bnpci._output.pictures.style import BLUE, GREY, LITERAL, RED, axes_for, short
-from bnpci._output.views import STATUS_STYLES, GraphView
+from bnpci._output.views import HasGraph
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -18,16 +19,23 @@ _FONT = 9
 _MOST_LABELLED = 40
 _SURE = 0.95
 _LARGEST_INCHES = 22
+_NODE_STYLES = {
+    "measured": {"fc": "#f6f6f2"},
+    "latent": {"fc": "#d0d0d0", "ls": "dashed"},
+    "selected": {"fc": "#d0d0d0"},
+}
+_UNTESTED_WEIGHT = 0.2
 _SIGNS = {1: (RED, "positive"), -1: (BLUE, "negative"), 0: (GREY, "no sign")}
 
 
-def graph(result: GraphView, *, ax: Axes | None = None, labels: bool | None = None) -> Axes:
+def graph(result: HasGraph, *, ax: Axes | None = None, labels: bool | None = None) -> Axes:
     """The graph, in layers if it has arrows.
 
     An edge's width shows its strength and its colour the sign. One in doubt is dashed and paler.
+    Latent and selected nodes are grey, and a ring is an unknown mark.
 
     Args:
-        result: of `pairwise`, `discover` or `check_graph`.
+        result: of `pairwise`, `discover`, `check_graph` or `read_graph`.
         ax: where to draw; by default on a new figure.
         labels: whether edges show their strength, and if in doubt their probability. By default
             they do in a graph of up to 40 edges.
@@ -39,10 +47,15 @@ def graph(result: GraphView, *, ax: Axes | None = None, labels: bool | None = No
         >>> garden = bnpci.read_table("examples/garden.csv")
         >>> ax = bnpci.plot.graph(bnpci.discover(garden), labels=False)
     """
-    edges, names = sorted(result.edges(), key=_weight), short(result.columns)
-    place = {name: i for i, name in enumerate(result.columns)}
+    whole = result._as_graph()
+    if not whole.nodes:
+        raise ValueError("a graph with no nodes cannot be drawn")
+    edges, names = sorted(whole.links(), key=_weight), short(whole.nodes)
+    place = {name: i for i, name in enumerate(whole.nodes)}
     widths = [14 + 0.62 * _FONT * len(name) for name in names]
-    links = [(place[e.source], place[e.target], e.directed, _weight(e)) for e in edges]
+    links = [
+        (place[e.source], place[e.target], e.marks[0] != e.marks[1], _weight(e)) for e in edges
+    ]
     layout = lay_out(widths, links)
     reach = np.column_stack([widths, [NODE_HEIGHT] * len(widths)]) / 2
     corners = np.vstack([layout.centres - reach, layout.centres + reach, *layout.curves])
@@ -56,8 +69,11 @@ def graph(result: GraphView, *, ax: Axes | None = None, labels: bool | None = No
 
     from matplotlib.patches import FancyBboxPatch
 
-    for name, centre, half in zip(names, layout.centres, reach, strict=True):
-        box: Any = {"boxstyle": "round,pad=0,rounding_size=6", "fc": "#f6f6f2", "ec": "#444444"}
+    for name, node, centre, half in zip(
+        names, whole.nodes.values(), layout.centres, reach, strict=True
+    ):
+        box: Any = {"boxstyle": "round,pad=0,rounding_size=6", "ec": "#444444"}
+        box |= _NODE_STYLES[node.role]
         ax.add_patch(FancyBboxPatch(centre - half, *2 * half, lw=0.8 * scale, zorder=3, **box))
         ax.text(
             centre[0],
@@ -70,62 +86,73 @@ def graph(result: GraphView, *, ax: Axes | None = None, labels: bool | None = No
             **LITERAL,
         )
     labelled = len(edges) <= _MOST_LABELLED if labels is None else labels
-    _draw_edges(ax, result, list(zip(edges, layout.curves, strict=True)), scale, labelled)
-    if result._caption():
-        ax.set_title(textwrap.fill(result._caption(), 80), size=9)
+    _draw_edges(ax, list(zip(edges, layout.curves, strict=True)), scale, labelled)
+    if whole.caption:
+        ax.set_title(textwrap.fill(whole.caption, 80), size=9)
     return ax
 
 
-def _weight(edge: Any) -> float:
-    return float(edge.p_dependent / 3 if edge.strength is None else edge.strength)
+def _weight(edge: Link) -> float:
+    if (evidence := edge.evidence) is None:
+        return _UNTESTED_WEIGHT
+    return evidence.p_dependent / 3 if evidence.strength is None else evidence.strength
 
 
-def _draw_edges(
-    ax: Axes, result: GraphView, edges: list[tuple[Any, Any]], scale: float, labelled: bool
-) -> None:
+def _draw_edges(ax: Axes, edges: list[tuple[Link, Any]], scale: float, labelled: bool) -> None:
     from matplotlib.lines import Line2D
-    from matplotlib.patches import FancyArrowPatch
-    from matplotlib.path import Path
 
-    statuses, doubts = result._statuses(), result._doubts()
     thinning = min(1, 60 / max(len(edges), 1)) ** 0.4
     legend: dict[str, tuple[str, str]] = {}
     taken: list[Any] = []
     for edge, curve in edges:
-        p = doubts.get(edge[:2], edge.p_dependent)
-        (colour, meaning), line = _SIGNS[edge.sign], "solid"
-        if statuses:
-            (colour, line), meaning = STATUS_STYLES[statuses[edge[:2]]], statuses[edge[:2]]
+        width = 0.5 + 4 * _weight(edge)
+        if (evidence := edge.evidence) is None:
+            _draw_curve(ax, edge, curve, scale, color=GREY, lw=width * scale * thinning)
+            continue
+        p = evidence.p_dependent if evidence.p_edge is None else evidence.p_edge
+        (colour, meaning), line, alpha = _SIGNS[evidence.sign], "solid", 0.25 + 0.65 * p
+        if evidence.status:
+            (colour, line), meaning = STATUS_STYLES[evidence.status], evidence.status
+            width, alpha = max(width, 1.6), 0.9
         legend[meaning] = colour, line
-        if p < _SURE and not statuses:
+        if p < _SURE and not evidence.status:
             line, legend["in doubt"] = "dashed", (GREY, "dashed")
-        width = max(0.5 + 4 * _weight(edge), 1.6 * bool(statuses)) * scale * thinning
-        path = Path(curve, [Path.MOVETO] + [Path.CURVE4] * (len(curve) - 1))
-        style: dict[str, Any] = {"color": colour, "lw": width, "ls": line, "capstyle": "butt"}
-        head = "-|>" if edge.directed else "-"
-        alpha = 0.9 if statuses else 0.25 + 0.65 * p
-        ax.add_patch(
-            FancyArrowPatch(
-                path=path,
-                arrowstyle=head,
-                mutation_scale=11 * scale,
-                alpha=alpha,
-                joinstyle="miter",
-                **style,
-            )
+        _draw_curve(
+            ax, edge, curve, scale, color=colour, lw=width * scale * thinning, ls=line, alpha=alpha
         )
         if labelled:
             taken.append(spot := _free_spot(curve, taken))
-            text = f"{edge.p_dependent if edge.strength is None else edge.strength:.2f}"
-            text += f"\nP = {p:.2f}" if p < _SURE and edge.strength is not None else ""
+            text = f"{evidence.p_dependent if evidence.strength is None else evidence.strength:.2f}"
+            text += f"\nP = {p:.2f}" if p < _SURE and evidence.strength is not None else ""
             box = {"facecolor": "white", "edgecolor": "none", "pad": 0.8, "alpha": 0.85}
             ax.text(spot[0], spot[1], text, ha="center", va="center", size=7 * scale, bbox=box)
     if legend:
         lines = [Line2D([], [], color=colour, ls=line, lw=2) for colour, line in legend.values()]
-        has_effects = any(edge.strength is not None for edge, _ in edges)
+        has_effects = any(edge.evidence and edge.evidence.effects() for edge, _ in edges)
         title = "width and number: " + ("strength" if has_effects else "P(dependent)")
         below: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "ncols": 4}
         ax.legend(lines, legend, frameon=False, fontsize=8, title=title, title_fontsize=8, **below)
+
+
+def _draw_curve(ax: Axes, edge: Link, curve: Any, scale: float, **style: Any) -> None:
+    """With the mark at each end."""
+    from matplotlib.patches import FancyArrowPatch
+    from matplotlib.path import Path
+
+    at_source, at_target = edge.marks
+    ax.add_patch(
+        FancyArrowPatch(
+            path=Path(curve, [Path.MOVETO] + [Path.CURVE4] * (len(curve) - 1)),
+            arrowstyle="<|" * (at_source == HEAD) + "-" + "|>" * (at_target == HEAD),
+            mutation_scale=11 * scale,
+            joinstyle="miter",
+            capstyle="butt",
+            **style,
+        )
+    )
+    for mark, (x, y) in zip(edge.marks, (curve[0], curve[-1]), strict=True):
+        if mark == CIRCLE:
+            ax.plot(x, y, "o", ms=6 * scale, mfc="white", mec=style["color"], zorder=5)
 
 
 def _free_spot(curve: Any, taken: list[Any]) -> Any:

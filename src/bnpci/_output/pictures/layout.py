@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-Link = tuple[int, int, bool, float]  # its ends, whether it is directed, and its weight
+Span = tuple[int, int, bool, float]  # its ends, whether it is directed, and its weight
 NODE_HEIGHT = 22.0
 _POINTS = 72  # to an inch
 _MOST_ROUTED = 250  # edges; routing more around the nodes takes long and helps little
@@ -22,7 +22,7 @@ class Layout:
     curves: list[Any]  # for each link, from its first end: a point, then three for each cubic piece
 
 
-def lay_out(widths: Sequence[float], links: Sequence[Link]) -> Layout:
+def lay_out(widths: Sequence[float], links: Sequence[Span]) -> Layout:
     """In layers if there are arrows."""
     try:
         import pygraphviz
@@ -30,24 +30,28 @@ def lay_out(widths: Sequence[float], links: Sequence[Link]) -> Layout:
         return _by_hand(widths, links)
     routed = len(links) <= _MOST_ROUTED
     layered = routed and any(directed for _, _, directed, _ in links)
-    graph = pygraphviz.AGraph(directed=True, splines="true" if routed else "line", pack=18)
+    graph = pygraphviz.AGraph(
+        directed=True, strict=False, splines="true" if routed else "line", pack=18
+    )
     graph.graph_attr.update(nodesep=0.25, ranksep=0.6, overlap="vpsc", sep="+16", esep="+5")
     for node, width in enumerate(widths):
         size = {"width": width / _POINTS, "height": NODE_HEIGHT / _POINTS}
         graph.add_node(node, label="", shape="box", fixedsize="true", **size)
-    for a, b, _, weight in links:
-        graph.add_edge(a, b, dir="none", len=1.2 + 1.8 * (1 - weight))
+    for key, (a, b, _, weight) in enumerate(links):
+        graph.add_edge(a, b, str(key), dir="none", len=1.2 + 1.8 * (1 - weight))
     graph.layout("dot" if layered else "neato")
 
     def points(text: str) -> Any:
         return np.array([each.split(",") for each in text.split()], dtype=float)
 
     centres = np.vstack([points(graph.get_node(node).attr["pos"]) for node in range(len(widths))])
-    curves = [points(graph.get_edge(a, b).attr["pos"]) for a, b, _, _ in links]
+    curves = [
+        points(graph.get_edge(*span[:2], str(key)).attr["pos"]) for key, span in enumerate(links)
+    ]
     return Layout(centres, curves)
 
 
-def _by_hand(widths: Sequence[float], links: Sequence[Link]) -> Layout:
+def _by_hand(widths: Sequence[float], links: Sequence[Span]) -> Layout:
     if any(directed for _, _, directed, _ in links):
         centres = _in_layers(widths, links)
     else:
@@ -68,7 +72,7 @@ def _by_hand(widths: Sequence[float], links: Sequence[Link]) -> Layout:
     return Layout(centres, [curve(a, b) for a, b, _, _ in links])
 
 
-def _in_layers(widths: Sequence[float], links: Sequence[Link]) -> Any:
+def _in_layers(widths: Sequence[float], links: Sequence[Span]) -> Any:
     parents: dict[int, list[int]] = {node: [] for node in range(len(widths))}
     for a, b, directed, _ in links:
         parents[b] += [a] * directed

@@ -6,8 +6,8 @@ import io
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
-from bnpci._output.text import printable
 from bnpci._support.extras import require
+from bnpci._support.text import printable
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -1,0 +1,102 @@
+#include "search/orders/search.hpp"
+
+#include <algorithm>
+#include <utility>
+#include <vector>
+
+#include "math/scramble.hpp"
+#include "search/orders/rivals.hpp"
+#include "search/tuning.hpp"
+
+namespace bnpci::detail {
+namespace {
+
+/// Candidate parents: the Markov blanket and the parents found earlier, made symmetric.
+Dag likely_parents(Dag blankets, const Dag& earlier) {
+  for (const auto& [parent, child] : edges_of(earlier)) blankets[child].push_back(parent);
+  for (const auto& [other, column] : edges_of(blankets)) blankets[other].push_back(column);
+  return blankets;
+}
+
+Columns random_order(const Families& families, std::size_t seed) {
+  const auto key = [=](std::size_t column) { return scramble(scramble(seed) + column); };
+  return families.knowledge().arrange(sorted_by(first_columns(families.local().columns()), key));
+}
+
+/// The best order that least squares finds from random ones.
+Columns starting_order(Families& families) {
+  const std::size_t size = families.local().columns();
+  std::vector<Columns> orders(tuning::starts);
+  std::vector<double> scores(orders.size());
+  for_tasks(orders.size(), size * size * tile_rows, [&](std::size_t start) {
+    Order order(families, Scoring::least_squares, random_order(families, start));
+    order.climb();
+    orders[start] = order.sequence();
+    scores[start] = order.score();
+  });
+  return orders[static_cast<std::size_t>(std::max_element(scores.begin(), scores.end()) -
+                                         scores.begin())];
+}
+
+std::vector<Arrow> settled_arrows(const SearchResult& found) {
+  std::vector<Arrow> arrows = edges_of(found.dag);
+  const auto is_open = [&](Arrow edge) {
+    return 1 - found.probabilities(edge.cause, edge.effect) > tuning::max_frozen_doubt;
+  };
+  arrows.erase(std::remove_if(arrows.begin(), arrows.end(), is_open), arrows.end());
+  return arrows;
+}
+
+bool is_capped(const SearchResult& found, const LocalScore& local, const Knowledge& knowledge) {
+  const Dag& dag = found.dag;
+  Columns earlier;
+  for (const std::size_t child : found.order) {
+    if (dag[child].size() >= knowledge.most_parents()) {
+      for (const Candidate& each : local.propose(child, local.fit(child, dag[child]), earlier)) {
+        if (each.score > 0 && knowledge.allows(each.parent, child) &&
+            !contains(dag[child], each.parent))
+          return true;
+      }
+    }
+    earlier.push_back(child);
+  }
+  return false;
+}
+
+}  // namespace
+
+SearchResult search_orders(const CanonicalTable& table, const Knowledge& knowledge, double log_odds,
+                           bool bounded, const std::function<void(const SearchResult&)>& report) {
+  const auto show = [&](const Order& order) {
+    report({order.sequence(), order.dag(), ByPair<double>(), false, false});
+  };
+  const auto search = [&](const Rows& rows, const Knowledge& known, const SearchResult& earlier,
+                          std::size_t breadth) {
+    const LocalScore local(rows, table.design_effect, log_odds);
+    Families families(local, known, likely_parents(local.blankets(), earlier.dag), breadth,
+                      bounded);
+    const Order start(families, Scoring::likelihood,
+                      earlier.order.empty() ? starting_order(families) : earlier.order);
+    if (earlier.order.empty()) show(start);
+    Order best = improve(start, families, show);
+    for (std::size_t again = 0; earlier.order.empty() && again < tuning::max_restarts &&
+                                families.work() < tuning::spare_work;
+         ++again) {
+      Order other =
+          improve({families, Scoring::likelihood, random_order(families, tuning::starts + again)},
+                  families, [](const Order&) {});
+      if (other.score() > best.score() + tuning::min_gain) best = std::move(other);
+    }
+    SearchResult found{best.sequence(), best.dag(), arrow_probabilities(best, families), false,
+                       families.exhausted()};
+    found.capped = is_capped(found, local, knowledge);
+    return found;
+  };
+  SearchResult found = search(table.rows.thinned(tuning::exploring_rows), knowledge, SearchResult(),
+                              tuning::exploring_candidates);
+  if (table.rows.size() <= tuning::exploring_rows || found.exhausted) return found;
+  return search(table.rows, knowledge.with_order_of(settled_arrows(found)), found,
+                tuning::refining_candidates);
+}
+
+}  // namespace bnpci::detail

@@ -1,0 +1,84 @@
+#include "search/score/local_score.hpp"
+
+#include "search/score/likelihood.hpp"
+#include "search/tuning.hpp"
+
+namespace bnpci::detail {
+namespace {
+
+/// Gives each column the scale on which its neighbours predict it best.
+void choose_scales(Basis& basis, const Dag& neighbours) {
+  for (std::size_t c = 0; c < basis.columns(); ++c) {
+    const EncodedColumn& column = basis[c];
+    if (column.scales.size() < 2) continue;
+    check_cancelled();
+    const bool continuous = column.kind == EncodedColumn::Kind::continuous;
+    const auto score = [&](const Columns& parents, std::size_t scale) {
+      const AdditiveFit fit = fit_additive(basis, c, parents, scale);
+      return continuous ? continuous_gain(basis, c, fit) - fit.cost : fit.score();
+    };
+    // The raw scale is judged against the best estimate of its margin.
+    basis.limit_jacobian(c, (score({}, 0) - score({}, 1)) / basis.total());
+    if (score(neighbours[c], 1) + basis.total() * column.log_jacobian > score(neighbours[c], 0))
+      basis.swap_scales(c);
+  }
+}
+
+}  // namespace
+
+LocalScore::LocalScore(const Rows& rows, const ByPair<float>& design_effect, double log_odds)
+    : basis_(std::make_unique<Basis>(rows, design_effect, log_odds)), blankets_(rows.columns()) {
+  Basis& basis = *basis_;
+  const std::size_t size = columns();
+  // Normal scores first, since outliers could hide the neighbours.
+  for (std::size_t c = 0; c < size; ++c) {
+    if (basis[c].scales.size() == 2) basis.swap_scales(c);
+  }
+  for_tasks(size, size * size * tile_rows,
+            [&](std::size_t c) { blankets_[c] = find_blanket(basis, c, tuning::max_parents); });
+  choose_scales(basis, blankets_);
+}
+
+LocalScore::~LocalScore() = default;
+
+std::size_t LocalScore::rows() const { return basis_->rows(); }
+
+double LocalScore::total() const { return basis_->total(); }
+
+AdditiveFit LocalScore::fit(std::size_t child, const Columns& parents) const {
+  return fit_additive(*basis_, child, parents);
+}
+
+std::vector<Candidate> LocalScore::propose(std::size_t child, const AdditiveFit& fit,
+                                           const Columns& others) const {
+  return detail::propose(*basis_, child, fit, others);
+}
+
+bool LocalScore::is_decisive(std::size_t child, const AdditiveFit& better,
+                             const AdditiveFit& worse) const {
+  // For rare categories, least squares can be wrong by any amount.
+  return !(*basis_)[child].nominal() && better.score() > worse.score() + tuning::decisive_gain;
+}
+
+double LocalScore::log_posterior(std::size_t child, const Columns& parents,
+                                 const AdditiveFit& fit) const {
+  return log_likelihood(*basis_, child, parents, fit);
+}
+
+std::uint64_t LocalScore::work(std::size_t child, const AdditiveFit& fit) const {
+  return work_of(*basis_, child, fit);
+}
+
+double LocalScore::misfit(std::size_t child, const Columns& parents) const {
+  return misfit_of(*basis_, child, parents);
+}
+
+double LocalScore::edge_cost(std::size_t a, std::size_t b) const {
+  return basis_->entry_cost(a, b);
+}
+
+double LocalScore::design_effect(std::size_t a, std::size_t b) const {
+  return basis_->design_effect(a, b);
+}
+
+}  // namespace bnpci::detail

@@ -1,0 +1,136 @@
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include "math/float_math.hpp"
+#include "math/maximise.hpp"
+#include "math/special.hpp"
+#include "search/score/likelihood.hpp"
+#include "search/score/mean_model.hpp"
+#include "search/tuning.hpp"
+
+namespace bnpci::detail {
+namespace {
+
+/// The point has a slope for each term, then the cuts between classes.
+class Probit final : public Objective {
+ public:
+  Probit(const Basis& basis, const EncodedColumn& column, const MeanModel& level,
+         const AdditiveFit& fit)
+      : basis_(basis),
+        column_(column),
+        level_(level),
+        cut_curvature_(column.classes() - 1, 1),
+        hidden_(basis.rows()),
+        below_(basis.rows()),
+        above_(basis.rows()) {
+    for (const Feature feature : fit.features) terms_.push_back(basis.values(feature));
+    for (const Buffer<float>& term : level.further().terms()) terms_.push_back(term.data());
+    // As if the hidden level were normal, and its classes kept what their means keep of it.
+    double share = 0;
+    double last_density = 0;
+    for (std::size_t k = 0; k < column.classes(); ++k) {
+      const double own = column.class_rows[k] / basis.total();
+      share = std::min(share + own, 1 - 1e-12);
+      const bool last = k + 1 == column.classes();
+      const double density = last ? 0 : normal_density(cuts_.emplace_back(normal_quantile(share)));
+      kept_ += std::pow(density - last_density, 2) / own;
+      const double scale = basis.total() / own;
+      if (!last) cut_curvature_.at(k, k) += scale * density * density;
+      if (k > 0) cut_curvature_.at(k - 1, k - 1) += scale * last_density * last_density;
+      if (k > 0 && !last) cut_curvature_.at(k, k - 1) = -scale * density * last_density;
+      last_density = density;
+    }
+    cut_curvature_.factorise(0);
+  }
+
+  [[nodiscard]] std::vector<double> start() const {
+    const double explained = (1 - level_.further().variance()) / kept_;
+    const double stretch = 1 / std::sqrt(std::max(1 - explained, 0.05));
+    std::vector<double> point = level_.slopes();
+    point.insert(point.end(), level_.further().slopes().begin(), level_.further().slopes().end());
+    for (double& slope : point) slope *= stretch / std::sqrt(kept_);
+    for (const double cut : cuts_) point.push_back(cut * stretch);
+    return point;
+  }
+
+  double evaluate(const std::vector<double>& point, std::vector<double>& gradient) override {
+    constexpr float far = 1e4;
+    const std::size_t n = basis_.rows();
+    std::vector<float> edges{-far};
+    for (std::size_t k = terms_.size(); k < point.size(); ++k)
+      edges.push_back(static_cast<float>(point[k]));
+    edges.push_back(far);
+    if (!std::is_sorted(edges.begin(), edges.end()))
+      return -std::numeric_limits<double>::infinity();
+
+    float* hidden = hidden_.data();
+    float* below = below_.data();
+    float* above = above_.data();
+    const std::uint16_t* label = column_.label.data();
+    std::fill_n(hidden, n, 0.0F);
+    for (std::size_t k = 0; k < terms_.size(); ++k) add_multiple(terms_[k], point[k], n, hidden);
+    for (std::size_t i = 0; i < n; ++i) {
+      below[i] = edges[label[i]];
+      above[i] = edges[label[i] + 1U];
+    }
+    // Each becomes the derivative by its cut, and `hidden` the log probability.
+    for_rows(n, [=, weight = basis_.weights()](std::size_t i) {
+      const float low = std::min(std::max(below[i] - hidden[i], -7.0F), 7.0F);
+      const float high = std::min(std::max(above[i] - hidden[i], -7.0F), 7.0F);
+      const float low_odds = fast_expf(normal_log_odds(low));
+      const float high_odds = fast_expf(normal_log_odds(high));
+      const float low_rest = 1 / (1 + low_odds);
+      const float high_rest = 1 / (1 + high_odds);
+      const float chance = std::max((high_odds - low_odds) * low_rest * high_rest, 0.0F) + 1e-12F;
+      const float scale = weight[i] / chance;
+      below[i] = -scale * low_odds * low_rest * low_rest * normal_log_odds_slope(low);
+      above[i] = scale * high_odds * high_rest * high_rest * normal_log_odds_slope(high);
+      hidden[i] = fast_logf(chance);
+    });
+    const double value = float_sum(n, basis_.weights(), hidden);
+    std::vector<double> by_class(2 * column_.classes());
+    load_ahead(
+        n, [=](std::size_t i) { return label[i]; },
+        [=, sums = by_class.data()](std::size_t i, std::size_t k) {
+          add_to<2>(sums + 2 * k, f64x4{below[i], above[i], 0, 0});
+        });
+    add_multiple(above, 1, n, below);
+    for (std::size_t k = 0; k < terms_.size(); ++k) gradient[k] = -float_sum(n, terms_[k], below);
+    for (std::size_t k = 0; k < cuts_.size(); ++k)
+      gradient[terms_.size() + k] = by_class[2 * k + 1] + by_class[2 * k + 2];
+    return value;
+  }
+
+  void precondition(std::vector<double>& direction) const override {
+    level_.factor().forward(direction.data());
+    level_.factor().backward(direction.data());
+    for (std::size_t k = 0; k < terms_.size(); ++k) direction[k] /= kept_ * basis_.total();
+    cut_curvature_.forward(&direction[terms_.size()]);
+    cut_curvature_.backward(&direction[terms_.size()]);
+  }
+
+ private:
+  const Basis& basis_;
+  const EncodedColumn& column_;
+  const MeanModel& level_;
+  std::vector<const float*> terms_;
+  std::vector<double> cuts_;  // with no parents
+  double kept_ = 0;           // the share of the hidden level's variance that is between classes
+  Cholesky cut_curvature_;
+  Buffer<float> hidden_;
+  Buffer<float> below_;
+  Buffer<float> above_;
+};
+
+}  // namespace
+
+double ordinal_gain(const Basis& basis, std::size_t child, const AdditiveFit& fit) {
+  const MeanModel level(basis, child, fit);
+  Probit probit(basis, basis[child], level, fit);
+  return maximise(probit, probit.start(), tuning::likelihood_tolerance,
+                  tuning::max_likelihood_steps) +
+         basis[child].information() - level.further().cost();
+}
+
+}  // namespace bnpci::detail

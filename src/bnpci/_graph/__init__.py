@@ -1,0 +1,1 @@
+"""The one graph type, its algorithms and its file formats."""

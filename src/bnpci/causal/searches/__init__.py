@@ -1,0 +1,1 @@
+"""The searches behind `discover`. Each works on column positions, and gives a `Found`."""
