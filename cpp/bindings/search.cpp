@@ -51,13 +51,15 @@ struct HeldKnowledge {
 
 HeldKnowledge make_knowledge(const std::vector<std::string>& names,
                              const std::vector<Pair>& required, const std::vector<Pair>& forbidden,
-                             std::vector<std::vector<std::size_t>> tiers) {
+                             std::vector<std::vector<std::size_t>> tiers,
+                             std::vector<std::size_t> exogenous) {
   const Options defaults;
   const detail::Context context(defaults);
   SearchOptions options;
   options.required = arrows(required);
   options.forbidden = arrows(forbidden);
   options.tiers = std::move(tiers);
+  options.exogenous = std::move(exogenous);
   return {names.size(),
           options,
           {options, detail::first_columns(names.size()),
@@ -73,6 +75,7 @@ SearchOptions reordered(SearchOptions options, const detail::Columns& order) {
   for (auto& tier : options.tiers) {
     for (std::size_t& column : tier) column = place.at(column);
   }
+  for (std::size_t& column : options.exogenous) column = place.at(column);
   return options;
 }
 
@@ -148,7 +151,8 @@ py::list tests_of(const Graph& graph) {
 
 void bind_search(py::module_& module) {
   py::class_<HeldKnowledge>(module, "Knowledge")
-      .def(py::init(&make_knowledge), "names"_a, "required"_a, "forbidden"_a, "tiers"_a)
+      .def(py::init(&make_knowledge), "names"_a, "required"_a, "forbidden"_a, "tiers"_a,
+           "exogenous"_a)
       .def(
           "allows",
           [](const HeldKnowledge& held, std::size_t cause, std::size_t effect) {

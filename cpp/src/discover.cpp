@@ -44,16 +44,6 @@ Graph discover(const std::vector<Column>& table, const SearchOptions& search,
     throw std::length_error("the limit is " + std::to_string(max_z_columns) +
                             " required causes of one column");
   }
-  const double cutoff = log_odds(search.threshold) - log_odds(options.prior);
-  const auto report = [&](const detail::Confirmation& so_far) {
-    if (search.on_graph) search.on_graph(so_far.graph(positions, search.sparse));
-  };
-  detail::Confirmation confirmation(detail::search_orders(data, knowledge, -cutoff, search.bounded,
-                                                          [&](const detail::SearchResult& found) {
-                                                            report({found, knowledge, cutoff});
-                                                          }),
-                                    knowledge, cutoff);
-  report(confirmation);
   const auto run_tests = [&](std::vector<Query> queries) {
     for (Query& query : queries) {
       query = {positions[query.x], positions[query.y], std::move(query.z)};
@@ -65,7 +55,18 @@ Graph discover(const std::vector<Column>& table, const SearchOptions& search,
       throw std::invalid_argument("run_tests must give a result for each query");
     return results;
   };
-  confirmation.run(run_tests, [&] { report(confirmation); });
+  detail::Tests tests(run_tests, log_odds(search.threshold) - log_odds(options.prior));
+  const auto report = [&](const detail::Confirmation& so_far) {
+    if (search.on_graph) search.on_graph(so_far.graph(positions, search.sparse));
+  };
+  const auto report_order = [&](const detail::SearchResult& found) {
+    report({found, knowledge, tests});
+  };
+  detail::Confirmation confirmation(
+      detail::search_orders(data, knowledge, tests, search.bounded, report_order), knowledge,
+      tests);
+  report(confirmation);
+  confirmation.run([&] { report(confirmation); });
   return confirmation.final_graph(positions, search.sparse);
 }
 

@@ -68,6 +68,8 @@ struct SearchOptions {
   /// Whether `Graph::links` has only the edges and the pairs that were tested. A link for every
   /// pair of 2,000 columns takes half a gigabyte.
   bool sparse = false;
+  /// No other column causes these.
+  std::vector<std::size_t> exogenous = {};
 };
 
 /// Searches over causal orders, then tests the edges, by the default method. It assumes no hidden

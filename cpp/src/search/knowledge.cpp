@@ -22,6 +22,9 @@ Knowledge::Knowledge(const SearchOptions& options, const Columns& positions, con
                                 std::to_string(size));
   };
   for (const auto& [cause, effect] : options.forbidden) banned_(column(cause), column(effect)) = 1;
+  for (const std::size_t position : options.exogenous) {
+    for (std::size_t other = 0; other < size; ++other) banned_(other, column(position)) = 1;
+  }
   Columns earlier;
   for (const Columns& tier : options.tiers) {
     for (const std::size_t position : tier) {
@@ -35,12 +38,21 @@ Knowledge::Knowledge(const SearchOptions& options, const Columns& positions, con
   for (const auto& [cause, effect] : options.required) {
     if (cause == effect || allows(column(cause), column(effect))) continue;
     throw std::invalid_argument("the edge from " + name(cause) + " to " + name(effect) +
-                                " is required, but it is forbidden or goes back through the tiers");
+                                " is required, but it is forbidden, enters an exogenous column or "
+                                "goes back through the tiers");
   }
   for (const auto& [cause, effect] : options.required) {
     precedes_(column(cause), column(effect)) = 1;
     Columns& parents = required_[column(effect)];
     parents = with(without(parents, column(cause)), column(cause));
+  }
+  // An exogenous column can come first, unless the tiers put it later.
+  for (const std::size_t position : options.exogenous) {
+    const bool is_later = !options.tiers.empty() && contains(earlier, position) &&
+                          !contains(options.tiers.front(), position);
+    for (std::size_t other = 0; other < size && !is_later; ++other) {
+      if (!contains(options.exogenous, other)) precedes_(column(position), column(other)) = 1;
+    }
   }
   close();
   std::string on_cycles;

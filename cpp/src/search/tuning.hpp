@@ -34,6 +34,8 @@ inline constexpr double heavy_tie_share = 0.15;
 inline constexpr double min_class_share = 1.0 / 64;
 /// Normal scores are a second scale if they fit the margin better by this.
 inline constexpr double min_scale_gain = 3;
+/// Over a narrower range, the logarithm is nearly a straight line.
+inline constexpr double min_log_range = 0.7;
 /// What is left of a feature's variance below this is rounding.
 inline constexpr double negligible_variance = 1e-8;
 
@@ -54,10 +56,24 @@ inline constexpr std::size_t max_interacting_parents = 3;
 /// 0.8, and that with four degrees of freedom 0.71.
 inline constexpr double heavy_tails = 0.78;
 inline constexpr double very_heavy_tails = 0.65;
-/// The residual's Pólya tree has weights c j^2 at level j. Larger weights cannot follow
-/// a sharp edge, and deeper levels hold too few rows.
-inline constexpr unsigned residual_depth = 5;
-inline constexpr double residual_weight = 0.3;
+/// The residuals' histogram. Its bins are a tenth of a deviation wide in the middle, and widen
+/// beyond this many deviations.
+inline constexpr std::size_t residual_bins = 64;
+inline constexpr double residual_reach = 3;
+/// Precisions of the log density's second differences, from a gentle skew to a sharp edge.
+inline constexpr std::array<double, 3> residual_stiffnesses{400, 20, 1};
+/// The precision of the log density in one bin, which makes its prior proper.
+inline constexpr double residual_ridge = 1e-3;
+/// A histogram whose Pearson statistic is within this of its mean could not repay a spline.
+inline constexpr double min_residual_excess = 8;
+/// Newton's method overshoots where a bin has far more rows than expected.
+inline constexpr double max_log_density_step = 2;
+/// The prior deviation of the skew of an ordinal child's link. That of a waiting time has 0.35.
+inline constexpr double link_skew_deviation = 0.25;
+/// A row's Fisher information about that skew, over the share of variance that the level explains.
+inline constexpr double link_skew_information = 0.5;
+/// With more skew, the link would not be increasing.
+inline constexpr double max_link_skew = 0.55;
 /// Total weights of Dirichlet priors centred on a child's margin, from near-certain to slight
 /// effects.
 inline constexpr std::array<double, 3> table_weights{1, 4, 16};
@@ -119,6 +135,8 @@ inline constexpr double rival_reach = 6;
 
 // Tests.
 
+/// Each removal of a separated edge can show another, but seldom twice over.
+inline constexpr int max_separation_rounds = 3;
 /// Pairs with no edge are tested too, likeliest first: all those of ten columns, or else one for
 /// every few columns.
 inline constexpr std::size_t min_tested_pairs = 45;

@@ -17,6 +17,7 @@ def as_knowledge(
     forbidden: Any,
     forbidden_directions: Any,
     tiers: Any,
+    exogenous: Any,
 ) -> _core.Knowledge:
     """The core checks that it agrees with itself. Columns that are not searched play no part."""
     position = {name: i for i, name in enumerate(names)}
@@ -46,4 +47,5 @@ def as_knowledge(
             *((b, a) for a, b in apart),
         ],
         [positions(tier) for tier in (() if tiers is None else tiers)],
+        positions(exogenous),
     )

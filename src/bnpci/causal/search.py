@@ -51,6 +51,7 @@ def discover(
     forbidden: Any = None,
     forbidden_directions: Any = None,
     tiers: Any = None,
+    exogenous: Any = None,
     sample: int | None = None,
     repeats: int = 0,
     rng: Any = 0,
@@ -80,6 +81,8 @@ def discover(
         forbidden: pairs that have no edge in either direction.
         forbidden_directions: (cause, effect) pairs that must not be edges.
         tiers: lists of columns, earliest first. No column causes one in an earlier tier.
+        exogenous: columns that no other column causes, such as age, sex or the marker of an
+            experiment.
         sample: the rows in each subsample, by default half. With no repeats, the search itself
             uses one such subsample.
         repeats: also search this many subsamples, and report each pair's `stability`: the share in
@@ -127,6 +130,7 @@ def discover(
         forbidden=forbidden,
         forbidden_directions=forbidden_directions,
         tiers=tiers,
+        exogenous=exogenous,
     )
     method = screening.for_columns(method, table, tested)
     runner = Runner(tested, sampling, method, n_jobs, executor, progress, max_seconds)

@@ -5,29 +5,22 @@
 
 #include "search/tuning.hpp"
 
-namespace bnpci {
+namespace bnpci::detail {
 
-bool has_power(const Result& given, const Result& alone) {
-  constexpr unsigned nothing_to_test =
-      x_constant | y_constant | x_determined | y_determined | little_information;
-  if (given.n < 2 || (given.cautions & nothing_to_test) != 0 || given.absorbed) return false;
-  if ((given.cautions & few_rows) != 0 &&
-      -given.log_bf10 < std::log(detail::tuning::min_factor_on_few_rows))
-    return false;
-  const double share = static_cast<double>(given.n) / static_cast<double>(alone.n);
-  return share >= 0.5 || share * alone.log_bf10 >= detail::tuning::min_expected_evidence;
+Confirmation::Confirmation(SearchResult found, const Knowledge& knowledge, Tests& tests)
+    : found_(std::move(found)), knowledge_(knowledge), tests_(tests) {
+  const Columns place = places_in(found_.order);
+  for (const Query& query : found_.separations) {
+    const Pair pair =
+        place[query.x] < place[query.y] ? Pair{query.x, query.y} : Pair{query.y, query.x};
+    separated_.insert(pair);
+    tested_[pair] = query;
+  }
 }
-
-namespace detail {
-
-Confirmation::Confirmation(SearchResult found, const Knowledge& knowledge, double cutoff)
-    : found_(std::move(found)), knowledge_(knowledge), cutoff_(cutoff) {}
 
 std::vector<Confirmation::Pair> Confirmation::edges() const {
   std::vector<Pair> pairs;
-  for (std::size_t child = 0; child < found_.dag.size(); ++child) {
-    for (const std::size_t parent : found_.dag[child]) pairs.emplace_back(parent, child);
-  }
+  for (const auto& [cause, effect] : edges_of(found_.dag)) pairs.emplace_back(cause, effect);
   return pairs;
 }
 
@@ -39,7 +32,8 @@ std::vector<Confirmation::Pair> Confirmation::likeliest_non_edges() const {
       const Pair pair{order[earlier], order[later]};
       const bool open =
           knowledge_.allows(pair.first, pair.second) || knowledge_.allows(pair.second, pair.first);
-      if (open && !contains(found_.dag[pair.second], pair.first)) pairs.push_back(pair);
+      if (open && separated_.count(pair) == 0 && !contains(found_.dag[pair.second], pair.first))
+        pairs.push_back(pair);
     }
   }
   const auto chance = [&](const Pair& pair) {
@@ -55,48 +49,28 @@ std::vector<Confirmation::Pair> Confirmation::likeliest_non_edges() const {
   return pairs;
 }
 
-void Confirmation::test(const std::vector<Pair>& pairs, const Tester& tester) {
+std::vector<Query> Confirmation::test(const std::vector<Pair>& pairs) {
   std::vector<Query> queries;
-  for (const auto& [source, target] : pairs) {
-    Columns given = without(found_.dag[target], source);
-    const auto known = tested_.find({source, target});
-    if (known == tested_.end() || known->second.given != given)
-      queries.push_back({source, target, std::move(given)});
-  }
-  if (queries.empty()) return;
-  const std::vector<Result> results = tester(queries);
-  n_tests_ += queries.size();
-  for (std::size_t i = 0; i < queries.size(); ++i)
-    tested_[{queries[i].x, queries[i].y}] = {queries[i].z, results[i]};
+  queries.reserve(pairs.size());
+  for (const auto& [source, target] : pairs)
+    queries.push_back({source, target, without(found_.dag[target], source)});
+  tests_.run(queries);
+  for (const Query& query : queries) tested_[{query.x, query.y}] = query;
+  return queries;
 }
 
-std::vector<Confirmation::Pair> Confirmation::weak_edges() const {
+bool Confirmation::remove_weakest() {
   std::vector<Pair> weak;
   for (const Pair& edge : edges()) {
     const bool required = contains(knowledge_.required(edge.second), edge.first);
-    if (!required && tested_.at(edge).result.log_bf10 <= cutoff_) weak.push_back(edge);
+    if (!required && log_bf10(edge) <= tests_.cutoff()) weak.push_back(edge);
   }
-  return weak;
-}
-
-bool Confirmation::remove_weakest(const Tester& tester) {
-  const std::vector<Pair> weak = weak_edges();
-  std::vector<Query> queries;
-  for (const Pair& edge : weak) {
-    if (!tested_.at(edge).given.empty() && alone_.count(edge) == 0)
-      queries.push_back({edge.first, edge.second, {}});
-  }
-  const std::vector<Result> results = queries.empty() ? std::vector<Result>() : tester(queries);
-  n_tests_ += queries.size();
-  for (std::size_t i = 0; i < queries.size(); ++i)
-    alone_[{queries[i].x, queries[i].y}] = results[i];
-
+  const std::vector<bool> separated = tests_.separate(test(weak));
   std::map<std::size_t, Pair> weakest;
-  for (const Pair& edge : weak) {
-    const Tested& tested = tested_.at(edge);
-    if (!tested.given.empty() && !has_power(tested.result, alone_.at(edge))) continue;
-    Pair& least = weakest.emplace(edge.second, edge).first->second;
-    if (tested.result.log_bf10 < tested_.at(least).result.log_bf10) least = edge;
+  for (std::size_t i = 0; i < weak.size(); ++i) {
+    if (!separated[i]) continue;
+    Pair& least = weakest.emplace(weak[i].second, weak[i]).first->second;
+    if (log_bf10(weak[i]) < log_bf10(least)) least = weak[i];
   }
   for (const auto& [child, edge] : weakest)
     found_.dag[child] = without(found_.dag[child], edge.first);
@@ -106,39 +80,37 @@ bool Confirmation::remove_weakest(const Tester& tester) {
 bool Confirmation::add_strongest(const std::vector<Pair>& non_edges) {
   // As if one pair in all had an edge that the scores missed.
   const auto columns = static_cast<double>(found_.order.size());
-  const double needed = cutoff_ + std::log(columns * (columns - 1) / 2);
+  const double needed = tests_.cutoff() + std::log(columns * (columns - 1) / 2);
   std::map<std::size_t, Pair> strongest;
   for (const Pair& pair : non_edges) {
-    const Columns& parents = found_.dag[pair.second];
-    const Tested& tested = tested_.at(pair);
-    const bool tried = std::find(added_.begin(), added_.end(), pair) != added_.end();
-    if (tried || tested.result.log_bf10 <= needed || !knowledge_.allows(pair.first, pair.second))
+    if (added_.count(pair) > 0 || log_bf10(pair) <= needed ||
+        !knowledge_.allows(pair.first, pair.second))
       continue;
-    if (parents.size() >= knowledge_.most_parents()) {
+    if (found_.dag[pair.second].size() >= knowledge_.most_parents()) {
       found_.capped = true;
       continue;
     }
     Pair& most = strongest.emplace(pair.second, pair).first->second;
-    if (tested.result.log_bf10 > tested_.at(most).result.log_bf10) most = pair;
+    if (log_bf10(pair) > log_bf10(most)) most = pair;
   }
   for (const auto& [child, pair] : strongest) {
     found_.dag[child] = with(found_.dag[child], pair.first);
-    added_.push_back(pair);
+    added_.insert(pair);
   }
   return !strongest.empty();
 }
 
-void Confirmation::run(const Tester& tester, const std::function<void()>& report) {
+void Confirmation::run(const std::function<void()>& report) {
   const std::vector<Pair> non_edges = likeliest_non_edges();
   for (bool changed = true; changed;) {
     std::vector<Pair> pairs = edges();
     for (const Pair& pair : non_edges) {
       if (!contains(found_.dag[pair.second], pair.first)) pairs.push_back(pair);
     }
-    test(pairs, tester);
+    test(pairs);
     report();
     // A removal changes every test of that child, but the firm edges can wait for the last.
-    for (changed = false; remove_weakest(tester); changed = true) test(weak_edges(), tester);
+    for (changed = false; remove_weakest();) changed = true;
     changed = changed || add_strongest(non_edges);
   }
 }
@@ -150,7 +122,7 @@ Link Confirmation::link(std::size_t source, std::size_t target) const {
     link.p_forward = found_.probabilities(source, target);
     link.p_backward = found_.probabilities(target, source);
   }
-  const bool added = std::find(added_.begin(), added_.end(), Pair{source, target}) != added_.end();
+  const bool added = added_.count({source, target}) > 0;
   if (added || found_.probabilities.size() == 0) {  // The scores say nothing of its direction.
     link.p_backward = link.edge && reversible ? 0.5 : 0;
     link.p_forward = link.edge ? 1 - link.p_backward : 0;
@@ -159,8 +131,8 @@ Link Confirmation::link(std::size_t source, std::size_t target) const {
       link.edge && link.p_forward >= tuning::settled_share * (link.p_forward + link.p_backward);
   const auto tested = tested_.find({source, target});
   if (tested == tested_.end()) return link;
-  link.test = tested->second.result;
-  link.given = tested->second.given;
+  link.test = tests_[tested->second];
+  link.given = tested->second.z;
   if (contains(knowledge_.required(target), source) || !has_power(*link.test, *link.test))
     return link;
   // An edge is no likelier than the dependence that it implies.
@@ -172,7 +144,7 @@ Link Confirmation::link(std::size_t source, std::size_t target) const {
 }
 
 Graph Confirmation::graph(const Columns& positions, bool sparse) const {
-  Graph graph{{}, {}, n_tests_, found_.capped, found_.exhausted};
+  Graph graph{{}, {}, tests_.count(), found_.capped, found_.exhausted};
   for (std::size_t later = 0; later < found_.order.size(); ++later) {
     const std::size_t target = found_.order[later];
     graph.order.push_back(positions[target]);
@@ -204,5 +176,4 @@ Graph Confirmation::final_graph(const Columns& positions, bool sparse) const {
   return made;
 }
 
-}  // namespace detail
-}  // namespace bnpci
+}  // namespace bnpci::detail

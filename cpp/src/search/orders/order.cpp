@@ -7,18 +7,21 @@
 
 namespace bnpci::detail {
 
-Order::Order(Families& families, Scoring scoring, Columns sequence)
+Order::Order(Families& families, Scoring scoring, Columns sequence,
+             const std::vector<Arrow>& forbidden)
     : families_(&families),
       scoring_(scoring),
       sequence_(std::move(sequence)),
       places_(places_in(sequence_)),
       earlier_(sequence_.size()),
+      forbidden_(forbidden),
       barred_(sequence_.size()),
       best_(sequence_.size()) {
+  for (const auto& [cause, effect] : forbidden) barred_[effect] |= families.bit(effect, cause);
   for_tasks(sequence_.size(), sequence_.size() * families.local().rows(), [&](std::size_t place) {
     const std::size_t column = sequence_[place];
     for (std::size_t i = 0; i < place; ++i) earlier_[column] |= families.bit(column, sequence_[i]);
-    best_[column] = families.best(column, earlier_[column], scoring);
+    best_[column] = best_among(column, earlier_[column]);
   });
 }
 
@@ -128,6 +131,14 @@ void Order::bar_harmful_parents() {
       best_[child] = instead;
     }
   });
+}
+
+void Order::forbid(const std::vector<Arrow>& arrows) {
+  for (const auto& [cause, effect] : arrows) {
+    forbidden_.push_back({cause, effect});
+    barred_[effect] |= families_->bit(effect, cause);
+    best_[effect] = best_among(effect, earlier_[effect]);
+  }
 }
 
 std::optional<Order> Order::reversed(Arrow edge) const {

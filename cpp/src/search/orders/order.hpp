@@ -11,9 +11,15 @@ namespace bnpci::detail {
 class Order {
  public:
   /// The sequence must agree with the knowledge.
-  Order(Families& families, Scoring scoring, Columns sequence);
+  Order(Families& families, Scoring scoring, Columns sequence,
+        const std::vector<Arrow>& forbidden = {});
 
   [[nodiscard]] const Columns& sequence() const { return sequence_; }
+  [[nodiscard]] bool precedes(std::size_t a, std::size_t b) const {
+    return places_[a] < places_[b];
+  }
+  /// The arrows that tests have ruled out.
+  [[nodiscard]] const std::vector<Arrow>& forbidden() const { return forbidden_; }
   [[nodiscard]] double score() const;
   [[nodiscard]] Columns parents(std::size_t child) const;
   [[nodiscard]] Dag dag() const;
@@ -24,6 +30,7 @@ class Order {
   void climb();
   /// Least squares can lead to a parent without which the likelihood is higher. It is barred.
   void bar_harmful_parents();
+  void forbid(const std::vector<Arrow>& arrows);
   /// The best order near this one in which the effect comes before its cause, if it may.
   [[nodiscard]] std::optional<Order> reversed(Arrow edge) const;
 
@@ -44,7 +51,8 @@ class Order {
   Columns sequence_;
   Columns places_;
   std::vector<Mask> earlier_;
-  std::vector<Mask> barred_;
+  std::vector<Arrow> forbidden_;
+  std::vector<Mask> barred_;  // those, and the harmful parents
   std::vector<Family> best_;
 };
 

@@ -46,7 +46,7 @@ std::optional<Order> better_reversed(const Order& order, const Dag& dag, Arrow e
   for (const auto& [child, parents] : *changes) turned[child] = parents;
   Columns sequence = families.knowledge().arrange(order.sequence(), turned);
   if (sequence.empty()) return std::nullopt;
-  rival.emplace(families, Scoring::likelihood, std::move(sequence));
+  rival.emplace(families, Scoring::likelihood, std::move(sequence), order.forbidden());
   return rival->score() > to_beat ? rival : std::nullopt;
 }
 

@@ -48,15 +48,16 @@ double Basis::occam_penalty(double of_parent, double of_child) const {
   return by_chance * (1 + std::log1p(tuning::coefficient_variance * total_ / count));
 }
 
-void Basis::swap_scales(std::size_t column) {
+void Basis::lead_with(std::size_t column, std::size_t scale) {
+  if (scale == 0) return;
   EncodedColumn& encoded = columns_[column];
-  std::swap(encoded.features[0], encoded.features[1]);
-  std::swap(encoded.scales[0], encoded.scales[1]);
-  encoded.raw = 1 - encoded.raw;
-  encoded.log_jacobian = -encoded.log_jacobian;
-  const Feature level = first(column);
-  std::swap_ranges(&gram_(level, 0), &gram_(level + 1, 0), &gram_(level + 1, 0));
-  for (Feature f = 0; f < gram_.size(); ++f) std::swap(gram_(f, level), gram_(f, level + 1));
+  std::swap(encoded.features[0], encoded.features[scale]);
+  std::swap(encoded.scales[0], encoded.scales[scale]);
+  encoded.raw = encoded.raw == 0 ? scale : encoded.raw == scale ? 0 : encoded.raw;
+  const Feature a = first(column);
+  const Feature b = a + scale;
+  std::swap_ranges(&gram_(a, 0), &gram_(a, 0) + gram_.size(), &gram_(b, 0));
+  for (Feature f = 0; f < gram_.size(); ++f) std::swap(gram_(f, a), gram_(f, b));
 }
 
 void Basis::copy_row(std::size_t column, std::size_t from, std::size_t to) {

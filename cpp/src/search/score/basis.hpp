@@ -41,10 +41,11 @@ class Basis {
   /// Of an edge, with the coefficients of the parent's own features.
   [[nodiscard]] double entry_cost(std::size_t a, std::size_t b) const { return entry_costs_(a, b); }
 
-  /// Makes a column's second scale its level.
-  void swap_scales(std::size_t column);
-  void limit_jacobian(std::size_t column, double most) {
-    columns_[column].log_jacobian = std::min(columns_[column].log_jacobian, most);
+  /// Swaps one of a column's scales with its first, which is the one that least squares fits.
+  void lead_with(std::size_t column, std::size_t scale);
+  void raise_jacobian(std::size_t column, std::size_t scale, double least) {
+    double& log_jacobian = columns_[column].scales[scale].log_jacobian;
+    log_jacobian = std::max(log_jacobian, least);
   }
   /// Copies a column's features from one row to another. The correlations stay as they are.
   void copy_row(std::size_t column, std::size_t from, std::size_t to);

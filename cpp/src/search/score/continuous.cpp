@@ -5,8 +5,8 @@
 
 #include "math/float_math.hpp"
 #include "math/special.hpp"
-#include "search/score/density.hpp"
 #include "search/score/likelihood.hpp"
+#include "search/score/log_spline.hpp"
 #include "search/score/mean_model.hpp"
 #include "search/tuning.hpp"
 
@@ -123,7 +123,7 @@ double continuous_gain(const Basis& basis, std::size_t child, const AdditiveFit&
   const double alone = -basis.total() / 2 * (std::log(2 * pi * variance) + 1);
 
   return model.centre.log_likelihood - model.cost - alone +
-         polya_gain(model.residuals, model.centre, basis, basis.design_effect(child, child));
+         log_spline_gain(model.residuals, model.centre, basis, basis.design_effect(child, child));
 }
 
 double continuous_misfit(const Basis& basis, std::size_t child, const Columns& parents,
@@ -136,7 +136,9 @@ double continuous_misfit(const Basis& basis, std::size_t child, const Columns& p
       features.push_back(basis.first(parent) + k);
   }
   const Cholesky factor = factorised(basis, features);
-  const Buffer<float> places = model.centre.probabilities(model.residuals, 0);
+  Buffer<float> places = copy_of(model.residuals.centre);
+  for (float& place : places)
+    place = static_cast<float>(noise_cdf(model.centre.freedom, place / model.centre.scale));
   const std::size_t n = places.size();
   Buffer<float> wave(n);
   double squares = 0;

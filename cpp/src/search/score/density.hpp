@@ -18,17 +18,12 @@ struct Residuals {
 struct ParametricNoise {
   ParametricNoise(const Residuals& residuals, const Basis& basis);
 
-  /// The probability below each centre + side × half width.
-  [[nodiscard]] Buffer<float> probabilities(const Residuals& residuals, float side) const;
-
   int freedom = 0;  ///< 0 if normal
   double scale = 1;
   double log_likelihood = 0;
 };
 
-/// The log Bayes factor of a Pólya tree against its centre (Berger and Guglielmi, 2001), mixed
-/// with the centre itself. `design_effect` rows count as one.
-double polya_gain(const Residuals& residuals, const ParametricNoise& centre, const Basis& basis,
-                  double design_effect);
+/// The standard normal distribution function, or Student's with 2 or 4 degrees of freedom.
+double noise_cdf(int freedom, double z);
 
 }  // namespace bnpci::detail

@@ -101,24 +101,49 @@ double smooth_jacobian(const Scores& scores, const Observed& known, const Rows& 
   return make_scores(column, sorted_rows(column), broken.size(), raw_only).log_jacobian;
 }
 
+void add_scale(Intervals values, double log_jacobian, const Observed& known, const Rows& rows,
+               EncodedColumn& column) {
+  const FeatureScaler scaler(known, rows);
+  const double factor = scaler.add(std::move(values.centre), column);
+  const float* width = values.half_width.data();
+  const double squares = values.half_width.empty() ? 0 : known.counts.dot(width, width);
+  column.scales.push_back({scaler.spread(values.half_width, factor),
+                           squares * factor * factor / (3 * known.counts.total()), log_jacobian});
+}
+
+/// On the logarithm, causes that multiply a waiting time, a cost or a ratio add up.
+void add_log_scale(const Observed& known, const Rows& rows, EncodedColumn& column) {
+  Buffer<double> logs = copy_of(known.values);
+  for (double& value : logs) {
+    if (!(value > 0)) return;
+    value = std::log(value);
+  }
+  const auto [lowest, highest] = extremes(logs.data(), logs.size());
+  if (highest - lowest < tuning::min_log_range) return;
+  const Column values(logs.data(), logs.size());
+  Scores scores = make_scores(values, sorted_rows(values), known.counts, raw_only);
+  const double log_jacobian = smooth_jacobian(scores, known, rows);
+  if (log_jacobian * known.counts.total() > tuning::min_scale_gain &&
+      log_jacobian < column.scales[column.raw].log_jacobian)
+    add_scale(std::move(scores.raw), log_jacobian, known, rows, column);
+}
+
 void add_ordered_features(const Observed& known, const Buffer<KeyedRow>& sorted, const Rows& rows,
-                          std::size_t waves, EncodedColumn& column) {
+                          std::size_t most, EncodedColumn& column) {
   const FeatureScaler scaler(known, rows);
   const std::size_t n = sorted.size();
   const Ranks ranks(sorted, known.counts);
   Scores scores = make_scores({known.values.data(), n}, sorted, known.counts, raw_only);
-  column.log_jacobian =
-      column.kind == Kind::continuous ? smooth_jacobian(scores, known, rows) : scores.log_jacobian;
-  if (column.log_jacobian * known.counts.total() > tuning::min_scale_gain)
-    scores.normal = normal_scores(sorted, ranks, scores.distinct < ranks.total());
-  for (Intervals* scale : {&scores.raw, &scores.normal}) {
-    if (scale->centre.empty()) continue;
-    const double factor = scaler.add(std::move(scale->centre), column);
-    const float* width = scale->half_width.data();
-    const double squares = scale->half_width.empty() ? 0 : known.counts.dot(width, width);
-    column.scales.push_back({scaler.spread(scale->half_width, factor),
-                             squares * factor * factor / (3 * known.counts.total())});
+  const bool continuous = column.kind == Kind::continuous;
+  const double log_jacobian =
+      continuous ? smooth_jacobian(scores, known, rows) : scores.log_jacobian;
+  add_scale(std::move(scores.raw), log_jacobian, known, rows, column);
+  if (log_jacobian * known.counts.total() > tuning::min_scale_gain) {
+    add_scale(normal_scores(sorted, ranks, scores.distinct < ranks.total()), 0, known, rows,
+              column);
+    if (continuous) add_log_scale(known, rows, column);
   }
+  const std::size_t waves = most - std::max<std::size_t>(column.scales.size(), 2);
   Buffer<double> first(n);
   for_each_tie(sorted, {0, n}, [&](std::size_t begin, std::size_t end) {
     const auto twice_rank = static_cast<double>(ranks.before(begin) + ranks.before(end));
@@ -135,7 +160,7 @@ void add_ordered_features(const Observed& known, const Buffer<KeyedRow>& sorted,
 }
 
 EncodedColumn encode_one(const Rows& rows, std::size_t c, const Buffer<float>& weights,
-                         std::size_t waves) {
+                         std::size_t most_features) {
   EncodedColumn column;
   const Observed known(rows, c);
   const std::size_t n = known.rows.size();
@@ -153,7 +178,7 @@ EncodedColumn encode_one(const Rows& rows, std::size_t c, const Buffer<float>& w
   const bool few = nominal || distinct <= tuning::max_ordinal_values;
   const bool discrete = few || heaviest > tuning::heavy_tie_share * known.counts.total();
   column.kind = nominal ? Kind::nominal : discrete ? Kind::ordinal : Kind::continuous;
-  if (!nominal) add_ordered_features(known, sorted, rows, waves, column);
+  if (!nominal) add_ordered_features(known, sorted, rows, most_features, column);
   if (!discrete) return column;
 
   column.label.assign(rows.size(), no_class);
@@ -256,7 +281,7 @@ std::vector<EncodedColumn> encode(const Rows& rows, const Buffer<float>& weights
     return all[c].classes() > tuning::max_plain_categories;
   };
   for_tasks(count, count * rows.size(), [&](std::size_t c) {
-    all[c] = encode_one(rows, c, weights, std::min(tuning::waves, widest - 2));
+    all[c] = encode_one(rows, c, weights, std::min(tuning::waves + 2, widest));
     if (all[c].nominal() && !is_wide(c))
       add_contrasts(indicators(all[c].classes()), all[c].classes(), total, all[c]);
   });

@@ -9,10 +9,13 @@
 
 namespace bnpci::detail {
 
-/// What a level of a column with ties leaves open.
-struct Ties {
-  Buffer<float> half_width;  ///< by row; empty if there are none
-  double variance = 0;
+/// An increasing function of an ordered column, on which effects may add up.
+struct Scale {
+  /// By row, of the interval that a tied value stands for. It is empty if there are no ties.
+  Buffer<float> half_width;
+  double variance = 0;  ///< within those intervals
+  /// The mean log slope from this scale to normal scores: how far its margin is from normal.
+  double log_jacobian = 0;
 };
 
 struct EncodedColumn {
@@ -37,11 +40,10 @@ struct EncodedColumn {
   /// Of mean 0 and variance 1, and 0 where the value is missing. Categories have uncorrelated
   /// contrasts. Others have their level on each scale, then ever faster waves of their ranks.
   std::vector<Buffer<float>> features;
-  /// The raw scale and normal scores, unless those are nearly the same.
-  std::vector<Ties> scales;
+  /// The raw scale; normal scores, unless those are nearly the same; and for a positive, skewed
+  /// column its logarithm, unless that is nearly normal.
+  std::vector<Scale> scales;
   std::size_t raw = 0;  ///< which of them is the raw one
-  /// The mean log slope from the first scale to the second.
-  double log_jacobian = 0;
   /// Of a discrete column. Rows with no value are in none of the classes.
   Buffer<std::uint16_t> label;
   std::vector<double> class_rows;

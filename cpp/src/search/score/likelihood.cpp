@@ -32,11 +32,13 @@ double log_likelihood(const Basis& basis, std::size_t child, const Columns& pare
   const EncodedColumn& column = basis[child];
   if (column.kind == EncodedColumn::Kind::inert) return 0;
   if (column.kind == EncodedColumn::Kind::continuous) {
-    const double first = continuous_gain(basis, child, fit) - fit.cost;
-    if (column.scales.size() == 1) return first;
-    const AdditiveFit other = fit_additive(basis, child, parents, 1);
-    return log_add(first, continuous_gain(basis, child, other) - other.cost +
-                              basis.total() * column.log_jacobian);
+    double total = no_evidence;
+    for (std::size_t scale = 0; scale < column.scales.size(); ++scale) {
+      const AdditiveFit own = scale == 0 ? fit : fit_additive(basis, child, parents, scale);
+      total = log_add(total, continuous_gain(basis, child, own) - own.cost -
+                                 basis.total() * column.scales[scale].log_jacobian);
+    }
+    return total;
   }
   if (parents.empty()) return 0;
 

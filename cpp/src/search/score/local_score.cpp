@@ -6,7 +6,7 @@
 namespace bnpci::detail {
 namespace {
 
-/// Gives each column the scale on which its neighbours predict it best.
+/// Gives each column the scale on which its neighbours predict it best. Normal scores must lead.
 void choose_scales(Basis& basis, const Dag& neighbours) {
   for (std::size_t c = 0; c < basis.columns(); ++c) {
     const EncodedColumn& column = basis[c];
@@ -17,10 +17,18 @@ void choose_scales(Basis& basis, const Dag& neighbours) {
       const AdditiveFit fit = fit_additive(basis, c, parents, scale);
       return continuous ? continuous_gain(basis, c, fit) - fit.cost : fit.score();
     };
-    // The raw scale is judged against the best estimate of its margin.
-    basis.limit_jacobian(c, (score({}, 0) - score({}, 1)) / basis.total());
-    if (score(neighbours[c], 1) + basis.total() * column.log_jacobian > score(neighbours[c], 0))
-      basis.swap_scales(c);
+    std::size_t best = 0;
+    double most = score(neighbours[c], 0);
+    for (std::size_t scale = 1; scale < column.scales.size(); ++scale) {
+      // With no parents, no scale may beat normal scores, which fit any margin.
+      basis.raise_jacobian(c, scale, (score({}, scale) - score({}, 0)) / basis.total());
+      const double own =
+          score(neighbours[c], scale) - basis.total() * column.scales[scale].log_jacobian;
+      if (own <= most) continue;
+      most = own;
+      best = scale;
+    }
+    basis.lead_with(c, best);
   }
 }
 
@@ -32,7 +40,7 @@ LocalScore::LocalScore(const Rows& rows, const ByPair<float>& design_effect, dou
   const std::size_t size = columns();
   // Normal scores first, since outliers could hide the neighbours.
   for (std::size_t c = 0; c < size; ++c) {
-    if (basis[c].scales.size() == 2) basis.swap_scales(c);
+    if (basis[c].scales.size() > 1) basis.lead_with(c, 1);
   }
   for_tasks(size, size * size * tile_rows,
             [&](std::size_t c) { blankets_[c] = find_blanket(basis, c, tuning::max_parents); });

@@ -4,6 +4,7 @@
 #include <functional>
 
 #include "search/canonical_table.hpp"
+#include "search/confirm/tests.hpp"
 #include "search/knowledge.hpp"
 
 namespace bnpci::detail {
@@ -15,10 +16,13 @@ struct SearchResult {
   ByPair<double> probabilities;
   bool capped = false;
   bool exhausted = false;
+  /// Tests that overruled the score, and the arrows that they rule out.
+  std::vector<Query> separations = {};
+  std::vector<Arrow> forbidden = {};
 };
 
-/// `log_odds` favours edges. `report` gets the best graph so far now and then.
-SearchResult search_orders(const CanonicalTable& table, const Knowledge& knowledge, double log_odds,
+/// `report` gets the best graph so far now and then.
+SearchResult search_orders(const CanonicalTable& table, const Knowledge& knowledge, Tests& tests,
                            bool bounded, const std::function<void(const SearchResult&)>& report);
 
 }  // namespace bnpci::detail

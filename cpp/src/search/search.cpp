@@ -1,10 +1,11 @@
-#include "search/orders/search.hpp"
+#include "search/search.hpp"
 
 #include <algorithm>
 #include <utility>
 #include <vector>
 
 #include "math/scramble.hpp"
+#include "search/confirm/separation.hpp"
 #include "search/orders/rivals.hpp"
 #include "search/tuning.hpp"
 
@@ -14,7 +15,14 @@ namespace {
 /// Candidate parents: the Markov blanket and the parents found earlier, made symmetric.
 Dag likely_parents(Dag blankets, const Dag& earlier) {
   for (const auto& [parent, child] : edges_of(earlier)) blankets[child].push_back(parent);
-  for (const auto& [other, column] : edges_of(blankets)) blankets[other].push_back(column);
+  // A hub has room for only some of its neighbours. Its causes are in each other's blankets too.
+  const Dag own = blankets;
+  const auto fewer_neighbours = [&](std::size_t column) {
+    return -static_cast<double>(own[column].size());
+  };
+  for (const std::size_t column : sorted_by(first_columns(own.size()), fewer_neighbours)) {
+    for (const std::size_t other : own[column]) blankets[other].push_back(column);
+  }
   return blankets;
 }
 
@@ -65,18 +73,19 @@ bool is_capped(const SearchResult& found, const LocalScore& local, const Knowled
 
 }  // namespace
 
-SearchResult search_orders(const CanonicalTable& table, const Knowledge& knowledge, double log_odds,
+SearchResult search_orders(const CanonicalTable& table, const Knowledge& knowledge, Tests& tests,
                            bool bounded, const std::function<void(const SearchResult&)>& report) {
   const auto show = [&](const Order& order) {
     report({order.sequence(), order.dag(), ByPair<double>(), false, false});
   };
   const auto search = [&](const Rows& rows, const Knowledge& known, const SearchResult& earlier,
                           std::size_t breadth) {
-    const LocalScore local(rows, table.design_effect, log_odds);
+    const LocalScore local(rows, table.design_effect, -tests.cutoff());
     Families families(local, known, likely_parents(local.blankets(), earlier.dag), breadth,
                       bounded);
     const Order start(families, Scoring::likelihood,
-                      earlier.order.empty() ? starting_order(families) : earlier.order);
+                      earlier.order.empty() ? starting_order(families) : earlier.order,
+                      earlier.forbidden);
     if (earlier.order.empty()) show(start);
     Order best = improve(start, families, show);
     for (std::size_t again = 0; earlier.order.empty() && again < tuning::max_restarts &&
@@ -87,8 +96,16 @@ SearchResult search_orders(const CanonicalTable& table, const Knowledge& knowled
                   families, [](const Order&) {});
       if (other.score() > best.score() + tuning::min_gain) best = std::move(other);
     }
-    SearchResult found{best.sequence(), best.dag(), arrow_probabilities(best, families), false,
-                       families.exhausted()};
+    std::vector<Query> separations = earlier.separations;
+    for (int round = 0; round < tuning::max_separation_rounds; ++round) {
+      const std::vector<Query> more = remove_separated_edges(best, families, tests);
+      if (more.empty()) break;
+      separations.insert(separations.end(), more.begin(), more.end());
+      best = improve(best, families, show);
+    }
+    SearchResult found{best.sequence(), best.dag(),           arrow_probabilities(best, families),
+                       false,           families.exhausted(), std::move(separations),
+                       best.forbidden()};
     found.capped = is_capped(found, local, knowledge);
     return found;
   };

@@ -1,0 +1,20 @@
+// Tests overrule the score where it has turned a collider into a triangle.
+//
+// If a -> y <- c and the model of y fits badly, y -> a, y -> c and a -> c can score higher. The
+// test of a and c given the other parents then confirms the false edge, since y is among them.
+#pragma once
+
+#include <vector>
+
+#include "search/confirm/tests.hpp"
+#include "search/orders/order.hpp"
+
+namespace bnpci::detail {
+
+/// Looks for an edge of a triangle whose ends some set of their parents separates. By the rule of
+/// the PC algorithm, their common neighbours outside that set are then their effects. The order
+/// changes to agree if that leaves fewer edges, which it seldom does where paths merely cancel.
+/// Returns the tests that removed an edge.
+std::vector<Query> remove_separated_edges(Order& order, const Families& families, Tests& tests);
+
+}  // namespace bnpci::detail
