@@ -85,7 +85,9 @@ def test_faults_are_found(uses):
 
 
 def test_searches_see_only_the_interface_of_the_score():
-    users = [file for name in ("orders", "confirm") for file in CORE.glob(f"search/{name}/*")]
+    users = [
+        file for name in ("orders", "confirm", "doubt") for file in CORE.glob(f"search/{name}/*")
+    ]
     used = {
         other.name for file in users for other in cpp_uses(file) if other.parent.name == "score"
     }

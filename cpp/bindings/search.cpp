@@ -176,6 +176,7 @@ void bind_search(py::module_& module) {
       .def(py::init())
       .def_readonly("order", &Graph::order)
       .def_readonly("n_tests", &Graph::n_tests)
+      .def_readonly("p_model", &Graph::p_model)
       .def_readonly("capped", &Graph::capped)
       .def_readonly("exhausted", &Graph::exhausted)
       .def("probabilities",

@@ -47,6 +47,9 @@ struct Graph {
   /// That column a is a direct cause of column b, at [a * columns + b]. It is empty in the graphs
   /// that `on_graph` gets.
   std::vector<double> probabilities = {};
+  /// The probability that the table is exactly as sparse as its graph. Most real tables are not,
+  /// and their directions are then doubted. It is empty until the search over orders ends.
+  std::optional<double> p_model = {};
 };
 
 struct SearchOptions {

@@ -68,6 +68,17 @@ inline std::vector<Arrow> edges_of(const Dag& dag) {
   return edges;
 }
 
+/// Each column's parents and children.
+inline Dag neighbours_in(const Dag& dag) {
+  Dag neighbours = dag;
+  for (const auto& [cause, effect] : edges_of(dag)) neighbours[cause].push_back(effect);
+  return neighbours;
+}
+
+inline bool joins(const Dag& dag, std::size_t a, std::size_t b) {
+  return contains(dag[a], b) || contains(dag[b], a);
+}
+
 /// Where each column stands in an order of all.
 inline Columns places_in(const Columns& order) {
   Columns places(order.size());

@@ -82,7 +82,7 @@ void Knowledge::close() {
 Knowledge Knowledge::with_order_of(const std::vector<Arrow>& arrows) const {
   Knowledge more = *this;
   for (const auto& [cause, effect] : arrows) more.precedes_(cause, effect) = 1;
-  more.close();
+  if (!arrows.empty()) more.close();
   return more;
 }
 

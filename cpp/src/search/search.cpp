@@ -6,6 +6,8 @@
 
 #include "math/scramble.hpp"
 #include "search/confirm/separation.hpp"
+#include "search/doubt/directions.hpp"
+#include "search/doubt/model_check.hpp"
 #include "search/orders/rivals.hpp"
 #include "search/tuning.hpp"
 
@@ -46,6 +48,21 @@ Columns starting_order(Families& families) {
                                          scores.begin())];
 }
 
+/// The best order from that start, and from random ones while they cost little.
+Order explore(Families& families, const std::function<void(const Order&)>& show) {
+  const Order start(families, Scoring::likelihood, starting_order(families));
+  show(start);
+  Order best = improve(start, families, show);
+  for (std::size_t again = 0; again < tuning::max_restarts && families.work() < tuning::spare_work;
+       ++again) {
+    Order other =
+        improve({families, Scoring::likelihood, random_order(families, tuning::starts + again)},
+                families, [](const Order&) {});
+    if (other.score() > best.score() + tuning::min_gain) best = std::move(other);
+  }
+  return best;
+}
+
 std::vector<Arrow> settled_arrows(const SearchResult& found) {
   std::vector<Arrow> arrows = edges_of(found.dag);
   const auto is_open = [&](Arrow edge) {
@@ -78,42 +95,34 @@ SearchResult search_orders(const CanonicalTable& table, const Knowledge& knowled
   const auto show = [&](const Order& order) {
     report({order.sequence(), order.dag(), ByPair<double>(), false, false});
   };
-  const auto search = [&](const Rows& rows, const Knowledge& known, const SearchResult& earlier,
-                          std::size_t breadth) {
-    const LocalScore local(rows, table.design_effect, -tests.cutoff());
-    Families families(local, known, likely_parents(local.blankets(), earlier.dag), breadth,
+  // Many rows are explored on a sample. What that leaves beyond doubt is kept for the second stage.
+  SearchResult found;
+  for (bool exploring = true;; exploring = false) {
+    const Rows sample = exploring ? table.rows.thinned(tuning::exploring_rows) : Rows();
+    const LocalScore local(exploring ? sample : table.rows, table.design_effect, -tests.cutoff());
+    const Knowledge known = knowledge.with_order_of(settled_arrows(found));
+    Families families(local, known, likely_parents(local.blankets(), found.dag),
+                      exploring ? tuning::exploring_candidates : tuning::refining_candidates,
                       bounded);
-    const Order start(families, Scoring::likelihood,
-                      earlier.order.empty() ? starting_order(families) : earlier.order,
-                      earlier.forbidden);
-    if (earlier.order.empty()) show(start);
-    Order best = improve(start, families, show);
-    for (std::size_t again = 0; earlier.order.empty() && again < tuning::max_restarts &&
-                                families.work() < tuning::spare_work;
-         ++again) {
-      Order other =
-          improve({families, Scoring::likelihood, random_order(families, tuning::starts + again)},
-                  families, [](const Order&) {});
-      if (other.score() > best.score() + tuning::min_gain) best = std::move(other);
-    }
-    std::vector<Query> separations = earlier.separations;
+    Order best = exploring ? explore(families, show)
+                           : improve({families, Scoring::likelihood, found.order, found.forbidden},
+                                     families, show);
     for (int round = 0; round < tuning::max_separation_rounds; ++round) {
       const std::vector<Query> more = remove_separated_edges(best, families, tests);
       if (more.empty()) break;
-      separations.insert(separations.end(), more.begin(), more.end());
+      found.separations.insert(found.separations.end(), more.begin(), more.end());
       best = improve(best, families, show);
     }
-    SearchResult found{best.sequence(), best.dag(),           arrow_probabilities(best, families),
-                       false,           families.exhausted(), std::move(separations),
-                       best.forbidden()};
+    found = {best.sequence(), best.dag(),           arrow_probabilities(best, families),
+             false,           families.exhausted(), found.separations,
+             best.forbidden()};
+    if (exploring && table.rows.size() > tuning::exploring_rows && !found.exhausted) continue;
+
     found.capped = is_capped(found, local, knowledge);
+    found.p_model = model_probability(found.order, found.dag, knowledge, local);
+    doubt_directions(found.probabilities, *found.p_model, found.order, found.dag, knowledge, local);
     return found;
-  };
-  SearchResult found = search(table.rows.thinned(tuning::exploring_rows), knowledge, SearchResult(),
-                              tuning::exploring_candidates);
-  if (table.rows.size() <= tuning::exploring_rows || found.exhausted) return found;
-  return search(table.rows, knowledge.with_order_of(settled_arrows(found)), found,
-                tuning::refining_candidates);
+  }
 }
 
 }  // namespace bnpci::detail

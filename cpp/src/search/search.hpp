@@ -19,6 +19,7 @@ struct SearchResult {
   /// Tests that overruled the score, and the arrows that they rule out.
   std::vector<Query> separations = {};
   std::vector<Arrow> forbidden = {};
+  std::optional<double> p_model = {};
 };
 
 /// `report` gets the best graph so far now and then.

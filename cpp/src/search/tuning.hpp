@@ -121,7 +121,7 @@ inline constexpr std::size_t donor_window = 32;
 // Probabilities.
 
 /// Scores are divided by this, since no model is exact and not every order is seen.
-inline constexpr double temperature = 2;
+inline constexpr double temperature = 1.5;
 /// A direction that rests on shapes alone must lead by this, and by so many standard errors.
 inline constexpr double shape_doubt = 2;
 inline constexpr double shape_errors = 0.25;
@@ -132,6 +132,27 @@ inline constexpr double misfit_doubt = 3;
 inline constexpr double settled_share = 0.75;
 /// Rivals further behind than this many temperatures change no probability in its second digit.
 inline constexpr double rival_reach = 6;
+
+// Doubt about the model.
+
+/// The prior probability that a table is exactly sparse.
+inline constexpr double model_prior = 0.5;
+/// In other tables, the typical partial correlation of two columns that share a neighbour but have
+/// no edge. Real tables and simulations are told apart about equally well from 0.07 to 0.09.
+inline constexpr double faint_correlation = 0.08;
+/// The prior odds that two such columns have an edge.
+inline constexpr double near_edge_odds = 0.4;
+/// Beyond two columns of four categories, rare ones put the statistic far from chi-squared.
+inline constexpr double max_checked_freedom = 9;
+/// The weights of the signs of a direction in a table that is only roughly sparse. They were fitted
+/// by maximum likelihood to the 69 tables that benchmarks/real_arrows.py calls `FITTED`, and
+/// rounded. The first is the share of the model's own verdict that holds there.
+inline constexpr double rough_model_weight = 0.2;
+inline constexpr double collider_weight = 0.4;
+inline constexpr double inheritance_weight = 0.65;
+inline constexpr double label_log_odds = 0.6;
+/// Weak signs may leave an edge of the best graph open, but never draw an arrow against it.
+inline constexpr double min_best_guess_share = 0.3;
 
 // Tests.
 

@@ -40,6 +40,7 @@ class DiscoveryResult(GraphResult):
     search: str = "pc"
     stopped: str | None = None  # why the search ended early, with the best graph so far
     n_repeats: int | None = None  # the subsamples that were searched to the end
+    p_model: float | None = None
     _order: Sequence[int] | None = None
     _probabilities: Floats | None = None
 

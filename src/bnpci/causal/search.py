@@ -176,6 +176,7 @@ def discover(
         capped=found.capped,
         search=search,
         stopped=found.stopped,
+        p_model=found.p_model,
         n_repeats=len(shares),
         _evidence=evidence,
         _order=found.order,

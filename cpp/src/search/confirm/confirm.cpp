@@ -144,7 +144,7 @@ Link Confirmation::link(std::size_t source, std::size_t target) const {
 }
 
 Graph Confirmation::graph(const Columns& positions, bool sparse) const {
-  Graph graph{{}, {}, tests_.count(), found_.capped, found_.exhausted};
+  Graph graph{{}, {}, tests_.count(), found_.capped, found_.exhausted, {}, found_.p_model};
   for (std::size_t later = 0; later < found_.order.size(); ++later) {
     const std::size_t target = found_.order[later];
     graph.order.push_back(positions[target]);

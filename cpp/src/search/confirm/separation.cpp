@@ -10,10 +10,6 @@
 namespace bnpci::detail {
 namespace {
 
-bool joins(const Dag& dag, std::size_t a, std::size_t b) {
-  return contains(dag[a], b) || contains(dag[b], a);
-}
-
 /// The common neighbours of a pair that its test was not given.
 Columns implied_colliders(const Dag& dag, const Query& query) {
   Columns found;

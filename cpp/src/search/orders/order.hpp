@@ -28,16 +28,17 @@ class Order {
 
   /// Moves each column to its best place, until none moves (Andrews, Ramsey and others, 2023).
   void climb();
+  /// Moves these columns, and then those whose parents or children that changes. None may undo
+  /// `kept`.
+  void climb(Columns waiting, std::optional<Arrow> kept);
   /// Least squares can lead to a parent without which the likelihood is higher. It is barred.
   void bar_harmful_parents();
+  /// Their effects choose other parents.
   void forbid(const std::vector<Arrow>& arrows);
   /// The best order near this one in which the effect comes before its cause, if it may.
   [[nodiscard]] std::optional<Order> reversed(Arrow edge) const;
 
  private:
-  /// Moves these columns, and then those whose parents or children that changes. None may undo
-  /// `kept`.
-  void climb(Columns waiting, std::optional<Arrow> kept);
   [[nodiscard]] Family best_among(std::size_t child, Mask earlier) const {
     return families_->best(child, earlier & ~barred_[child], scoring_);
   }

@@ -41,12 +41,17 @@ std::optional<Order> better_reversed(const Order& order, const Dag& dag, Arrow e
   if (rival && rival->score() > to_beat) return rival;
   // A long chain must turn all at once.
   const auto changes = reverse_within_class(dag, edge, families.knowledge());
-  if (!changes || gain_of(*changes, dag, families) <= tuning::min_gain) return std::nullopt;
+  if (!changes) return std::nullopt;
+  // A hub whose causes became its effects joins them in triangles. It can take them back only once
+  // the edges upstream of it have turned, which gains nothing by itself.
+  const bool frees_hub = dag[edge.effect].size() > 1 && !dag[edge.cause].empty();
+  if (!frees_hub && gain_of(*changes, dag, families) <= tuning::min_gain) return std::nullopt;
   Dag turned = dag;
   for (const auto& [child, parents] : *changes) turned[child] = parents;
   Columns sequence = families.knowledge().arrange(order.sequence(), turned);
   if (sequence.empty()) return std::nullopt;
   rival.emplace(families, Scoring::likelihood, std::move(sequence), order.forbidden());
+  if (frees_hub) rival->climb(dag[edge.effect], Arrow{edge.effect, edge.cause});
   return rival->score() > to_beat ? rival : std::nullopt;
 }
 
@@ -71,7 +76,7 @@ class ArrowScores {
     const std::vector<Arrow> edges = edges_of(rival);
     for (const Arrow& edge : edges) raise(arrow_(edge.cause, edge.effect), score);
     for (const auto& [cause, effect] : edges_of(dag_)) {
-      if (contains(rival[effect], cause) || contains(rival[cause], effect)) continue;
+      if (joins(rival, cause, effect)) continue;
       raise(apart_(cause, effect), score);
       raise(apart_(effect, cause), score);
     }
@@ -199,6 +204,11 @@ ByPair<double> arrow_probabilities(const Order& order, Families& families) {
     rival[effect] = families.columns(effect, instead.parents);
     scores.record(rival, instead.score - families.score(effect, dag[effect]));
   });
+  // A collider that a test imposed is no surer than the edge that it saves.
+  for (const auto& [cause, effect] : order.forbidden()) {
+    if (contains(dag[cause], effect) && families.knowledge().allows(cause, effect))
+      scores.record({cause, effect}, -local.edge_cost(cause, effect));
+  }
   for (std::size_t i = weighed_edges; i < edges.size(); ++i) {
     if (families.knowledge().allows(edges[i].effect, edges[i].cause))
       scores.record({edges[i].effect, edges[i].cause}, 0);

@@ -31,4 +31,12 @@ struct Candidate {
   double promise;
 };
 
+/// How much of a child a column's level, or its categories, explain beyond a fit.
+struct Association {
+  /// Twice the gain in log likelihood. If there is no association it is chi-squared, with
+  /// `freedom`.
+  double statistic = 0;
+  double freedom = 0;
+};
+
 }  // namespace bnpci::detail

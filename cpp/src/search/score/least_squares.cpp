@@ -227,6 +227,20 @@ AdditiveFit fit_on(const Basis& basis, std::size_t child, const Columns& parents
   return fit;
 }
 
+/// What a fit leaves of the child and of the others, and where each of those is listed.
+std::pair<PartialCovariances, std::vector<Span>> given_fit(const Basis& basis, std::size_t child,
+                                                           const AdditiveFit& fit,
+                                                           const Columns& others) {
+  PartialCovariances partials(basis, child, fit.scale, true);
+  std::vector<Span> spans;
+  for (const std::size_t other : others) spans.push_back(partials.list_column(other));
+  std::vector<Span> fitted;
+  fitted.reserve(fit.features.size());
+  for (const Feature feature : fit.features) fitted.push_back(partials.list(feature, 1));
+  for (const Span& span : fitted) partials.take(span.begin);
+  return {std::move(partials), std::move(spans)};
+}
+
 }  // namespace
 
 AdditiveFit fit_additive(const Basis& basis, std::size_t child, const Columns& parents,
@@ -241,13 +255,7 @@ AdditiveFit fit_linear(const Basis& basis, std::size_t child, const Columns& par
 std::vector<Candidate> propose(const Basis& basis, std::size_t child, const AdditiveFit& fit,
                                const Columns& others) {
   if (basis[child].features.empty()) return {};
-  PartialCovariances partials(basis, child, fit.scale, true);
-  std::vector<Span> spans;
-  for (const std::size_t other : others) spans.push_back(partials.list_column(other));
-  std::vector<Span> fitted;
-  fitted.reserve(fit.features.size());
-  for (const Feature feature : fit.features) fitted.push_back(partials.list(feature, 1));
-  for (const Span& span : fitted) partials.take(span.begin);
+  const auto [partials, spans] = given_fit(basis, child, fit, others);
   std::vector<Candidate> found;
   for (std::size_t i = 0; i < others.size(); ++i) {
     const FeatureGain offer = partials.offer(others[i], spans[i], 0);
@@ -260,6 +268,21 @@ std::vector<Candidate> propose(const Basis& basis, std::size_t child, const Addi
   };
   std::stable_sort(found.begin(), found.end(),
                    [&](const Candidate& a, const Candidate& b) { return rank(a) > rank(b); });
+  return found;
+}
+
+std::vector<Association> associations(const Basis& basis, std::size_t child, const AdditiveFit& fit,
+                                      const Columns& others) {
+  std::vector<Association> found(others.size());
+  if (basis[child].features.empty()) return found;
+  const auto [partials, spans] = given_fit(basis, child, fit, others);
+  for (std::size_t i = 0; i < others.size(); ++i) {
+    const EncodedColumn& other = basis[others[i]];
+    if (other.features.empty()) continue;
+    const FeatureGain own =
+        partials.offer(others[i], {spans[i].begin, spans[i].begin + other.own()}, 0);
+    found[i] = {2 * own.gain, static_cast<double>(other.own() * basis[child].own())};
+  }
   return found;
 }
 

@@ -18,6 +18,10 @@ AdditiveFit fit_linear(const Basis& basis, std::size_t child, const Columns& par
 std::vector<Candidate> propose(const Basis& basis, std::size_t child, const AdditiveFit& fit,
                                const Columns& others);
 
+/// For each of the others, in their order.
+std::vector<Association> associations(const Basis& basis, std::size_t child, const AdditiveFit& fit,
+                                      const Columns& others);
+
 /// The columns that best predict one: in a sparse graph its parents, children and their parents.
 Columns find_blanket(const Basis& basis, std::size_t child, std::size_t most);
 

@@ -62,6 +62,13 @@ std::vector<Candidate> LocalScore::propose(std::size_t child, const AdditiveFit&
   return detail::propose(*basis_, child, fit, others);
 }
 
+std::vector<Association> LocalScore::associations(std::size_t child, const AdditiveFit& fit,
+                                                  const Columns& others) const {
+  return detail::associations(*basis_, child, fit, others);
+}
+
+bool LocalScore::is_nominal(std::size_t column) const { return (*basis_)[column].nominal(); }
+
 bool LocalScore::is_decisive(std::size_t child, const AdditiveFit& better,
                              const AdditiveFit& worse) const {
   // For rare categories, least squares can be wrong by any amount.

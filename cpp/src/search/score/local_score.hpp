@@ -38,6 +38,9 @@ class LocalScore {
   /// What each of the others would add to a fit, the best first.
   [[nodiscard]] std::vector<Candidate> propose(std::size_t child, const AdditiveFit& fit,
                                                const Columns& others) const;
+  /// How much each of the others explains beyond a fit, by its level or categories alone.
+  [[nodiscard]] std::vector<Association> associations(std::size_t child, const AdditiveFit& fit,
+                                                      const Columns& others) const;
   /// Whether one fit leads another by so much that the likelihood would agree.
   [[nodiscard]] bool is_decisive(std::size_t child, const AdditiveFit& better,
                                  const AdditiveFit& worse) const;
@@ -50,6 +53,8 @@ class LocalScore {
   /// What a better model of the child could still gain, as far as its residuals show.
   [[nodiscard]] double misfit(std::size_t child, const Columns& parents) const;
 
+  /// Whether a column is unordered categories, or has two values.
+  [[nodiscard]] bool is_nominal(std::size_t column) const;
   /// The least that an edge between two columns costs.
   [[nodiscard]] double edge_cost(std::size_t a, std::size_t b) const;
   /// How much related rows and missing values multiply the variance of a pair's scores.

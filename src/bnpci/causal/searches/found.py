@@ -45,6 +45,7 @@ class Found:
     stopped: str | None  # why the search ended early
     conflicts: set[Pair] = field(default_factory=set)
     order: Sequence[int] | None = None  # causes first
+    p_model: float | None = None
     probabilities: Floats | None = None  # that each column is a parent of each other
 
 

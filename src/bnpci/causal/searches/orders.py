@@ -55,6 +55,7 @@ def search_orders(
     found = Found(graph, tested, best.n_tests, best.capped, stop.reason)
     if best.exhausted:
         found.stopped = found.stopped or _EXHAUSTED
+    found.p_model = best.p_model
     found.order = [ours[column] for column in best.order] or None
     if stop.reason is None:
         found.probabilities = np.zeros((len(ours), len(ours)))

@@ -1,0 +1,117 @@
+#include "search/doubt/directions.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+#include <utility>
+
+#include "math/special.hpp"
+#include "search/tuning.hpp"
+
+namespace bnpci::detail {
+namespace {
+
+/// The signs of each edge's direction that survive faint effects of hidden causes.
+class Signs {
+ public:
+  Signs(const Columns& order, const Dag& dag, const LocalScore& local)
+      : dag_(dag), neighbours_(neighbours_in(dag)), local_(local) {
+    for (const std::size_t effect : order) {
+      check_cancelled();
+      for (const std::size_t cause : dag[effect])
+        colliders_[{cause, effect}] = collider_evidence({cause, effect});
+    }
+  }
+
+  /// That an edge of the graph points as it does there. `share` is the model's probability of that.
+  [[nodiscard]] double probability(Arrow edge, double share) const {
+    const double verdict = 0.5 + tuning::rough_model_weight * (share - 0.5);
+    return posterior(tuning::collider_weight * colliders_.at({edge.cause, edge.effect}) +
+                         log_odds_of_effect(edge.effect, edge.cause) -
+                         log_odds_of_effect(edge.cause, edge.effect),
+                     verdict);
+  }
+
+ private:
+  /// Less its part by chance. For categories it is that of the best contrast, or a little more.
+  [[nodiscard]] double squared_correlation(std::size_t a, std::size_t b) const {
+    const Association seen = local_.associations(b, {}, {a})[0];
+    const double chance = seen.freedom * local_.design_effect(a, b);
+    return -std::expm1(-std::max(seen.statistic - chance, 0.0) / local_.total());
+  }
+
+  /// log f(r_ac) - log f(r_ac - r_am r_mc): the evidence that m is a collider between a and c, and
+  /// does not pass a correlation on. f is the density of what other paths add: a faint correlation,
+  /// or that of an edge.
+  [[nodiscard]] double log_factor_of_collider(std::size_t a, std::size_t m, std::size_t c) const {
+    const double noise = local_.design_effect(a, c) / local_.total();
+    const auto density = [&](double r) {
+      const double faint = std::sqrt(tuning::faint_correlation * tuning::faint_correlation + noise);
+      const double edge = std::sqrt(tuning::coefficient_variance + noise);
+      return normal_density(r / faint) / faint +
+             tuning::near_edge_odds * normal_density(r / edge) / edge;
+    };
+    const double seen = std::sqrt(squared_correlation(a, c));
+    const double passed = std::sqrt(squared_correlation(a, m) * squared_correlation(c, m));
+    return std::log(density(seen) / density(seen - passed));
+  }
+
+  /// The strongest collider that the edge is part of, or that it must follow so as not to make a
+  /// new one. The edges into its cause must have theirs.
+  [[nodiscard]] double collider_evidence(Arrow edge) const {
+    double most = 0;
+    for (const std::size_t other : without(dag_[edge.effect], edge.cause))
+      most = std::max(most, log_factor_of_collider(edge.cause, edge.effect, other));
+    for (const std::size_t earlier : dag_[edge.cause]) {
+      const double upstream = colliders_.at({earlier, edge.cause});
+      if (upstream <= most || contains(dag_[edge.effect], earlier)) continue;
+      most = std::max(
+          most, std::min(upstream, -log_factor_of_collider(earlier, edge.cause, edge.effect)));
+    }
+    return most;
+  }
+
+  /// An effect inherits the associations of its causes, so it has more than its own effects
+  /// explain. And a label more often shifts a quantity than results from one.
+  [[nodiscard]] double log_odds_of_effect(std::size_t column, std::size_t other) const {
+    double shared = 1 / local_.total();
+    for (const std::size_t near : neighbours_[column]) shared += squared_correlation(near, column);
+    for (const std::size_t near : neighbours_[other]) {
+      if (near != column && !joins(dag_, near, column)) shared += squared_correlation(near, column);
+    }
+    const std::size_t other_effects =
+        neighbours_[column].size() - dag_[column].size() - (contains(dag_[other], column) ? 1 : 0);
+    return tuning::inheritance_weight * std::log(shared / static_cast<double>(1 + other_effects)) -
+           (local_.is_nominal(column) ? tuning::label_log_odds : 0);
+  }
+
+  const Dag& dag_;
+  Dag neighbours_;
+  const LocalScore& local_;
+  std::map<std::pair<std::size_t, std::size_t>, double> colliders_;  // by cause and effect
+};
+
+}  // namespace
+
+void doubt_directions(ByPair<double>& probabilities, double p_model, const Columns& order,
+                      const Dag& dag, const Knowledge& knowledge, const LocalScore& local) {
+  const Signs signs(order, dag, local);
+  for (std::size_t later = 0; later < order.size(); ++later) {
+    check_cancelled();
+    for (std::size_t earlier = 0; earlier < later; ++earlier) {
+      const std::size_t a = order[earlier];
+      const std::size_t b = order[later];
+      const double p_edge = probabilities(a, b) + probabilities(b, a);
+      if (p_edge == 0 || !knowledge.allows(a, b) || !knowledge.allows(b, a)) continue;
+      const double own = probabilities(a, b) / p_edge;
+      const bool is_edge = contains(dag[b], a);
+      double share =
+          p_model * own + (1 - p_model) * (is_edge ? signs.probability({a, b}, own) : 0.5);
+      if (is_edge) share = std::max(share, tuning::min_best_guess_share);
+      probabilities(a, b) = p_edge * share;
+      probabilities(b, a) = p_edge * (1 - share);
+    }
+  }
+}
+
+}  // namespace bnpci::detail

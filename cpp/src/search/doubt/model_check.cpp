@@ -1,0 +1,79 @@
+#include "search/doubt/model_check.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <vector>
+
+#include "math/special.hpp"
+#include "search/tuning.hpp"
+
+namespace bnpci::detail {
+namespace {
+
+/// The log likelihood ratio of correlations with this total variance, against none:
+/// (x / 2) (1 - 1 / s) - (k / 2) log s, with s = 1 + rows variance / k, for a statistic x with k
+/// degrees of freedom.
+double log_ratio(const Association& seen, double rows, double variance) {
+  const double spread = 1 + rows * variance / seen.freedom;
+  return (seen.statistic * (1 - 1 / spread) - seen.freedom * std::log(spread)) / 2;
+}
+
+/// The log Bayes factor of an exactly sparse table, from one pair. Either kind of table may give
+/// the pair an edge. Otherwise its partial correlation is 0 in the one, and faint in the other.
+double log_factor_of_sparsity(Association seen, double rows, double design_effect) {
+  if (seen.freedom == 0 || seen.freedom > tuning::max_checked_freedom) return 0;
+  seen.statistic /= design_effect;
+  rows /= design_effect;
+  const double edge =
+      std::log(tuning::near_edge_odds) + log_ratio(seen, rows, tuning::coefficient_variance);
+  const double faint = log_ratio(seen, rows, tuning::faint_correlation * tuning::faint_correlation);
+  return log_add(edge, 0) - log_add(edge, faint);
+}
+
+}  // namespace
+
+// The directions rest on the pairs that are joined or share a neighbour, so those are the ones that
+// count. Distant pairs are unrelated in any table.
+double model_probability(const Columns& order, const Dag& dag, const Knowledge& knowledge,
+                         const LocalScore& local) {
+  const Dag neighbours = neighbours_in(dag);
+  const Columns place = places_in(order);
+  std::vector<double> by_child(dag.size());
+  for_tasks(dag.size(), dag.size() * tile_rows, [&](std::size_t child) {
+    check_cancelled();
+    const auto weigh = [&](std::size_t other, const Association& seen) {
+      by_child[child] +=
+          log_factor_of_sparsity(seen, local.total(), local.design_effect(child, other));
+    };
+    Columns apart;
+    for (const std::size_t middle : neighbours[child]) {
+      for (const std::size_t other : neighbours[middle]) {
+        if (place[other] < place[child] && knowledge.allows(other, child) &&
+            !contains(dag[child], other))
+          apart.push_back(other);
+      }
+    }
+    std::sort(apart.begin(), apart.end());
+    apart.erase(std::unique(apart.begin(), apart.end()), apart.end());
+    const AdditiveFit fit = local.fit(child, dag[child]);
+    const std::vector<Association> left = local.associations(child, fit, apart);
+    for (std::size_t i = 0; i < apart.size(); ++i) weigh(apart[i], left[i]);
+
+    const double score = local.log_posterior(child, dag[child], fit);
+    for (const std::size_t parent : dag[child]) {
+      if (contains(knowledge.required(child), parent)) continue;
+      const Columns others = without(dag[child], parent);
+      const AdditiveFit smaller = local.fit(child, others);
+      Association seen = local.associations(child, smaller, {parent})[0];
+      // A strong curve, or an effect on the spread, may have only a faint slope.
+      const double gain =
+          score - local.log_posterior(child, others, smaller) + local.edge_cost(parent, child);
+      seen.statistic = std::max(seen.statistic, 2 * gain);
+      weigh(parent, seen);
+    }
+  });
+  return posterior(std::accumulate(by_child.begin(), by_child.end(), 0.0), tuning::model_prior);
+}
+
+}  // namespace bnpci::detail

@@ -1,0 +1,17 @@
+// Whether a table is as the search's model has it.
+//
+// The model says that columns with no edge are exactly unrelated, given the parents. In most real
+// tables everything is faintly related to everything, through causes that nobody measured, and more
+// rows only turn that misfit into false certainty.
+#pragma once
+
+#include "search/knowledge.hpp"
+#include "search/score/local_score.hpp"
+
+namespace bnpci::detail {
+
+/// The posterior probability that the table is exactly sparse, as the model has it.
+double model_probability(const Columns& order, const Dag& dag, const Knowledge& knowledge,
+                         const LocalScore& local);
+
+}  // namespace bnpci::detail
