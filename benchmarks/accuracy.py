@@ -30,9 +30,8 @@ class Benchmark:
         self._peer_score = joblib.Memory(cache, verbose=0).cache(score)
 
     def score(self, test: str, data: Array, family: str = "") -> float:
-        if test in PEERS:
-            return self._peer_score(test, data)
-        return score(test, data, hard_scenarios.CATEGORICAL.get(family, ()))
+        run = self._peer_score if test in PEERS else score
+        return run(test, data, hard_scenarios.CATEGORICAL.get(family, ()))
 
     def scores(
         self,

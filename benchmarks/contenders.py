@@ -40,16 +40,28 @@ def score(test: str, data: Array, categorical: Sequence[int] = ()) -> float:
                 for i, column in enumerate(data.T)
             )
             return bnpci.ci_test(x, y, dict(enumerate(z)), method=test).log_bf10
-        return math.log(0.05 / max(_p_value(test, data), 1e-300))
+        return math.log(0.05 / max(_p_value(test, data, categorical), 1e-300))
 
 
-def _p_value(test: str, data: Array) -> float:
+def _p_value(test: str, data: Array, categorical: Sequence[int]) -> float:
+    """Categories become indicators. Fisher-z takes one column a side, so it gets Bonferroni's bound."""
     if test == "gcm":
         return _boosted_gcm(data)
     from causallearn.utils.cit import CIT
 
+    blocks = [
+        pd.get_dummies(column, drop_first=test == "fisherz").to_numpy(float)
+        if i in categorical
+        else column[:, None]
+        for i, column in enumerate(data.T)
+    ]
+    owner = np.repeat(range(len(blocks)), [block.shape[1] for block in blocks])
+    x, y, z = (np.flatnonzero(kind).tolist() for kind in (owner == 0, owner == 1, owner > 1))
     np.random.seed(0)  # noqa: NPY002 (RCIT draws its features from the global generator)
-    return CIT(data, test)(0, 1, list(range(2, data.shape[1])))
+    run = CIT(np.hstack(blocks), test)
+    if test == "fisherz" or len(x + y) == 2:
+        return min(len(x) * len(y) * min(run(a, b, z) for a in x for b in y), 1)
+    return run(x, y, z)
 
 
 def _boosted_gcm(data: Array, folds: int = 5) -> float:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import itertools
 import pickle
 import subprocess
 import sys
@@ -24,7 +25,6 @@ from benchmarks.report import Targets, table
 
 SEEDS = 3
 Problems = dict[str, list[Problem]]
-PEERS = {"FLOP": searches.flop, "Tetrad": searches.tetrad}
 # Reads frames, and prints the seconds that all took and the peak memory in bytes.
 TIMED_ALONE = """
 import pickle, sys, time, warnings, bnpci
@@ -61,22 +61,58 @@ def confident(result: bnpci.DiscoveryResult, true: list[tuple[str, str]]) -> lis
     ]
 
 
+def measure(search: Callable[[pd.DataFrame], searches.Edges], draws: list[Problem]) -> Any:
+    """The mean skeleton F1, arrow F1 and seconds."""
+    runs = ((*timed(search, frame), true) for frame, true in draws)
+    return np.mean([[*networks.scores(edges, true), seconds] for edges, seconds, true in runs], 0)
+
+
+def flop(draws: list[Problem]) -> Any:
+    """It is not run on unordered categories, for which it is not made."""
+    is_suited = not any(searches.has_labels(column) for _, column in draws[0][0].items())
+    return measure(searches.flop, draws) if is_suited else np.full(3, np.nan)
+
+
+def tetrad(draws: list[Problem]) -> Any:
+    """With whichever of its linear and nonlinear scores does better on this problem."""
+    kinds = [True] if (draws[0][0].dtypes == "category").all() else [True, False]
+    runs = (measure(partial(searches.tetrad, linear=linear), draws) for linear in kinds)
+    return max(runs, key=lambda run: run[:2].sum())
+
+
+def pc(draws: list[Problem]) -> Any:
+    return measure(
+        lambda frame: edges_of(bnpci.discover(frame, search="pc", progress=False)), draws
+    )
+
+
 def compare(problems: Problems, peers: dict[str, Any]) -> tuple[Any, list[list[bool]]]:
     """Prints a table. Returns the two scores and seconds by problem and search, and `confident`."""
     searches.start_tetrad()
-    ours = partial(bnpci.discover, progress=False)
-    ours(next(iter(problems.values()))[0][0])  # loads what it needs
-    measured, right = np.zeros((len(problems), 1 + len(peers), 3)), [[], []]
-    for row, draws in zip(measured, problems.values(), strict=True):
-        for frame, true in draws:
-            result, seconds = timed(ours, frame)
-            runs = [(edges_of(result), seconds), *(timed(peer, frame) for peer in peers.values())]
-            row += np.array([[*networks.scores(edges, true), s] for edges, s in runs]) / len(draws)
-            right = [a + b for a, b in zip(right, confident(result, true), strict=True)]
+    results: list[bnpci.DiscoveryResult] = []
+
+    def ours(frame: pd.DataFrame) -> searches.Edges:
+        results.append(bnpci.discover(frame, progress=False))
+        return edges_of(results[-1])
+
+    bnpci.discover(next(iter(problems.values()))[0][0], progress=False)  # loads what it needs
+    measured = np.array(
+        [
+            [measure(ours, draws), *(peer(draws) for peer in peers.values())]
+            for draws in problems.values()
+        ]
+    )
+    right: list[list[bool]] = [[], []]
+    for result, (_, true) in zip(results, itertools.chain(*problems.values()), strict=True):
+        right = [a + b for a, b in zip(right, confident(result, true), strict=True)]
     named = {**dict(zip(problems, measured, strict=True)), "**mean**": measured.mean(axis=0)}
-    rows = [[name, *(f"{s:.2f} / {a:.2f}" for s, a, _ in row)] for name, row in named.items()]
-    seconds = measured[..., 2].sum(axis=0)
-    rows.append(["time, over bnpci's", *(f"{each / seconds[0]:.1f}" for each in seconds)])
+    rows = [
+        [name, *("" if np.isnan(s) else f"{s:.2f} / {a:.2f}" for s, a, _ in row)]
+        for name, row in named.items()
+    ]
+    seconds = measured[..., 2]
+    ratios = np.nansum(seconds, axis=0) / (~np.isnan(seconds)).T.dot(seconds[:, 0])
+    rows.append(["time, over bnpci's", *(f"{each:.1f}" for each in ratios)])
     table(["skeleton F1 / arrow F1", "bnpci", *peers], rows)
     return measured, right
 
@@ -87,13 +123,14 @@ def require_calibration(targets: Targets, right: list[list[bool]], where: str) -
 
 
 def known_graphs(targets: Targets, problems: Problems, release: str | None) -> None:
-    def pc(frame: pd.DataFrame) -> searches.Edges:
-        return edges_of(bnpci.discover(frame, search="pc", progress=False))
-
-    measured, right = compare(problems, PEERS | {"PC": pc})
-    for k, (score, least) in enumerate((("skeleton", 0.89), ("arrow", 0.78))):
+    measured, right = compare(problems, {"FLOP": flop, "Tetrad": tetrad, "PC": pc})
+    outcomes = measured[list(problems).index("outcomes"), 0]
+    for k, (score, least, on_outcomes) in enumerate(
+        (("skeleton", 0.91, 0.97), ("arrow", 0.8, 0.82))
+    ):
+        targets.at_least(f"outcomes: {score} F1", outcomes[k], on_outcomes)
         targets.at_least(f"mean {score} F1", measured[:, 0, k].mean(), least)
-        behind = measured[:, 1:, k].max(axis=1) - measured[:, 0, k]
+        behind = np.nanmax(measured[:, 1:, k], axis=1) - measured[:, 0, k]
         worst = list(problems)[behind.argmax()]
         targets.at_most(
             f"{score} F1 behind the best peer, at worst ({worst})", behind.max(), 0.1, ".2f"
@@ -104,15 +141,13 @@ def known_graphs(targets: Targets, problems: Problems, release: str | None) -> N
     if release:
         frames = [draws[0][0] for draws in problems.values()]
         ours, theirs = (timed_alone(python, frames)[0] for python in (sys.executable, release))
-        targets.at_most("time over that of version 0.1.0", ours / theirs, 0.2, ".2f")
+        targets.at_most("time over that of version 0.2.0", ours / theirs, 2, ".2f")
 
 
 def further_networks(targets: Targets) -> None:
     """FLOP is left out, since it fails on columns that others determine."""
     problems = {name: [draw(0)] for name, draw in networks.FURTHER.items()}
-    require_calibration(
-        targets, compare(problems, {"Tetrad": searches.tetrad})[1], "further networks"
-    )
+    require_calibration(targets, compare(problems, {"Tetrad": tetrad})[1], "further networks")
 
 
 def large_tables(targets: Targets) -> None:
@@ -125,7 +160,9 @@ def large_tables(targets: Targets) -> None:
     }
     for name, frame in frames.items():
         seconds, peak = timed_alone(sys.executable, [frame])
-        targets.at_most(f"{name}: time over FLOP's", seconds / timed(searches.flop, frame)[1], 20)
+        # For its time alone, FLOP gets every column, with labels as their codes.
+        codes = frame.apply(lambda c: c.cat.codes if c.dtype == "category" else c)
+        targets.at_most(f"{name}: time over FLOP's", seconds / timed(searches.flop, codes)[1], 20)
         targets.at_most(f"{name}: peak GB", peak / 1e9, 1, ".2f")
 
 
@@ -180,7 +217,7 @@ def main() -> None:
     parser.add_argument(
         "--data", type=Path, help="the folder with the Sachs and light tunnel files"
     )
-    parser.add_argument("--release", metavar="PYTHON", help="an interpreter that has bnpci 0.1.0")
+    parser.add_argument("--release", metavar="PYTHON", help="an interpreter that has bnpci 0.2.0")
     args = parser.parse_args()
     warnings.simplefilter("ignore")
     problems = {name: list(map(draw, range(SEEDS))) for name, draw in networks.SIMULATED.items()}

@@ -13,17 +13,27 @@ import pandas as pd
 Edges = list[tuple[Any, Any, bool]]
 
 
-def as_numbers(frame: pd.DataFrame) -> Any:
-    """Labels as their codes, and missing values as their column's mean."""
-    codes = frame.apply(lambda c: c.cat.codes.where(c.notna()) if c.dtype == "category" else c)
-    return np.ascontiguousarray(codes.fillna(codes.mean()), dtype=float)
+def has_labels(column: pd.Series) -> bool:
+    """Two labels are as good as numbers. More would be given a false order."""
+    return bool(column.dtype == "category" and column.nunique() > 2)
+
+
+def filled(frame: pd.DataFrame) -> pd.DataFrame:
+    """Neither peer takes missing values, so those become the mean or the commonest label."""
+    return frame.apply(lambda c: c.fillna(c.mode()[0] if c.dtype == "category" else c.mean()))
 
 
 def flop(frame: pd.DataFrame) -> Edges:
-    """Wienöbst, Henckel and Weichwald's linear search, with λ = 2 and 20 restarts."""
+    """Wienöbst, Henckel and Weichwald's linear search, set as in its README.
+
+    It is made for numbers, so columns of several labels are left out.
+    """
     import flopsearch
 
-    marks, names = flopsearch.flop(as_numbers(frame), 2.0, restarts=20), frame.columns
+    frame = filled(frame[[name for name in frame if not has_labels(frame[name])]])
+    numbers = frame.apply(lambda c: c.cat.codes if c.dtype == "category" else c).astype(float)
+    standard = np.ascontiguousarray((numbers - numbers.mean()) / numbers.std())
+    marks, names = flopsearch.flop(standard, 2.0, restarts=50), frame.columns
     ends = [(a, b) for a, b in np.argwhere(marks) if marks[a, b] == 1 or a < b]
     return [(names[a], names[b], marks[a, b] == 1) for a, b in ends]
 
@@ -41,13 +51,17 @@ def start_tetrad() -> Any:
     return jpype.JPackage("edu.cmu.tetrad")
 
 
-def tetrad(frame: pd.DataFrame) -> Edges:
-    """BOSS, with BDeu on a table of categories and otherwise the basis-function BIC."""
+def tetrad(frame: pd.DataFrame, linear: bool) -> Edges:
+    """BOSS, with Tetrad's score for the kind of table.
+
+    That is BDeu for categories. Otherwise it is the basis-function BIC, or if the effects are linear
+    the SEM BIC, and with some categories the degenerate Gaussian score.
+    """
     import jpype
 
     java = start_tetrad()
     variables, numbers, labels = jpype.JClass("java.util.ArrayList")(), [], []
-    for name, column in frame.items():
+    for name, column in filled(frame).items():
         is_label = column.dtype == "category"
         if is_label:
             variables.add(java.data.DiscreteVariable(name, len(column.cat.categories)))
@@ -62,7 +76,12 @@ def tetrad(frame: pd.DataFrame) -> Edges:
     if (frame.dtypes == "category").all():
         score = java.search.score.BdeuScore(data)
     else:
-        score = java.search.score.BasisFunctionBicScore(data, 3, 0.0)
+        if not linear:
+            score = java.search.score.BasisFunctionBicScore(data, 3, 0.0)
+        elif (frame.dtypes == "category").any():
+            score = java.search.score.DegenerateGaussianScore(data, True, 0.0)
+        else:
+            score = java.search.score.SemBicScore(data, True)
         score.setPenaltyDiscount(2)
     found = java.search.PermutationSearch(java.search.Boss(score)).search()
     return [

@@ -74,6 +74,11 @@ class MissingnessWarning(BnpciWarning):
 
 
 @public
+class KnowledgeWarning(BnpciWarning):
+    """Knowledge was given in a form that constrains nothing."""
+
+
+@public
 class StoppedEarlyWarning(BnpciWarning):
     """A search reached a limit, and gave the best graph that it had so far."""
 

@@ -3,10 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from bnpci import _core
 from bnpci._data.tables import Table
+from bnpci._engine.cautions import KnowledgeWarning
+from bnpci._support.warning import warn
+
+
+class Known(NamedTuple):
+    rules: _core.Knowledge
+    exogenous: list[int]
+    warnings: tuple[str, ...]
 
 
 def as_knowledge(
@@ -18,7 +26,7 @@ def as_knowledge(
     forbidden_directions: Any,
     tiers: Any,
     exogenous: Any,
-) -> _core.Knowledge:
+) -> Known:
     """The core checks that it agrees with itself. Columns that are not searched play no part."""
     position = {name: i for i, name in enumerate(names)}
 
@@ -38,7 +46,11 @@ def as_knowledge(
         return found
 
     apart = arrows("forbidden", forbidden)
-    return _core.Knowledge(
+    if isinstance(tiers, str):
+        raise TypeError(f"tiers must be lists of columns, got {tiers!r}")
+    layers = [positions(tier) for tier in (() if tiers is None else tiers)]
+    roots = positions(exogenous)
+    rules = _core.Knowledge(
         list(map(repr, names)),
         arrows("required", required),
         [
@@ -46,6 +58,14 @@ def as_knowledge(
             *apart,
             *((b, a) for a, b in apart),
         ],
-        [positions(tier) for tier in (() if tiers is None else tiers)],
-        positions(exogenous),
+        layers,
+        roots,
     )
+    if sum(map(bool, layers)) != 1:
+        return Known(rules, roots, ())
+    text = (
+        "a lone tier constrains nothing; add a later tier, or if no other column causes these, "
+        "give them as exogenous= (--exogenous)"
+    )
+    warn(text, KnowledgeWarning)
+    return Known(rules, roots, (text,))

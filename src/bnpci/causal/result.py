@@ -11,7 +11,7 @@ from bnpci._data.column import Floats
 from bnpci._graph.extension import directed_by, extending_order, leaning_by
 from bnpci._graph.formats.edge_list import turned_edges
 from bnpci._graph.formats.record import as_plain
-from bnpci._graph.graph import Graph
+from bnpci._graph.graph import BIDIRECTED, Graph
 from bnpci._results.effects import for_display, ranked, with_effects
 from bnpci._results.graph import Edge, GraphResult, edges_in, records
 from bnpci._support.extras import require
@@ -19,6 +19,12 @@ from bnpci._support.pickling import public
 from bnpci._support.text import counted, listed, plain_name, printable
 from bnpci.causal.drawn import adjustment_set_by_name
 
+_ASSUMPTIONS = (
+    "an arrow assumes that no hidden cause drives both of its columns, that there is no feedback, "
+    "and that the rows were not selected by their values"
+)
+_TIE = 1e-9
+_ROUGH = 0.1  # Below this `p_model`, the Bayes factor against exact sparsity is at least 8.
 _LEAST_LISTED = 0.01  # Most pairs of a wide table are far below this, and would swamp the JSON.
 
 
@@ -29,6 +35,11 @@ class DiscoveryResult(GraphResult):
 
     A pair's `p_dependent` is the evidence of one test: from the search over orders, given the later
     column's other parents, and from PC the weakest of all. `edge_probabilities` weighs graphs.
+
+    Attributes:
+        p_model: from the search over orders, the probability that the table is exactly as sparse
+            as its graph. Where it is low, directions rest on weak signs. It is at most 0.9.
+        related_exogenous: pairs of exogenous columns that are dependent, though they have no edge.
     """
 
     # Edges on whose direction the tests disagree, with each other or with the knowledge given.
@@ -41,6 +52,7 @@ class DiscoveryResult(GraphResult):
     stopped: str | None = None  # why the search ended early, with the best graph so far
     n_repeats: int | None = None  # the subsamples that were searched to the end
     p_model: float | None = None
+    related_exogenous: tuple[tuple[Hashable, Hashable], ...] = ()
     _order: Sequence[int] | None = None
     _probabilities: Floats | None = None
 
@@ -113,7 +125,10 @@ class DiscoveryResult(GraphResult):
             >>> bnpci.discover(garden).adjustment_set("water", "fruit")
             []
         """
-        return adjustment_set_by_name(self._as_graph(), cause, effect)
+        graph = self._as_graph()
+        for pair in self.related_exogenous:
+            graph.join(*pair, BIDIRECTED)
+        return adjustment_set_by_name(graph, cause, effect)
 
     def edge_probabilities(self) -> pd.DataFrame:
         """How sure each edge and each direction is.
@@ -138,7 +153,7 @@ class DiscoveryResult(GraphResult):
             )
             raise ValueError(f"edge_probabilities needs {why}")
         a, b = np.triu_indices(len(self.columns), 1)
-        turned = self._probabilities[b, a] > self._probabilities[a, b] + 1e-9
+        turned = self._probabilities[b, a] > self._probabilities[a, b] + _TIE
         a, b = np.where(turned, b, a), np.where(turned, a, b)
         forward, backward = self._probabilities[a, b], self._probabilities[b, a]
         frame = pd.DataFrame(
@@ -157,7 +172,7 @@ class DiscoveryResult(GraphResult):
 
         Returns:
             A NetworkX DiGraph that has every edge and agrees with every arrow. Where an edge's
-                `directed` is false, its direction is one choice among equals.
+                `directed` is false, its direction is only that of the best-scoring graph.
 
         Examples:
             >>> garden = bnpci.read_table("examples/garden.csv")
@@ -223,11 +238,18 @@ class DiscoveryResult(GraphResult):
             3, "weakest given" if self.search == "pc" else "given", frame.pop("given").map(listed)
         )
         if self._probabilities is not None:
-            place = [
+            a, b = (
                 [self.columns.index(name) for name in frame[end]] for end in ("source", "target")
-            ]
-            frame["p_edge"] = (self._probabilities + self._probabilities.T)[place[0], place[1]]
-            frame["p_forward"] = self._probabilities[place[0], place[1]]
+            )
+            forward, backward = self._probabilities[a, b], self._probabilities[b, a]
+            # An undirected edge is shown the way that it leans.
+            turned = (backward > forward + _TIE) & (frame[""] == "--").to_numpy()
+            frame["source"] = [self.columns[k] for k in np.where(turned, b, a)]
+            frame["target"] = [self.columns[k] for k in np.where(turned, a, b)]
+            frame["p_edge"], frame["p_forward"] = (
+                forward + backward,
+                np.where(turned, backward, forward),
+            )
         return frame
 
     def _notes(self) -> list[str]:
@@ -243,7 +265,29 @@ class DiscoveryResult(GraphResult):
             )
         if self.stopped:
             notes.append(self._caption())
-        return notes + super()._notes()
+        if self.related_exogenous:
+            pairs = [f"{a} and {b}" for a, b in self.related_exogenous]
+            more = [f"{len(pairs) - 3} more pairs"] * (len(pairs) > 3)
+            notes.append(f"exogenous, but dependent: {listed(pairs[:3] + more)}")
+        return notes + super()._notes() + self._notes_on_directions()
+
+    def _notes_on_directions(self) -> list[str]:
+        directed = self.to_frame()["directed"]
+        if directed.empty:
+            return []
+        notes = []
+        if 2 * (~directed).sum() > len(directed):
+            notes.append(
+                f"the data leave {(~directed).sum():,} of {counted(len(directed), 'direction')} "
+                "open; say which columns nothing here causes (exogenous=, --exogenous), or which "
+                "came first (tiers=, --tier)"
+            )
+        if self.p_model is not None and self.p_model < _ROUGH:
+            notes.append(
+                "columns with no edge are faintly related, as hidden causes make them, so arrows "
+                "that you did not give rest on weak signs"
+            )
+        return [*notes, _ASSUMPTIONS]
 
     def _details(self) -> dict[str, Any]:
         return {
@@ -254,6 +298,8 @@ class DiscoveryResult(GraphResult):
             "capped": self.capped,
             "search": self.search,
             "stopped": self.stopped,
+            "p_model": self.p_model,
+            "related_exogenous": [list(map(plain_name, pair)) for pair in self.related_exogenous],
             "n_repeats": self.n_repeats,
             "graph": as_plain(self._as_graph()),
             "edge_probabilities": None

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 from collections.abc import Callable, Hashable, Sequence
 from functools import partial
@@ -14,7 +15,7 @@ from bnpci import _core
 from bnpci._analyses import screening
 from bnpci._data.column import Floats
 from bnpci._data.tables import as_table
-from bnpci._engine.batch import Outcomes, Query, require_few_enough
+from bnpci._engine.batch import Outcomes, Query, Rows, require_few_enough
 from bnpci._engine.cautions import StoppedEarlyWarning, warn_once_each
 from bnpci._engine.methods import Adaptive, Method, as_method
 from bnpci._engine.runner import Runner
@@ -26,7 +27,7 @@ from bnpci._support.seeds import generator
 from bnpci._support.warning import warn
 from bnpci.causal.knowledge import as_knowledge
 from bnpci.causal.result import DiscoveryResult, SearchInterrupted
-from bnpci.causal.searches.found import INTERRUPTED, Found, Tester
+from bnpci.causal.searches.found import INTERRUPTED, Found, Pair, Tester, stoppable
 from bnpci.causal.searches.orders import search_orders
 from bnpci.causal.searches.pc import search_pc
 from bnpci.causal.table_warnings import warn_about_table
@@ -62,7 +63,8 @@ def discover(
 ) -> DiscoveryResult:
     """Find a causal graph, assuming no hidden common causes and no cycles.
 
-    The order of the columns plays no part. Each test uses its own complete rows.
+    The order of the columns plays no part. Each test uses its own complete rows. In most real
+    tables the data settle few directions, so give what you know as `exogenous` or `tiers`.
 
     Args:
         data: a table, a dict of columns or a 2-D array.
@@ -136,16 +138,19 @@ def discover(
     runner = Runner(tested, sampling, method, n_jobs, executor, progress, max_seconds)
     random, rows = generator(rng), np.arange(len(tested[0].values))
 
+    def tester_on(chosen: Rows) -> Tester:
+        if test is None:
+            return partial(runner.run, rows=chosen)
+        return partial(_run_custom, test, names, runner, prior_log_odds)
+
     def run(size: int | None) -> Found:
         chosen = None if size is None else sampling.subsample(rows, size, random)
-        tester: Tester = partial(runner.run, rows=chosen)
-        if test is not None:
-            tester = partial(_run_custom, test, names, runner, prior_log_odds)
         if search == "pc":
-            return search_pc(names, knowledge, tester, cutoff, max_given)
-        return search_orders(runner, chosen, knowledge, prior, threshold, max_given)
+            return search_pc(names, knowledge.rules, tester_on(chosen), cutoff, max_given)
+        return search_orders(runner, chosen, knowledge.rules, prior, threshold, max_given)
 
     found = run(None if repeats else sample)
+    related = _related(knowledge.exogenous, found, tester_on(None), cutoff)
     pairs = sorted(found.tested)
     evidence = _evidence(found, names, prior)
     if sampling.related:
@@ -170,6 +175,7 @@ def discover(
         skipped=skipped,
         warnings=warn_once_each(cautions, lambda i: " and ".join(repr(names[k]) for k in pairs[i]))
         + (warn_about_table(tested, sampling) if test is None else ())
+        + knowledge.warnings
         + notes,
         conflicts=tuple((names[a], names[b]) for a, b in sorted(found.conflicts)),
         n_tests=found.n_tests,
@@ -177,6 +183,7 @@ def discover(
         search=search,
         stopped=found.stopped,
         p_model=found.p_model,
+        related_exogenous=tuple((names[a], names[b]) for a, b in related),
         n_repeats=len(shares),
         _evidence=evidence,
         _order=found.order,
@@ -197,6 +204,19 @@ def _chosen(search: str | None, needs_pc: bool) -> str:
             'search="order" takes no custom test and only the default method; use "pc"'
         )
     return search
+
+
+def _related(exogenous: Sequence[int], found: Found, test: Tester, cutoff: float) -> list[Pair]:
+    """The pairs of exogenous columns that are dependent, or that there was no time to test."""
+    pairs = list(itertools.combinations(sorted(exogenous), 2))
+    if not pairs or found.stopped:
+        return pairs
+    with stoppable() as stop:
+        dependent = test([(a, b, ()) for a, b in pairs], "exogenous")["log_bf10"] > cutoff
+        found.n_tests += len(pairs)
+        pairs = list(itertools.compress(pairs, dependent))
+    found.stopped = stop.reason
+    return pairs
 
 
 def _arrow_shares(graph: Graph) -> Floats:

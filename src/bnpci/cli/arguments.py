@@ -57,6 +57,7 @@ def parser() -> argparse.ArgumentParser:
     add = discover.add_argument
     add("--search", choices=["order", "pc"], help="(default order, or pc for the published method)")
     add("--require", **pairs, help="A causes B; repeat for more")
+    add("--exogenous", **names, help="no other column causes this one; repeat for more")
     add("--forbid", **pairs, help="no edge joins A and B")
     add("--forbid-direction", **pairs, help="A does not cause B")
     add(

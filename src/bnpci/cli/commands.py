@@ -96,6 +96,7 @@ def discover(args: Namespace) -> None:
                 forbidden=args.forbid,
                 forbidden_directions=args.forbid_direction,
                 tiers=args.tier,
+                exogenous=args.exogenous,
                 max_given=args.max_given,
                 max_seconds=args.max_seconds,
                 threshold=args.threshold,

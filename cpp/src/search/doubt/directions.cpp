@@ -46,7 +46,8 @@ class Signs {
   [[nodiscard]] double log_factor_of_collider(std::size_t a, std::size_t m, std::size_t c) const {
     const double noise = local_.design_effect(a, c) / local_.total();
     const auto density = [&](double r) {
-      const double faint = std::sqrt(tuning::faint_correlation * tuning::faint_correlation + noise);
+      const double faint =
+          std::sqrt(tuning::faint_correlations[0] * tuning::faint_correlations[1] + noise);
       const double edge = std::sqrt(tuning::coefficient_variance + noise);
       return normal_density(r / faint) / faint +
              tuning::near_edge_odds * normal_density(r / edge) / edge;

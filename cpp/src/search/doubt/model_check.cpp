@@ -1,8 +1,8 @@
 #include "search/doubt/model_check.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
-#include <numeric>
 #include <vector>
 
 #include "math/special.hpp"
@@ -19,17 +19,25 @@ double log_ratio(const Association& seen, double rows, double variance) {
   return (seen.statistic * (1 - 1 / spread) - seen.freedom * std::log(spread)) / 2;
 }
 
-/// The log Bayes factor of an exactly sparse table, from one pair. Either kind of table may give
-/// the pair an edge. Otherwise its partial correlation is 0 in the one, and faint in the other.
-double log_factor_of_sparsity(Association seen, double rows, double design_effect) {
-  if (seen.freedom == 0 || seen.freedom > tuning::max_checked_freedom) return 0;
-  seen.statistic /= design_effect;
-  rows /= design_effect;
-  const double edge =
-      std::log(tuning::near_edge_odds) + log_ratio(seen, rows, tuning::coefficient_variance);
-  const double faint = log_ratio(seen, rows, tuning::faint_correlation * tuning::faint_correlation);
-  return log_add(edge, 0) - log_add(edge, faint);
-}
+/// For each size of faint correlation, the log Bayes factor of a roughly sparse table against an
+/// exactly sparse one.
+struct FaintEffects {
+  /// Either kind of table may give a pair an edge. Otherwise its partial correlation is faint in
+  /// the one, and 0 in the other.
+  void add(Association seen, double rows, double design_effect) {
+    if (seen.freedom == 0 || seen.freedom > tuning::max_checked_freedom) return;
+    seen.statistic /= design_effect;
+    rows /= design_effect;
+    const double edge =
+        std::log(tuning::near_edge_odds) + log_ratio(seen, rows, tuning::coefficient_variance);
+    for (std::size_t k = 0; k < log_factors.size(); ++k) {
+      const double faint = log_ratio(seen, rows, std::pow(tuning::faint_correlations[k], 2));
+      log_factors[k] += log_add(edge, faint) - log_add(edge, 0);
+    }
+  }
+
+  std::array<double, tuning::faint_correlations.size()> log_factors{};
+};
 
 }  // namespace
 
@@ -39,12 +47,11 @@ double model_probability(const Columns& order, const Dag& dag, const Knowledge& 
                          const LocalScore& local) {
   const Dag neighbours = neighbours_in(dag);
   const Columns place = places_in(order);
-  std::vector<double> by_child(dag.size());
+  std::vector<FaintEffects> by_child(dag.size());
   for_tasks(dag.size(), dag.size() * tile_rows, [&](std::size_t child) {
     check_cancelled();
     const auto weigh = [&](std::size_t other, const Association& seen) {
-      by_child[child] +=
-          log_factor_of_sparsity(seen, local.total(), local.design_effect(child, other));
+      by_child[child].add(seen, local.total(), local.design_effect(child, other));
     };
     Columns apart;
     for (const std::size_t middle : neighbours[child]) {
@@ -73,7 +80,13 @@ double model_probability(const Columns& order, const Dag& dag, const Knowledge& 
       weigh(parent, seen);
     }
   });
-  return posterior(std::accumulate(by_child.begin(), by_child.end(), 0.0), tuning::model_prior);
+  double log_factor = no_evidence;
+  for (std::size_t k = 0; k < tuning::faint_correlations.size(); ++k) {
+    double total = -std::log(tuning::faint_correlations.size());
+    for (const FaintEffects& each : by_child) total += each.log_factors[k];
+    log_factor = log_add(log_factor, total);
+  }
+  return tuning::max_model_probability * posterior(-log_factor, tuning::model_prior);
 }
 
 }  // namespace bnpci::detail
