@@ -44,7 +44,7 @@ def score(test: str, data: Array, categorical: Sequence[int] = ()) -> float:
 
 
 def _p_value(test: str, data: Array, categorical: Sequence[int]) -> float:
-    """Categories become indicators. Fisher-z takes one column a side, so it gets Bonferroni's bound."""
+    """Categories become indicators. Fisher-z tests each in turn, with Bonferroni's bound."""
     if test == "gcm":
         return _boosted_gcm(data)
     from causallearn.utils.cit import CIT

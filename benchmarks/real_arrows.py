@@ -128,19 +128,21 @@ def main() -> None:
     warnings.simplefilter("ignore")
     sets = {
         "unseen tables": (list(tiered(tiered_tables.UNSEEN, 2)), 0.2, 0.22),
-        "surveyed tables": (list(tiered(tiered_tables.SURVEYED, 2)), 0.2, 0.22),
+        "fitted tables, first set": (list(tiered(tiered_tables.SURVEYED, 2)), 0.2, 0.22),
+        "fitted tables, second set": (list(tiered(tiered_tables.FITTED, 1)), 0.2, 0.22),
     }
     if args.data:
         sets["Tübingen pairs"] = (list(tuebingen(args.data)), 0.25, 0.21)
     peers = {"FLOP": searches.flop, "Tetrad": partial(searches.tetrad, linear=True)}
     peers["Tetrad, nonlinear"] = partial(searches.tetrad, linear=False)
+    # The peers give equivalence classes, which direct no lone pair.
+    compared = list(sets)[:2]
     targets, rows, edges = Targets(), [], {}
     for name, (cases, *limits) in sets.items():
         edges[name] = judged(ours, cases)
         found = {"bnpci": scores(edges[name])}
         require(targets, name, found["bnpci"], *limits)
-        # The peers give equivalence classes, which direct no lone pair.
-        for title, search in {} if args.no_peers or "pairs" in name else peers.items():
+        for title, search in {} if args.no_peers or name not in compared else peers.items():
             found[title] = scores(judged(partial(peer, search), cases))
         for title, each in found.items():
             cells = [*(f"{share:.0%}" for share in each[1:5]), f"{each.brier:.3f}"]

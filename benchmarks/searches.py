@@ -54,7 +54,7 @@ def start_tetrad() -> Any:
 def tetrad(frame: pd.DataFrame, linear: bool) -> Edges:
     """BOSS, with Tetrad's score for the kind of table.
 
-    That is BDeu for categories. Otherwise it is the basis-function BIC, or if the effects are linear
+    That is BDeu for categories. Otherwise it is the basis-function BIC, or for linear effects
     the SEM BIC, and with some categories the degenerate Gaussian score.
     """
     import jpype

@@ -163,3 +163,41 @@ def test_hosts_accept_the_dag(chain):
     dag = discover(chain, tiers=[["a"], ["b", "c"]]).to_dag()
     assert not DAG(dag.edges).is_dconnected("a", "c", observed=["b"])
     assert dowhy.CausalModel(chain, "b", "c", graph=dag).identify_effect().estimands["backdoor"]
+
+
+# Two independent causes of one outcome.
+OUTCOMES = {
+    "waiting time": lambda level, r: r.exponential(np.exp(level)),
+    "censored time": lambda level, r: np.minimum(r.exponential(40 * np.exp(level)), 30),
+    "skewed noise": lambda level, r: level + r.gamma(4, size=len(level)) / 2,
+    "overdispersed count": lambda level, r: r.negative_binomial(2, 2 / (2 + np.exp(1 + level))),
+    "share": lambda level, r: r.beta(2 * np.exp(level), 2),
+    "spending": lambda level, r: r.gamma(0.8, np.exp(level)) * (r.logistic(level) > 0),
+    "noise with two modes": lambda level, r: level + r.normal(r.choice([-1, 1], len(level)), 0.3),
+}
+
+
+@pytest.mark.parametrize("name", OUTCOMES)
+def test_awkward_noise_does_not_join_independent_causes(name):
+    right = 0
+    for rng in map(default_rng, range(4)):
+        drug, age = rng.integers(2, size=2000), rng.normal(size=2000)
+        found = discover({"drug": drug, "age": age, "y": OUTCOMES[name](drug - age / 2, rng)})
+        right += [edge[:3] for edge in found.edges()] == [("drug", "y", True), ("age", "y", True)]
+    assert right >= 3
+
+
+def test_a_ratio_does_not_join_its_terms():
+    a, b = default_rng(0).uniform(1, 3, (2, 1000))
+    found = discover({"a": a, "b": b, "ratio": a / b})
+    assert sorted(found.to_dag().edges) == [("a", "ratio"), ("b", "ratio")]
+    assert found.evidence().query("not edge").log_bf10.item() < 0
+
+
+def test_a_hub_keeps_its_causes():
+    rng = default_rng(0)
+    causes = rng.normal(size=(3, 1000))
+    hub = (0.7 * causes.sum(axis=0) + rng.normal(size=1000)) / 1.57
+    found = discover(np.vstack([causes, hub, hub + rng.normal(size=(100, 1000))]).T)
+    assert set(found.to_dag().predecessors(3)) == {0, 1, 2}
+    assert not [edge for edge in found.edges() if max(edge[:2]) < 3]

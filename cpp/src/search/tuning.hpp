@@ -135,10 +135,11 @@ inline constexpr double rival_reach = 6;
 
 // Doubt about the model.
 
-/// The prior probability that a table is exactly sparse.
-inline constexpr double model_prior = 0.5;
+/// The prior odds that a table is exactly sparse are this over the root of its edges, each of which
+/// is another place for a hidden cause.
+inline constexpr double model_prior_odds = 1.5;
 /// Some faults leave no trace in a table, such as a hidden cause that mimics a measured one. Of the
-/// model's sure arrows in real tables that pass the check, 85% are right.
+/// model's sure arrows in real tables that pass the check, 80% are right.
 inline constexpr double max_model_probability = 0.9;
 /// In other tables, the typical partial correlation of two columns that share a neighbour but have
 /// no edge is one of these, with equal probability. Real tables range between them.
@@ -149,12 +150,11 @@ inline constexpr double near_edge_odds = 0.4;
 inline constexpr double max_checked_freedom = 9;
 /// The weights of the signs of a direction in a table that is only roughly sparse. They were fitted
 /// by maximum likelihood to `SURVEYED` and `FITTED` in benchmarks/tiered_tables.py. The first is
-/// the share of the model's own verdict that holds there, rounded up from 0.16. The others are
-/// shrunk by about a sixth, since tables differ.
-inline constexpr double rough_model_weight = 0.2;
-inline constexpr double collider_weight = 0.3;
+/// the share of the model's own verdict that holds there, raised from 0.1 for the Tübingen pairs.
+inline constexpr double rough_model_weight = 0.15;
+inline constexpr double collider_weight = 0.4;
 inline constexpr double inheritance_weight = 0.55;
-inline constexpr double label_log_odds = 0.4;
+inline constexpr double label_log_odds = 0.45;
 /// Weak signs may leave an edge of the best graph open, but never draw an arrow against it.
 inline constexpr double min_best_guess_share = 0.3;
 

@@ -3,7 +3,9 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <numeric>
 #include <utility>
+#include <vector>
 
 #include "math/special.hpp"
 #include "search/tuning.hpp"
@@ -18,6 +20,12 @@ class Signs {
       : dag_(dag), neighbours_(neighbours_in(dag)), local_(local) {
     for (const std::size_t effect : order) {
       check_cancelled();
+      for (const std::size_t cause : dag[effect]) {
+        const AdditiveFit others = local.fit(effect, without(dag[effect], cause));
+        beyond_slope_[std::minmax(cause, effect)] =
+            2 * local.gain(effect, dag[effect], cause) -
+            local.associations(effect, others, {cause})[0].statistic;
+      }
       for (const std::size_t cause : dag[effect])
         colliders_[{cause, effect}] = collider_evidence({cause, effect});
     }
@@ -33,11 +41,21 @@ class Signs {
   }
 
  private:
-  /// Less its part by chance. For categories it is that of the best contrast, or a little more.
-  [[nodiscard]] double squared_correlation(std::size_t a, std::size_t b) const {
-    const Association seen = local_.associations(b, {}, {a})[0];
-    const double chance = seen.freedom * local_.design_effect(a, b);
-    return -std::expm1(-std::max(seen.statistic - chance, 0.0) / local_.total());
+  /// Of a column with each of the others, less the part by chance. For categories it is about that
+  /// of the best contrast. An edge that is mostly a curve or an interaction counts as a slope as
+  /// strong.
+  [[nodiscard]] std::vector<double> squared_correlations(std::size_t column,
+                                                         const Columns& others) const {
+    const std::vector<Association> seen = local_.associations(column, {}, others);
+    std::vector<double> squares(others.size());
+    for (std::size_t i = 0; i < others.size(); ++i) {
+      const auto edge = beyond_slope_.find(std::minmax(column, others[i]));
+      const double statistic =
+          std::max(seen[i].statistic, edge == beyond_slope_.end() ? 0 : edge->second);
+      const double chance = seen[i].freedom * local_.design_effect(column, others[i]);
+      squares[i] = -std::expm1(-std::max(statistic - chance, 0.0) / local_.total());
+    }
+    return squares;
   }
 
   /// log f(r_ac) - log f(r_ac - r_am r_mc): the evidence that m is a collider between a and c, and
@@ -52,8 +70,9 @@ class Signs {
       return normal_density(r / faint) / faint +
              tuning::near_edge_odds * normal_density(r / edge) / edge;
     };
-    const double seen = std::sqrt(squared_correlation(a, c));
-    const double passed = std::sqrt(squared_correlation(a, m) * squared_correlation(c, m));
+    const double seen = std::sqrt(squared_correlations(c, {a})[0]);
+    const std::vector<double> legs = squared_correlations(m, {a, c});
+    const double passed = std::sqrt(legs[0] * legs[1]);
     return std::log(density(seen) / density(seen - passed));
   }
 
@@ -75,11 +94,12 @@ class Signs {
   /// An effect inherits the associations of its causes, so it has more than its own effects
   /// explain. And a label more often shifts a quantity than results from one.
   [[nodiscard]] double log_odds_of_effect(std::size_t column, std::size_t other) const {
-    double shared = 1 / local_.total();
-    for (const std::size_t near : neighbours_[column]) shared += squared_correlation(near, column);
+    Columns around = neighbours_[column];
     for (const std::size_t near : neighbours_[other]) {
-      if (near != column && !joins(dag_, near, column)) shared += squared_correlation(near, column);
+      if (near != column && !joins(dag_, near, column)) around.push_back(near);
     }
+    const std::vector<double> squares = squared_correlations(column, around);
+    const double shared = std::accumulate(squares.begin(), squares.end(), 1 / local_.total());
     const std::size_t other_effects =
         neighbours_[column].size() - dag_[column].size() - (contains(dag_[other], column) ? 1 : 0);
     return tuning::inheritance_weight * std::log(shared / static_cast<double>(1 + other_effects)) -
@@ -89,7 +109,9 @@ class Signs {
   const Dag& dag_;
   Dag neighbours_;
   const LocalScore& local_;
-  std::map<std::pair<std::size_t, std::size_t>, double> colliders_;  // by cause and effect
+  using ByEdge = std::map<std::pair<std::size_t, std::size_t>, double>;
+  ByEdge colliders_;     // by cause and effect
+  ByEdge beyond_slope_;  // twice the log likelihood that no slope explains, lower column first
 };
 
 }  // namespace

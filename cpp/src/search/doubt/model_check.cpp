@@ -67,16 +67,12 @@ double model_probability(const Columns& order, const Dag& dag, const Knowledge& 
     const std::vector<Association> left = local.associations(child, fit, apart);
     for (std::size_t i = 0; i < apart.size(); ++i) weigh(apart[i], left[i]);
 
-    const double score = local.log_posterior(child, dag[child], fit);
     for (const std::size_t parent : dag[child]) {
       if (contains(knowledge.required(child), parent)) continue;
-      const Columns others = without(dag[child], parent);
-      const AdditiveFit smaller = local.fit(child, others);
-      Association seen = local.associations(child, smaller, {parent})[0];
+      Association seen =
+          local.associations(child, local.fit(child, without(dag[child], parent)), {parent})[0];
       // A strong curve, or an effect on the spread, may have only a faint slope.
-      const double gain =
-          score - local.log_posterior(child, others, smaller) + local.edge_cost(parent, child);
-      seen.statistic = std::max(seen.statistic, 2 * gain);
+      seen.statistic = std::max(seen.statistic, 2 * local.gain(child, dag[child], parent));
       weigh(parent, seen);
     }
   });
@@ -86,7 +82,9 @@ double model_probability(const Columns& order, const Dag& dag, const Knowledge& 
     for (const FaintEffects& each : by_child) total += each.log_factors[k];
     log_factor = log_add(log_factor, total);
   }
-  return tuning::max_model_probability * posterior(-log_factor, tuning::model_prior);
+  const auto edges = static_cast<double>(std::max<std::size_t>(edges_of(dag).size(), 1));
+  const double prior = 1 / (1 + std::sqrt(edges) / tuning::model_prior_odds);
+  return tuning::max_model_probability * posterior(-log_factor, prior);
 }
 
 }  // namespace bnpci::detail

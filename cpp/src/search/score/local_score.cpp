@@ -80,6 +80,12 @@ double LocalScore::log_posterior(std::size_t child, const Columns& parents,
   return log_likelihood(*basis_, child, parents, fit);
 }
 
+double LocalScore::gain(std::size_t child, const Columns& parents, std::size_t parent) const {
+  const Columns others = without(parents, parent);
+  return log_posterior(child, parents, fit(child, parents)) -
+         log_posterior(child, others, fit(child, others)) + edge_cost(parent, child);
+}
+
 std::uint64_t LocalScore::work(std::size_t child, const AdditiveFit& fit) const {
   return work_of(*basis_, child, fit);
 }

@@ -48,7 +48,10 @@ class LocalScore {
   /// The log marginal likelihood, plus the log prior odds of the edges.
   [[nodiscard]] double log_posterior(std::size_t child, const Columns& parents,
                                      const AdditiveFit& fit) const;
-  /// About how many values that reads.
+  /// What one parent adds to the log likelihood, given the others. Its own slope is not charged
+  /// for.
+  [[nodiscard]] double gain(std::size_t child, const Columns& parents, std::size_t parent) const;
+  /// About how many values `log_posterior` reads.
   [[nodiscard]] std::uint64_t work(std::size_t child, const AdditiveFit& fit) const;
   /// What a better model of the child could still gain, as far as its residuals show.
   [[nodiscard]] double misfit(std::size_t child, const Columns& parents) const;
