@@ -1,6 +1,6 @@
 """Families made to break the adaptive method, in the form of `scenarios.py`.
 
-A column of whole-number labels is listed in `CATEGORICAL`. Peers get the labels as numbers.
+A column of whole-number labels is listed in `CATEGORICAL`. Peers get its indicators.
 """
 
 from __future__ import annotations
