@@ -61,7 +61,10 @@ def tetrad(frame: pd.DataFrame, linear: bool) -> Edges:
 
     java = start_tetrad()
     variables, numbers, labels = jpype.JClass("java.util.ArrayList")(), [], []
-    for name, column in filled(frame).items():
+    # The cubic basis is singular on three values or fewer, and the search would never end.
+    few = [] if linear else frame.columns[frame.nunique() <= 3]
+    frame = filled(frame.astype(dict.fromkeys(few, "category")))
+    for name, column in frame.items():
         is_label = column.dtype == "category"
         if is_label:
             variables.add(java.data.DiscreteVariable(name, len(column.cat.categories)))
