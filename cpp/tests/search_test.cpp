@@ -171,8 +171,10 @@ TEST_CASE("discrete gains are the mutual information of a saturated model") {
   }
   const Scored ordered(values, {true, false});
   const Basis ordinal = ordered.basis();
-  REQUIRE_MESSAGE((ordinal_gain(ordinal, 1, fit_additive(ordinal, 1, {0}))) == within(expected, 1),
-                  "the probit's");
+  // The link's skew is 0 here, but has its Occam factor. The parent explains 18% of the variance.
+  const double skew_cost = std::log1p(0.5 * 20000 * 0.18 * 0.25 * 0.25) / 2;
+  REQUIRE(ordinal_gain(ordinal, 1, fit_additive(ordinal, 1, {0})) ==
+          within(expected - skew_cost, 1));
   const Scored unordered(values, {true, true});
   const Basis nominal = unordered.basis();
   REQUIRE_MESSAGE((logit_gain(nominal, 1, fit_additive(nominal, 1, {0}))) == within(expected, 1),

@@ -97,7 +97,7 @@ void validate_counts(const Column& counts) {
     if (counts[i] < 0 || counts[i] != std::floor(counts[i])) {
       throw std::invalid_argument("counts must be whole numbers from 0, got " + text(counts[i]) +
                                   " at index " + std::to_string(i) +
-                                  "; they are not moments weights");
+                                  "; they are not survey weights");
     }
     total += counts[i];
   }

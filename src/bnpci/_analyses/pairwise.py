@@ -144,7 +144,8 @@ def pairwise(
 def _median_effects(effects: Floats) -> Floats:
     """Over the repeats that have one: a subsample with no event has none."""
     never = np.isnan(effects).all(axis=1, keepdims=True)
-    return np.where(never[:, 0], np.nan, np.nanmedian(np.where(never, 0, effects), axis=1))
+    medians = np.nanmedian(np.where(never, 0, effects), axis=1, keepdims=True)
+    return np.where(never, np.nan, medians)[:, 0]
 
 
 def _priors(prior: Any, table: Table, pairs: Sequence[tuple[Hashable, Hashable]]) -> Floats:
