@@ -9,6 +9,7 @@ from bnpci._analyses.ci_test import ci_test
 from bnpci._data.tables import Table
 from bnpci._engine.cautions import (
     ConstantInputWarning,
+    CountsWarning,
     DeterminedWarning,
     FewRowsWarning,
     HeavyTiesWarning,
@@ -56,6 +57,7 @@ __all__ = [
     "CIResult",
     "CausalGraph",
     "ConstantInputWarning",
+    "CountsWarning",
     "DeterminedWarning",
     "DiscoveryResult",
     "Edge",

@@ -6,6 +6,7 @@ import math
 from typing import Any, Literal
 
 from bnpci import _core
+from bnpci._engine.advice import warn_for_one_test
 from bnpci._engine.methods import Method
 from bnpci._engine.problem import Problem
 from bnpci._engine.progress import bar
@@ -108,7 +109,7 @@ def solve(problem: Problem, progress: bool | None = None) -> CIResult:
         n=found.n,
         n_dropped=found.n_dropped,
         n_effective=found.n_effective,
-        warnings=problem.warn(found.cautions),
+        warnings=warn_for_one_test(problem, found.cautions),
         _data=KeptData(problem),
         **details,
     )

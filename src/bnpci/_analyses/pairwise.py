@@ -13,8 +13,9 @@ from bnpci import _core
 from bnpci._analyses import screening
 from bnpci._data.column import Floats
 from bnpci._data.tables import Table, as_table, require_equal_lengths
+from bnpci._engine.advice import warn_once_each
 from bnpci._engine.batch import require_few_enough
-from bnpci._engine.cautions import is_informative, warn_once_each
+from bnpci._engine.cautions import is_informative
 from bnpci._engine.methods import Method, as_method
 from bnpci._engine.runner import Runner
 from bnpci._engine.sampling import Sampling
@@ -130,7 +131,7 @@ def pairwise(
         given=tuple(z_names),
         method=method.name,
         skipped=skipped,
-        warnings=warn_once_each(cautions, lambda i: " and ".join(repr(names[k]) for k in pairs[i])),
+        warnings=warn_once_each(runner.work, queries, cautions, table),
         _pairs=np.array(pairs),
         _priors=np.full(len(pairs), share) if estimate else priors,
         _effects=_median_effects(outcomes["effect"]),

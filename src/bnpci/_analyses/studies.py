@@ -8,6 +8,7 @@ from typing import Any, Literal
 import numpy as np
 
 from bnpci import _core
+from bnpci._engine.advice import warn_for_one_test
 from bnpci._engine.methods import Method, TeymurFilippi
 from bnpci._engine.problem import Problem
 from bnpci._results.studies import EvidenceCurve, Sensitivity
@@ -62,7 +63,7 @@ def sensitivity(
     found = problem.run(_core.sensitivity, cs, rhos)
     rows = [(r.p_dependent, r.log_bf10, *r.published.log_phi) for r in found if r.published]
     matrices = np.array(rows).T.reshape(5, len(cs), -1)
-    texts = problem.warn(found[0].cautions)  # They depend on neither c nor rho.
+    texts = warn_for_one_test(problem, found[0].cautions)  # They depend on neither c nor rho.
     return Sensitivity(np.array(cs), np.array(rhos), *matrices, warnings=texts)
 
 
@@ -122,7 +123,7 @@ def evidence_curve(
         serial=serial,
     )
     # A subsample could miss a bad value, and a small one would warn of its own size.
-    texts = problem.warn(problem.run(_core.ci_test).cautions)
+    texts = warn_for_one_test(problem, problem.run(_core.ci_test).cautions)
     rows, random = problem.complete_rows(), generator(rng)
     if sizes is None:
         total = problem.sampling.total(rows)

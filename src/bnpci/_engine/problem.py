@@ -10,9 +10,8 @@ from typing import Any, TypeVar
 import numpy as np
 
 from bnpci._data.column import Column, Floats, label
-from bnpci._data.tables import as_table
+from bnpci._data.tables import Table, as_table
 from bnpci._data.variables import variables
-from bnpci._engine.cautions import warn_for_one_test
 from bnpci._engine.methods import Method, as_method, for_core
 from bnpci._engine.sampling import Sampling, Subset
 from bnpci._support import checks
@@ -39,6 +38,7 @@ class Problem:
     prior: float
     omit: bool
     threads: int
+    table: Table | None = None  # Its other columns can explain a caution.
 
     @classmethod
     def checked(
@@ -64,7 +64,7 @@ class Problem:
         x, y, z = variables(*xyz, table, [("counts", counts), ("clusters", clusters)])
         sampling = Sampling.checked(counts, clusters, serial, table)
         sampling.require_rows(len(x[0].values))
-        return cls(x, y, z, sampling, *settings)
+        return cls(x, y, z, sampling, *settings, table)
 
     @property
     def columns(self) -> list[Column]:
@@ -87,12 +87,6 @@ class Problem:
             names = {f"{role}[{i}]": c for role, each in roles.items() for i, c in enumerate(each)}
             names |= {role: each[0] for role, each in roles.items() if len(each) == 1}
             raise with_names(error, names) from None
-
-    def warn(self, cautions: int) -> tuple[str, ...]:
-        """See `warn_for_one_test`."""
-        x = label(self.x[0].name) if len(self.x) == 1 else "x"
-        y = label(self.y[0].name) if len(self.y) == 1 else "y"
-        return warn_for_one_test(cautions, x, y)
 
     def complete_rows(self) -> Any:
         """The rows to subsample from: all of them, unless missing values are to be omitted."""

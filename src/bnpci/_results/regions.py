@@ -1,13 +1,15 @@
 """Where along Z one test's evidence lies, and the data that are kept to find out."""
 
 from collections.abc import Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from bnpci import _core
 from bnpci._engine.methods import for_core
 from bnpci._engine.problem import Problem
 from bnpci._support.pickling import public
+
+_MOST_COPIED_ROWS = 20_000
 
 
 @public
@@ -31,8 +33,10 @@ class KeptData:
 
     def __init__(self, problem: Problem) -> None:
         rows = len(problem.x[0].values)
-        self._problem = problem.take() if rows <= 20_000 else problem
-        self._mark = None if self._problem is not problem else self._digest()
+        self._problem = (
+            problem.take() if rows <= _MOST_COPIED_ROWS else replace(problem, table=None)
+        )
+        self._mark = None if rows <= _MOST_COPIED_ROWS else self._digest()
 
     def _digest(self) -> list[int]:
         return _core.checksums([(values, False) for values in self._problem.arrays])

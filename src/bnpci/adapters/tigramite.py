@@ -68,16 +68,17 @@ class CITest(base.CondIndTest):
 
     def get_dependence_measure(self, array: Any, xyz: Any, data_type: Any = None) -> float:
         def column(i: int) -> Column:
+            name = "xyz"[xyz[i]]  # tigramite does not say which of its series a row is.
             discrete = data_type is not None and data_type[i].all()
             if discrete and isinstance(as_method(self._test.method), Adaptive):
-                return from_labels(i, array[i].tolist())
-            return as_column(i, array[i])
+                return from_labels(name, array[i].tolist())
+            return as_column(name, array[i])
 
         xs, ys, z = ([column(int(i)) for i in np.flatnonzero(xyz == role)] for role in range(3))
         if len(xs) == len(ys) == 1:
             # The first stage only shortlists parents, and lacks the conditions by design.
             shortlisting = any("pc_stable" in f.f_code.co_name for f in callers("tigramite."))
-            log_bf10 = self._test.for_edge([*xs, *ys, *z], warn=not shortlisting)
+            log_bf10 = self._test.for_edge([*xs, *ys, *z], None if shortlisting else set())
         else:
             log_bf10 = self._test.joint_log_bf10(xs, ys, z)
         # tigramite ranks parents by absolute value, so a signed log Bayes factor would not do.

@@ -13,8 +13,8 @@ import pandas as pd
 from bnpci import _core
 from bnpci._analyses import screening
 from bnpci._data.tables import as_table
+from bnpci._engine.advice import warn_once_each
 from bnpci._engine.batch import require_few_enough
-from bnpci._engine.cautions import warn_once_each
 from bnpci._engine.methods import Method, as_method
 from bnpci._engine.runner import Runner
 from bnpci._engine.sampling import Sampling
@@ -126,13 +126,14 @@ def check_graph(
     header = ["source", "target", "directed", "status", "p_dependent", "log_bf10", "n", "given"]
     shown = [*missing.items(), *edges.items()]
     cautions = np.array([tests[test]["cautions"] for test in shown], dtype=int)
+    queries = [(a, b, tuple(given)) for (a, b), given in shown]
     return GraphCheck(
         columns=tuple(names),
         method=method.name,
         skipped={},
         warnings=tuple(drawn.guesses)
         + warn_about_table(columns, sampling)
-        + warn_once_each(cautions, lambda i: " and ".join(repr(names[k]) for k in shown[i][0])),
+        + warn_once_each(runner.work, queries, cautions, table),
         n_implied=len(implied),
         n_tests=len(tests),
         _evidence=pd.DataFrame(records, columns=header + EFFECTS),

@@ -15,8 +15,9 @@ from bnpci import _core
 from bnpci._analyses import screening
 from bnpci._data.column import Floats
 from bnpci._data.tables import as_table
+from bnpci._engine.advice import warn_once_each
 from bnpci._engine.batch import Outcomes, Query, Rows, require_few_enough
-from bnpci._engine.cautions import StoppedEarlyWarning, warn_once_each
+from bnpci._engine.cautions import StoppedEarlyWarning
 from bnpci._engine.methods import Adaptive, Method, as_method
 from bnpci._engine.runner import Runner
 from bnpci._engine.sampling import Sampling
@@ -169,11 +170,12 @@ def discover(
         evidence["stability"] = [mean[a, b] + mean[b, a] for a, b in pairs]
         found.probabilities = mean if search == "pc" else found.probabilities
     cautions = np.array([found.tested[pair].cautions for pair in pairs], dtype=int)
+    queries = [(a, b, tuple(found.tested[a, b].given)) for a, b in pairs]
     result = DiscoveryResult(
         columns=tuple(names),
         method=method.name if test is None else "custom",
         skipped=skipped,
-        warnings=warn_once_each(cautions, lambda i: " and ".join(repr(names[k]) for k in pairs[i]))
+        warnings=warn_once_each(runner.work, queries, cautions, table)
         + (warn_about_table(tested, sampling) if test is None else ())
         + knowledge.warnings
         + notes,

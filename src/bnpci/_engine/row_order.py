@@ -1,0 +1,132 @@
+"""Why neighbouring rows are alike: because the table is sorted, or because they are related."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bnpci import _core
+from bnpci._data.column import Column, Floats
+from bnpci._engine.batch import Query, Work, run_block
+from bnpci._engine.cautions import Caution
+from bnpci._engine.methods import Adaptive
+from bnpci._engine.sampling import Subset
+
+_FEWEST_CLUSTERS = 10  # as in the core; fewer groups are categories, and `clusters=` cannot help
+_ROWS_A_GROUP = 3  # With fewer, any column could be in order within the groups by chance.
+_MOST_KEYS = 4
+_MOSTLY = 0.8  # A series may have gaps, and a subject may miss a visit.
+# Autocorrelation that draws the warning stands out by four standard errors on this many rows.
+_STRETCHES, _STRETCH_ROWS = 8, 250
+_MOST_RECHECKED = 200
+_WAVE_PERIOD = 12.3  # slow enough to be like its neighbours, and out of step with any design
+
+
+class Explained(NamedTuple):
+    serial: NDArray[np.bool_]  # whether each test's rows are still alike, given the sort keys
+    clusters: Column | None  # a column that seems to label groups of related rows
+
+
+def explain_order(work: Work, queries: Sequence[Query], others: Sequence[Column]) -> Explained:
+    """For tests whose rows look serially correlated. `others` are the table's further columns.
+
+    Independent rows that were sorted look independent again once the sort keys are given. So a test
+    is cleared if neither of its columns is then like its neighbours.
+    """
+    columns = [*work.columns, *others]
+    keys, groups = _sort_keys(columns)
+    serial = np.ones(len(queries), dtype=bool)
+    if not keys and groups is None:
+        return Explained(serial, None)
+    rows = len(columns[0].values)
+    wave = Column("wave", np.sin(2 * np.pi * np.arange(rows) / _WAVE_PERIOD))
+    again = Work([*columns, wave], Adaptive(), work.threads, work.sampling)
+    chosen = slice(None, None, -(-len(queries) // _MOST_RECHECKED))
+    x, y = np.array([query[:2] for query in queries[chosen]]).T
+    # That groups differ is no fault in a test of the groups themselves.
+    of_groups = (x == groups) | (y == groups)
+    given = [
+        tuple(dict.fromkeys([*z, *keys, *{a, b} & {groups}]))[: _core.MAX_Z_COLUMNS]
+        for a, b, z in queries[chosen]
+    ]
+
+    def has(caution: int, first: Iterable[int], second: Iterable[int]) -> NDArray[np.bool_]:
+        found = run_block(again, list(zip(first, second, given, strict=False)), _stretches(rows))
+        return np.asarray(found["cautions"] & int(caution) != 0)
+
+    alike = np.zeros(len(given), dtype=bool)
+    for end in (x, y):
+        # The core warns if both columns are like their neighbours, so each is paired with a wave.
+        alike |= has(Caution.SERIAL_CORRELATION, end, itertools.repeat(len(columns)))
+        if groups is not None:
+            # A subject's number acts like a label, or fixes a column for all the subject's rows.
+            by_group = has(Caution.LABEL_LIKE | Caution.X_DETERMINED, end, end)
+            alike |= by_group & ~of_groups & ~np.isin(end, keys)
+    serial[chosen] = alike
+    clusters = columns[groups] if groups is not None and (alike & ~of_groups).any() else None
+    return Explained(serial & alike.any(), clusters)
+
+
+def _sort_keys(columns: Sequence[Column]) -> tuple[list[int], int | None]:
+    """The columns that the rows are sorted by, outermost first, and one with many groups."""
+    keys: list[int] = []
+    new_group = np.zeros(len(columns[0].values) - 1, dtype=bool)
+    while len(keys) < _MOST_KEYS and _ROWS_A_GROUP * (1 + new_group.sum()) <= len(new_group):
+        splits = {i: _sorted_within(column, new_group) for i, column in enumerate(columns)}
+        found = {i: own for i, own in splits.items() if own is not None}
+        if not found:
+            break
+        key = min(found, key=lambda i: found[i].sum())
+        new_group = found[key]
+        if len(np.unique(columns[key].values)) < _FEWEST_CLUSTERS:
+            keys.append(key)
+            continue
+        repeats = 2 * (1 + new_group.sum()) <= len(columns[key].values)
+        # In a series, whatever only grows is in order too.
+        is_series = any(_counts_rows(c.values) and not 0 <= c.values[0] <= 1 for c in columns)
+        explains = not (columns[key].categorical or is_series or _numbers_groups(columns[key]))
+        return keys + [key] * explains, key if repeats else None
+    return keys, None
+
+
+def _sorted_within(column: Column, new_group: NDArray[np.bool_]) -> NDArray[np.bool_] | None:
+    """Where the finer groups begin, if the column is in order within each group and splits some.
+
+    Labels may come in any order, as long as each has one run in a group.
+    """
+    values = np.nan_to_num(column.values, nan=np.inf, posinf=np.inf)
+    rises, falls = values[1:] > values[:-1], values[1:] < values[:-1]
+    finer = new_group | rises | falls
+    if finer.sum() == new_group.sum():
+        return None
+    if not (rises & ~new_group).any() or not (falls & ~new_group).any():
+        return None if _counts_rows(column.values) else finer
+    if 2 * finer.sum() > len(values):
+        return None
+    starts = np.r_[0, 1 + np.flatnonzero(finer)]
+    runs = np.column_stack([np.r_[0, new_group.cumsum()][starts], values[starts]])
+    return finer if len(np.unique(runs, axis=0)) == len(runs) else None
+
+
+def _counts_rows(values: Floats) -> bool:
+    """A row's number, or the time in a series, is only the order itself."""
+    steps = np.diff(values)
+    usual = np.median(steps)
+    return bool(usual != 0 and np.isclose(steps, usual, rtol=0.1, atol=0).mean() > _MOSTLY)
+
+
+def _numbers_groups(column: Column) -> bool:
+    """Consecutive numbers with as many rows each are those of subjects, and not a measurement."""
+    levels, sizes = np.unique(column.values, return_counts=True)
+    return _counts_rows(levels) and bool((sizes == np.median(sizes)).mean() > _MOSTLY)
+
+
+def _stretches(rows: int) -> Subset | None:
+    if rows <= _STRETCHES * _STRETCH_ROWS:
+        return None
+    starts = np.linspace(0, rows - _STRETCH_ROWS, _STRETCHES).astype(np.intp)
+    return Subset((starts[:, None] + np.arange(_STRETCH_ROWS)).ravel())
