@@ -140,3 +140,33 @@ def test_selection_estimates_the_prior_unless_one_was_given():
     assert estimated.estimated_prior == pytest.approx(0.04, abs=0.02)  # 20 of 780, and slight ones
     assert len(estimated.edges()) in range(20, 24)
     assert estimated.select(fdr=0.05).edges() == pairwise(paired).select(fdr=0.05).edges()
+
+
+def test_exactly_crossed_factors_have_no_strength_in_any_order_of_the_rows():
+    label, age = np.indices((9, 17, 2)).reshape(3, -1)[:2]
+    for seed in range(20):
+        rows = np.random.default_rng(seed).permutation(len(age))
+        assert ci_test(pd.Categorical(label[rows]), 10 + 5 * age[rows]).strength < 0.01
+
+
+@pytest.mark.parametrize(
+    ("groups", "size", "share"), [(100, 6, 0.1), (300, 6, 0.03), (300, 3, 0.1)]
+)
+def test_a_rare_flag_that_small_groups_fix_has_full_strength(groups, size, share):
+    group = np.arange(groups * size) % groups
+    assert ci_test(pd.Categorical(group), group < share * groups).strength > 0.95
+
+
+@pytest.mark.parametrize("ratio", [0, 0.3, 0.7])
+def test_a_hundred_small_groups_give_their_correlation_ratio(ratio):
+    found = []
+    for seed in range(20):
+        rng = np.random.default_rng(seed)
+        means, group = rng.normal(size=100), rng.integers(100, size=600)
+        shift = ratio * (means - means.mean()) / means.std()
+        y = shift[group] + np.sqrt(1 - ratio**2) * rng.normal(size=600)
+        found.append(ci_test(pd.Categorical(group), y))
+    assert np.mean([each.strength for each in found]) == pytest.approx(
+        ratio, abs=0.06 if ratio else 0.12
+    )
+    assert sum(low <= ratio <= high for low, high in (e.strength_interval for e in found)) >= 16

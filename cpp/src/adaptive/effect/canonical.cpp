@@ -10,6 +10,8 @@
 namespace bnpci::detail {
 namespace {
 
+constexpr double negligible_share = 1e-9;  // of a variance; less than this is rounding
+
 std::size_t channel(const Features& of, std::size_t feature) {
   return of.categorical() ? 0 : feature;
 }
@@ -56,30 +58,34 @@ double variance_of(const Features& of, const std::vector<double>& mixture,
   return total;
 }
 
-/// In a table of categories, the cells that hold a dependence vary far more than the rest. So the
-/// noise that could turn the top pair of vectors is summed along them, cell by cell. It also lifts
-/// the top of m equal correlations, by about 2 (sqrt(m) - 1) deviations as in a random matrix.
+/// In a table with categories, the cells that hold a dependence vary far more than the rest. So the
+/// noise that could turn the top pair of vectors is summed along them, cell by cell. With
+/// categories on both sides it also lifts the top of m equal correlations, by about 2 (sqrt(m) - 1)
+/// deviations as in a random matrix.
 void allow_for_cells(CanonicalCorrelation& shape, const Features& x, const Features& y,
                      const Singular& top, const std::vector<double>& correlations,
                      const std::vector<double>& noises, double rows) {
   double by_x = 0;
   double by_y = 0;
   double signal = 0;
-  for (std::size_t a = 0; a < x.count; ++a) {
-    for (std::size_t b = 0; b < y.count; ++b) {
-      const std::size_t cell = a * y.count + b;
+  const std::size_t width = top.right.size();
+  for (std::size_t a = 0; a < top.left.size(); ++a) {
+    for (std::size_t b = 0; b < width; ++b) {
+      const std::size_t cell = a * width + b;
       by_x += noises[cell] * weight(x, a) * top.right[b] * top.right[b];
       by_y += noises[cell] * weight(y, b) * top.left[a] * top.left[a];
       signal +=
           correlations[cell] * correlations[cell] - noises[cell] * weight(x, a) * weight(y, b);
     }
   }
-  const double ties = std::max(signal / (top.value * top.value), 1.0);
-  shape.lift = 2 * (std::sqrt(ties) - 1) * std::sqrt((by_x + by_y) / (shape.p + shape.q + 2));
-  shape.typical = std::sqrt(std::max(signal, 0.0) / (std::min(shape.p, shape.q) + 1));
-  shape.typical_noise = 1 / rows;
-  shape.p = std::clamp(by_x / shape.noise - 1, 0.0, shape.p);
-  shape.q = std::clamp(by_y / shape.noise - 1, 0.0, shape.q);
+  if (x.categorical() && y.categorical()) {
+    const double ties = std::max(signal / (top.value * top.value), 1.0);
+    shape.lift = 2 * (std::sqrt(ties) - 1) * std::sqrt((by_x + by_y) / (shape.p + shape.q + 2));
+    shape.typical = std::sqrt(std::max(signal, 0.0) / (std::min(shape.p, shape.q) + 1));
+    shape.typical_noise = 1 / rows;
+  }
+  if (x.categorical()) shape.p = std::clamp(by_x / shape.noise - 1, 0.0, shape.p);
+  if (y.categorical()) shape.q = std::clamp(by_y / shape.noise - 1, 0.0, shape.q);
 }
 
 }  // namespace
@@ -87,18 +93,17 @@ void allow_for_cells(CanonicalCorrelation& shape, const Features& x, const Featu
 CanonicalAnalysis::Entry CanonicalAnalysis::entry(const BlockSums& sums, std::size_t a,
                                                   std::size_t b, double rows,
                                                   double relative_cluster_size) const {
-  constexpr double rounding = 1e-9;
   const std::size_t k = a % block_width;
   const std::size_t l = b % block_width;
   const double ff = sums.ff[k] - sums.f[k] * sums.f[k] / rows;
   const double gg = sums.gg[l] - sums.g[l] * sums.g[l] / rows;
-  if (ff <= rounding * sums.ff[k] || gg <= rounding * sums.gg[l]) return {0, 1};
+  if (ff <= negligible_share * sums.ff[k] || gg <= negligible_share * sums.gg[l]) return {0, 1, 1};
   const double r = (sums.fg[k][l] - sums.f[k] * sums.g[l] / rows) / std::sqrt(ff * gg);
   // Products of normal columns have a variance of 1 + r^2. Rare events and shared spreads add to
   // it.
   const double tails = (rows * sums.ffgg[k][l] / (sums.ff[k] * sums.gg[l]) - r * r) / (1 + r * r);
-  return {r, std::max(tails, 1.0) *
-                 dispersion_.of(channel(x_, a), channel(y_, b), relative_cluster_size)};
+  const double dispersion = dispersion_.of(channel(x_, a), channel(y_, b), relative_cluster_size);
+  return {r, std::max(tails, 1.0) * dispersion, tails * dispersion};
 }
 
 CanonicalCorrelation CanonicalAnalysis::whole(const std::vector<BlockSums>& sums,
@@ -110,17 +115,21 @@ CanonicalCorrelation CanonicalAnalysis::whole(const std::vector<BlockSums>& sums
     return sums[a / block_width * y_.block_count() + b / block_width];
   };
   const double free_rows = std::max(rows - 2, 0.5);
+  const bool has_numbers = !x_.categorical() || !y_.categorical();
   if (!x_.categorical() && !y_.categorical() && height * width == 1) {
     const Entry only = entry(sums[0], 0, 0, rows, 1);
     return {only.correlation, only.inflation / free_rows};
   }
   std::vector<double> correlations(height * width);
   std::vector<double> noises(height * width);
+  // Against numbers, a floor under each of many categories would add up to more than chance gives.
+  std::vector<double> summands(height * width);
   for (std::size_t a = 0; a < height; ++a) {
     for (std::size_t b = 0; b < width; ++b) {
       const Entry own = entry(block(a, b), a, b, rows, 1);
       correlations[a * width + b] = own.correlation * std::sqrt(weight(x_, a) * weight(y_, b));
       noises[a * width + b] = own.inflation / free_rows;
+      summands[a * width + b] = (has_numbers ? own.unfloored : own.inflation) / free_rows;
     }
   }
   const Singular top = top_singular(correlations, height, width);
@@ -136,10 +145,11 @@ CanonicalCorrelation CanonicalAnalysis::whole(const std::vector<BlockSums>& sums
   std::vector<double> gg(width);
   for (std::size_t a = 0; a < height; ++a) ff[a] = block(a, 0).ff[a % block_width] + 1e-300;
   for (std::size_t b = 0; b < width; ++b) gg[b] = block(0, b).gg[b % block_width] + 1e-300;
-  shape.correlation /= std::sqrt(
-      variance_of(x_, top.left, ff, counts_) * variance_of(y_, top.right, gg, counts_) + 1e-300);
-  if (x_.categorical() && y_.categorical())
-    allow_for_cells(shape, x_, y_, top, correlations, noises, free_rows / dispersion_.highest());
+  // The categories' features sum to 0. With no dependence at all, rounding can point that way.
+  const double variances =
+      variance_of(x_, top.left, ff, counts_) * variance_of(y_, top.right, gg, counts_);
+  shape.correlation /= std::sqrt(std::max(variances, negligible_share));
+  allow_for_cells(shape, x_, y_, top, correlations, summands, free_rows / dispersion_.highest());
   return shape;
 }
 
@@ -155,9 +165,10 @@ double CanonicalAnalysis::cell(const SumsOf& sums_of, double rows,
       const BlockSums sums = sums_of(first_a / block_width, first_b / block_width);
       for (std::size_t a = first_a; a < std::min(first_a + block_width, x_.coarse()); ++a) {
         for (std::size_t b = first_b; b < std::min(first_b + block_width, y_.coarse()); ++b) {
-          const auto [r, inflation] = entry(sums, a, b, rows, relative_cluster_size);
+          const Entry own = entry(sums, a, b, rows, relative_cluster_size);
+          const double r = own.correlation;
           const double share = weight(x_, a) * weight(y_, b);
-          const double unit = inflation / std::max(rows - 1, 1.0);
+          const double unit = own.inflation / std::max(rows - 1, 1.0);
           excess[channel(x_, a)][channel(y_, b)] += share * (r * r - unit * (1 - r * r));
           chance[channel(x_, a)][channel(y_, b)] += share * unit;
         }

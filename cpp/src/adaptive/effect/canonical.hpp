@@ -42,6 +42,7 @@ class CanonicalAnalysis {
   struct Entry {
     double correlation;
     double inflation;  ///< of its variance, over that on independent normal rows
+    double unfloored;  ///< the same, but light tails may bring it below 1
   };
 
   [[nodiscard]] Entry entry(const BlockSums& sums, std::size_t a, std::size_t b, double rows,
