@@ -16,8 +16,8 @@ namespace {
 constexpr std::size_t bins = tuning::residual_bins;
 using ByBin = std::array<double, bins>;
 
-/// A standardised residual z lies at bins (1 + z / sqrt(z^2 + reach^2)) / 2.
-constexpr auto reach = static_cast<float>(tuning::residual_reach);
+/// A standardised residual z lies at bins (1 + z / sqrt(z^2 + bin_reach^2)) / 2.
+constexpr auto bin_reach = static_cast<float>(tuning::residual_reach);
 
 /// The probability of each bin.
 ByBin masses(int freedom) {
@@ -25,7 +25,7 @@ ByBin masses(int freedom) {
   double below = 0;
   for (std::size_t bin = 0; bin + 1 < bins; ++bin) {
     const double t = 2 * static_cast<double>(bin + 1) / bins - 1;
-    const double next = noise_cdf(freedom, reach * t / std::sqrt(1 - t * t));
+    const double next = noise_cdf(freedom, bin_reach * t / std::sqrt(1 - t * t));
     mass[bin] = next - below;
     below = next;
   }
@@ -43,10 +43,11 @@ const ByBin& masses_of(const ParametricNoise& noise) {
 Buffer<float> places(const Residuals& residuals, double scale, float side) {
   Buffer<float> all = copy_of(residuals.centre);
   add_multiple(residuals.half_width.data(), side, residuals.half_width.size(), all.data());
-  for_rows(all.size(), [at = all.data(), width = static_cast<float>(reach * scale)](std::size_t i) {
-    const float place = bins / 2.0F * (1 + at[i] / std::sqrt(at[i] * at[i] + width * width));
-    at[i] = std::min(std::max(place, 0.0F), bins - 1e-3F);
-  });
+  for_rows(
+      all.size(), [at = all.data(), width = static_cast<float>(bin_reach * scale)](std::size_t i) {
+        const float place = bins / 2.0F * (1 + at[i] / std::sqrt(at[i] * at[i] + width * width));
+        at[i] = std::min(std::max(place, 0.0F), bins - 1e-3F);
+      });
   return all;
 }
 
