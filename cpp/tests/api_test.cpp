@@ -154,8 +154,8 @@ TEST_CASE("random input") {
 /// X and Y share a wave in the distance from the centre of three Z columns. Only the surfaces, the
 /// kernel and the networks can follow it, and the check for misfit sees what they leave.
 std::vector<Values> radial_wave(std::size_t rows) {
-  std::vector<Values> table;
-  for (unsigned seed = 0; seed < 5; ++seed) table.push_back(normal_values(rows, seed));
+  std::vector<Values> table(5);
+  for (unsigned seed = 0; seed < 5; ++seed) table[seed] = normal_values(rows, seed);
   for (std::size_t i = 0; i < rows; ++i) {
     const double wave = 3 * std::cos(2 * std::hypot(table[2][i], table[3][i], table[4][i]));
     table[0][i] += wave;

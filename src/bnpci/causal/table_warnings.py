@@ -43,7 +43,10 @@ def warn_about_table(columns: Sequence[Column], sampling: Sampling) -> tuple[str
         text = "the data can hardly say which one an edge belongs to, so keep one of each"
         found[f"some columns are near-copies ({named(copies, 'and')}); {text}"] = NearCopyWarning
     if causes := _causes_of_missingness(columns, sampling, values, ranks):
-        text = "the complete rows are a biased sample, which can make false edges"
+        text = (
+            "the complete rows are a biased sample, which can make false edges, so see which "
+            "edges stay when the incomplete columns are left out"
+        )
         found[
             f"whether a value is missing depends on another column ({named(causes, 'on')}); {text}"
         ] = MissingnessWarning
