@@ -56,6 +56,25 @@ def test_a_series_is_still_called_serial_beside_a_sorted_column(call):
     assert serial_warnings(CALLS[call](table))
 
 
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+@pytest.mark.parametrize(
+    "other",
+    [
+        np.r_[1, 2, 3, np.full(ROWS - 3, np.nan)],
+        np.r_[-np.inf, np.arange(ROWS - 3) ** 2, np.inf, np.inf],
+        np.full(ROWS, np.nan),
+        np.repeat([-1.7e308, 1.7e308], ROWS // 2),
+        ["a"] * 300 + [None] * 300,
+        [f"id{number}" for number in range(ROWS)],
+        [[1, 2]] * ROWS,
+        np.arange(7),
+    ],
+)
+def test_an_odd_untested_column_neither_fails_nor_hides_a_series(other):
+    x, y = np.random.default_rng(1).normal(size=(2, ROWS)).cumsum(axis=1)
+    assert serial_warnings(CALLS["ci_test"]({"n": other, "x": x, "y": y}))
+
+
 @pytest.mark.parametrize("subject_type", [int, str])
 @pytest.mark.parametrize("sizes", [[20], [10, 30, 15, 25]])
 def test_clusters_are_named_and_that_advice_mends_the_answer(subject_type, sizes):

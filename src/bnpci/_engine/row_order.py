@@ -38,19 +38,21 @@ def explain_order(work: Work, queries: Sequence[Query], others: Sequence[Column]
     is cleared if neither of its columns is then like its neighbours.
     """
     columns = [*work.columns, *others]
-    keys, groups = _sort_keys(columns)
+    keys, groups = _sort_keys([_filled(column) for column in columns])
     serial = np.ones(len(queries), dtype=bool)
     if not keys and groups is None:
         return Explained(serial, None)
     rows = len(columns[0].values)
     wave = Column("wave", np.sin(2 * np.pi * np.arange(rows) / _WAVE_PERIOD))
-    again = Work([*columns, wave], Adaptive(), work.threads, work.sampling)
+    filled_keys = [_filled(columns[key]) for key in keys]
+    again = Work([*columns, wave, *filled_keys], Adaptive(), work.threads, work.sampling)
+    added = range(len(columns) + 1, len(again.columns))
     chosen = slice(None, None, -(-len(queries) // _MOST_RECHECKED))
     x, y = np.array([query[:2] for query in queries[chosen]]).T
     # That groups differ is no fault in a test of the groups themselves.
     of_groups = (x == groups) | (y == groups)
     given = [
-        tuple(dict.fromkeys([*z, *keys, *{a, b} & {groups}]))[: _core.MAX_Z_COLUMNS]
+        tuple(dict.fromkeys([*z, *added, *{a, b} & {groups}]))[: _core.MAX_Z_COLUMNS]
         for a, b, z in queries[chosen]
     ]
 
@@ -71,6 +73,16 @@ def explain_order(work: Work, queries: Sequence[Query], others: Sequence[Column]
     return Explained(serial & alike.any(), clusters)
 
 
+def _filled(column: Column) -> Column:
+    """With missing values last, as a sort puts them, so that giving it drops no row."""
+    finite = column.values[np.isfinite(column.values)]
+    if len(finite) == len(column.values):
+        return column
+    first, last = finite.min(initial=0) - 1, finite.max(initial=0) + 1
+    values = np.nan_to_num(column.values, nan=last, posinf=last, neginf=first)
+    return Column(column.name, values, column.categorical)
+
+
 def _sort_keys(columns: Sequence[Column]) -> tuple[list[int], int | None]:
     """The columns that the rows are sorted by, outermost first, and one with many groups."""
     keys: list[int] = []
@@ -85,7 +97,7 @@ def _sort_keys(columns: Sequence[Column]) -> tuple[list[int], int | None]:
         if len(np.unique(columns[key].values)) < _FEWEST_CLUSTERS:
             keys.append(key)
             continue
-        repeats = 2 * (1 + new_group.sum()) <= len(columns[key].values)
+        repeats = np.median(np.bincount(np.r_[0, new_group.cumsum()])) >= 2
         # In a series, whatever only grows is in order too.
         is_series = any(_counts_rows(c.values) and not 0 <= c.values[0] <= 1 for c in columns)
         explains = not (columns[key].categorical or is_series or _numbers_groups(columns[key]))
@@ -98,13 +110,13 @@ def _sorted_within(column: Column, new_group: NDArray[np.bool_]) -> NDArray[np.b
 
     Labels may come in any order, as long as each has one run in a group.
     """
-    values = np.nan_to_num(column.values, nan=np.inf, posinf=np.inf)
+    values = column.values
     rises, falls = values[1:] > values[:-1], values[1:] < values[:-1]
     finer = new_group | rises | falls
     if finer.sum() == new_group.sum():
         return None
     if not (rises & ~new_group).any() or not (falls & ~new_group).any():
-        return None if _counts_rows(column.values) else finer
+        return None if _counts_rows(values) else finer
     if 2 * finer.sum() > len(values):
         return None
     starts = np.r_[0, 1 + np.flatnonzero(finer)]
@@ -112,6 +124,7 @@ def _sorted_within(column: Column, new_group: NDArray[np.bool_]) -> NDArray[np.b
     return finer if len(np.unique(runs, axis=0)) == len(runs) else None
 
 
+@np.errstate(over="ignore", invalid="ignore")
 def _counts_rows(values: Floats) -> bool:
     """A row's number, or the time in a series, is only the order itself."""
     steps = np.diff(values)
