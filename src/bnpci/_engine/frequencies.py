@@ -21,10 +21,10 @@ _LEAST_FILLED = 0.25  # of the grid; tables of frequencies often leave out their
 
 
 def warn_of_frequencies(
-    table: Table | None, sampling: Sampling, outcomes: Collection[Hashable] = ()
+    table: Table, sampling: Sampling, outcomes: Collection[Hashable] = ()
 ) -> tuple[str, ...]:
     """Returns the text. The user has named `outcomes` as X or Y, so knows what they are."""
-    if table is None or sampling.counts is not None:
+    if sampling.counts is not None:
         return ()
     for name in sorted(_NAMES.intersection(table.names).difference(outcomes)):
         if _counts_cells(table, name):
@@ -50,7 +50,7 @@ def _counts_cells(table: Table, name: Hashable) -> bool:
         levels, codes = np.unique(column.values, return_inverse=True)
         if len(codes) == rows and len(levels) < rows:  # Row numbers are no margin.
             margins.append(codes)
-            cells = cells * len(levels)
+            cells *= len(levels)
         if _LEAST_FILLED * cells > rows:
             return False
     return len(margins) > 1 and len(np.unique(np.column_stack(margins), axis=0)) == rows

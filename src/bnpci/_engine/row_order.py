@@ -38,13 +38,15 @@ def explain_order(work: Work, queries: Sequence[Query], others: Sequence[Column]
     is cleared if neither of its columns is then like its neighbours.
     """
     columns = [*work.columns, *others]
-    keys, groups = _sort_keys([_filled(column) for column in columns])
+    filled = [_filled(column) for column in columns]
+    keys, groups = _sort_keys(filled)
     serial = np.ones(len(queries), dtype=bool)
     if not keys and groups is None:
         return Explained(serial, None)
     rows = len(columns[0].values)
+    stretches = _stretches(rows)
     wave = Column("wave", np.sin(2 * np.pi * np.arange(rows) / _WAVE_PERIOD))
-    filled_keys = [_filled(columns[key]) for key in keys]
+    filled_keys = [filled[key] for key in keys]
     again = Work([*columns, wave, *filled_keys], Adaptive(), work.threads, work.sampling)
     added = range(len(columns) + 1, len(again.columns))
     chosen = slice(None, None, -(-len(queries) // _MOST_RECHECKED))
@@ -57,7 +59,7 @@ def explain_order(work: Work, queries: Sequence[Query], others: Sequence[Column]
     ]
 
     def has(caution: int, first: Iterable[int], second: Iterable[int]) -> NDArray[np.bool_]:
-        found = run_block(again, list(zip(first, second, given, strict=False)), _stretches(rows))
+        found = run_block(again, list(zip(first, second, given, strict=False)), stretches)
         return np.asarray(found["cautions"] & int(caution) != 0)
 
     alike = np.zeros(len(given), dtype=bool)
