@@ -7,7 +7,7 @@ from scipy.optimize import brentq
 from scipy.special import logsumexp
 from scipy.stats import rankdata
 
-EFFECT = 0.11
+EFFECT, LARGE_EFFECT = 0.11, 1
 PRIORS = np.array([1, 0.177, 0.0642, 0.0313, 0.0179, 0.0113, 0.0077, 0.0055])
 
 
@@ -16,6 +16,7 @@ class Features:
     values: np.ndarray  # a row for each feature
     shares: np.ndarray | None = None  # of the categories
     quantile: np.ndarray | None = None
+    tie_chance: float = 0
 
     def __post_init__(self):
         self.jumps = (self.values**3).sum(axis=1) / (self.values**2).sum(axis=1)
@@ -34,7 +35,8 @@ def less_fit(values, design):
 
 
 def of_binary(column, design):
-    return Features(less_fit(2.0 * column[None], design))
+    share = column.mean()
+    return Features(less_fit(2.0 * column[None], design), tie_chance=1 - 2 * share * (1 - share))
 
 
 def category_deviations(shares):
@@ -45,13 +47,14 @@ def category_deviations(shares):
 def of_categories(column, design):
     indicators = 1.0 * (column == np.unique(column)[:, None])
     shares = indicators.mean(axis=1)
-    return Features(less_fit(indicators, design) / category_deviations(shares)[:, None], shares)
+    values = less_fit(indicators, design) / category_deviations(shares)[:, None]
+    return Features(values, shares, tie_chance=max(shares @ shares, 0.5))
 
 
 def of_numbers(column):
     """For untied values and no Z. Each row is spread over one bin's width of a histogram."""
     n = len(column)
-    bins = 2 ** int(np.log2(8 * np.sqrt(n)))
+    bins = max(2 ** int(np.log2(8 * np.sqrt(n))), 32)
     t = (column - column.mean()) / (2 * np.abs(column - column.mean()).mean())
     start = bins / 2 * (1 + t / np.sqrt(1 + t * t))
     edges = np.arange(bins + 3)
@@ -63,22 +66,23 @@ def of_numbers(column):
     values = np.ones((1, n))
     for by_bin in (level, 2.222 * np.sqrt(0.5 + level**2), *waves):
         values = np.vstack([values, less_fit(np.interp(start, edges[:-1], by_bin), values.T)])
-    return Features(values[1:], quantile=np.interp(start + 0.5, edges, below))
+    return Features(values[1 : 1 + max(n // 7, 2)], quantile=np.interp(start + 0.5, edges, below))
 
 
-def log_factor(total, variance, jump, prior_variance, dispersion):
-    """Of one score."""
+def laplace(total, variance, jump, prior_variance, dispersion):
+    """The exponent of one score's Bayes factor, and the log of its scale."""
     c = abs(jump) if total * jump > 0 else 0
     s, v = abs(total) / dispersion, variance / dispersion
     if c * s / (v + 1 / prior_variance) < 1e-5:
         signal = prior_variance * v
-        return prior_variance * s * s / (2 + 2 * signal) - np.log1p(signal) / 2
+        return np.array([prior_variance * s * s / (2 + 2 * signal), -np.log1p(signal) / 2])
     theta = brentq(
         lambda t: s - v * np.expm1(c * t) / c - t / prior_variance, 0, np.log1p(c * s / v) / c
     )
     height = theta * s - v * (np.expm1(c * theta) - c * theta) / c**2
     curvature = v * np.exp(c * theta)
-    return height - theta**2 / (2 * prior_variance) - np.log1p(prior_variance * curvature) / 2
+    exponent = height - theta**2 / (2 * prior_variance)
+    return np.array([exponent, -np.log1p(prior_variance * curvature) / 2])
 
 
 def any_effect(odds, log_factors):
@@ -86,23 +90,43 @@ def any_effect(odds, log_factors):
     return present + np.log(-np.expm1(-present)) - np.log(np.prod(1 + np.array(odds)) - 1)
 
 
+def small_sample(x, y):
+    """The prior of a large effect, and the curvature of the likelihood."""
+    size = x.values.shape[1] * min(4 * (1 - x.tie_chance) * (1 - y.tie_chance), 1)
+    fade = max(1 - (size / 150) ** 2, 0) ** 2
+    return fade / 2, 0.99 * fade * max(1 - 8 / 3 * x.tie_chance * y.tie_chance, 0)
+
+
 def cell(x, y, rows, dispersion, most=4):
+    large_prior, curvature = small_sample(x, y)
+
+    def exact(factor, dimensions=1):
+        freedom = dimensions * (len(x.values[0, rows]) - 1) / dispersion
+        explained = curvature * min(2 * factor[0] / freedom, 1)
+        return factor[0] * (-np.log1p(-explained) / explained if explained > 0 else 1) + factor[1]
+
     def pair(a, b, prior_variance):
         f, g, jump = x.values[a, rows], y.values[b, rows], x.jumps[a] * y.jumps[b]
         total = f @ g - f.sum() * g.sum() / len(f)
         observed = f**2 @ g**2 - jump * total - 2 * total**2 / len(f)
         variance = max(observed, (f @ f) * (g @ g) / (len(f) - 1))
-        return log_factor(total, variance, jump, prior_variance, dispersion)
+        return laplace(total, variance, jump, prior_variance, dispersion)
 
-    def channel_pair(of_x, of_y):
+    def of_size(of_x, of_y, effect):
         freedom = [sum(weight for _, weight, _ in features) for features in (of_x, of_y)]
         pairs = [(a, b, v * w, s * t) for a, v, s in of_x for b, w, t in of_y]
         slight, broad = (
-            sum(weight * pair(a, b, EFFECT / shared) for a, b, weight, _ in pairs)
+            exact(
+                sum(weight * pair(a, b, effect / shared) for a, b, weight, _ in pairs), min(freedom)
+            )
             for shared in (np.prod(freedom), max(freedom))
         )
-        alone = [pair(a, b, EFFECT * scale**2) for a, b, _, scale in pairs]
+        alone = [exact(pair(a, b, effect * scale**2)) for a, b, _, scale in pairs]
         return logsumexp([slight, broad, *alone], b=[0.4, 0.4, *[0.2 / len(pairs)] * len(pairs)])
+
+    def channel_pair(of_x, of_y):
+        sizes = [of_size(of_x, of_y, effect) for effect in (EFFECT, LARGE_EFFECT)]
+        return logsumexp(sizes, b=[1 - large_prior, large_prior])
 
     both = [(p * q, channel_pair(f, g)) for p, f in x.channels(most) for q, g in y.channels(most)]
     return any_effect(*zip(*both, strict=True))
@@ -117,7 +141,9 @@ def slices(cut, measured, dispersion):
         index = (cut.quantile * 65534.3).astype(int) * count // 65536
         sums, sizes = np.bincount(index, level), np.bincount(index)
         scores = zip(sums, sizes * np.mean(level**2), strict=True)
-        found.append(sum(log_factor(s, v, measured.jumps[0], 0.28, dispersion) for s, v in scores))
+        found.append(
+            sum(laplace(s, v, measured.jumps[0], 0.28, dispersion).sum() for s, v in scores)
+        )
     return found
 
 
@@ -131,7 +157,7 @@ def log_bf10(x, y, z=None, parameters=0):
     """For features from linear fits with this many parameters, on no Z column or one."""
     n, categorical = x.values.shape[1], z is not None and z.dtype.kind == "U"
     roughness = 0 if z is None or categorical else 1.3 / n
-    dispersion = n / (n - parameters - 1) + n * (0.14 * roughness) ** 2
+    dispersion = (n - 1) / (n - parameters - 1) + n * (0.14 * roughness) ** 2
     whole = root(x, y, dispersion)
     if z is None:
         return whole

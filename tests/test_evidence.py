@@ -36,6 +36,18 @@ def test_without_z(x_kind, y_kind, correlation):
     assert ci_test(x, y).log_bf10 == pytest.approx(expected, abs=1e-4)
 
 
+@pytest.mark.parametrize("x_kind", ["binary", "labels", "numbers"])
+@pytest.mark.parametrize("y_kind", ["binary", "labels", "numbers"])
+@pytest.mark.parametrize("n", [24, 90])
+def test_few_rows(x_kind, y_kind, n):
+    kinds = KINDS | {"labels": (lambda v: LABELS[np.digitize(v, [-0.5, 0.3])], naive.of_categories)}
+    (make_x, of_x), (make_y, of_y) = kinds[x_kind], kinds[y_kind]
+    a, b = draw(0.8, n)
+    x, y, ones = make_x(a), make_y(b), np.ones((n, 1))
+    expected = naive.log_bf10(of_x(x, ones), of_y(y, ones))
+    assert ci_test(x, y).log_bf10 == pytest.approx(expected, abs=1e-4)
+
+
 def test_a_fast_wave():
     x, e = draw(0)
     y = e + 0.6 * np.sin(12 * x)
@@ -69,13 +81,17 @@ def test_over_the_tree(kind, categorical, correlation):
         (5000, 50, 200, 8),
         (5000, 100, 100, 12),
         (200, 100, 100, 60),
+        (40, 20, 20, 15),
+        (20, 10, 10, 5),
+        (20, 10, 10, 9),
     ],
 )
 def test_two_by_two_tables_against_the_exact_conditional_likelihood(n, in_x, in_y, in_both):
-    log_odds = np.linspace(-8, 8, 161)
-    prior = stats.norm.logpdf(log_odds, scale=4 * np.sqrt(naive.EFFECT))
-    likelihood = stats.nchypergeom_fisher.logpmf(in_both, n, in_x, in_y, np.exp(log_odds))
-    exact = logsumexp(prior + likelihood) - logsumexp(prior) - likelihood[80]
     rows = np.arange(n)
     x, y = rows < in_x, (rows >= in_x - in_both) & (rows < in_x - in_both + in_y)
+    large, _ = naive.small_sample(*(naive.of_binary(v, np.ones((n, 1))) for v in (x, y)))
+    log_odds, scales = np.linspace(-16, 16, 161), 4 * np.sqrt([naive.EFFECT, naive.LARGE_EFFECT])
+    prior = np.log(stats.norm.pdf(log_odds[:, None], scale=scales) @ [1 - large, large])
+    likelihood = stats.nchypergeom_fisher.logpmf(in_both, n, in_x, in_y, np.exp(log_odds))
+    exact = logsumexp(prior + likelihood) - logsumexp(prior) - likelihood[80]
     assert ci_test(x, y).log_bf10 == pytest.approx(exact, rel=0.1, abs=0.15)

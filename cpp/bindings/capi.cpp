@@ -1,6 +1,7 @@
 #include "capi.hpp"
 
 #include <exception>
+#include <limits>
 #include <new>
 #include <stdexcept>
 #include <string>
@@ -47,10 +48,12 @@ Options convert(const bnpci_options& given) {
   return options;
 }
 
-int run_joint(std::size_t n, const bnpci_column* x, std::size_t x_columns, const bnpci_column* y,
-              std::size_t y_columns, const bnpci_column* z, std::size_t z_columns,
-              const bnpci_sampling* sampling, const bnpci_options* options, bnpci_result* out,
-              double* n_effective) noexcept {
+int run_with_effect(std::size_t n, const bnpci_column* x, std::size_t x_columns,
+                    const bnpci_column* y, std::size_t y_columns, const bnpci_column* z,
+                    std::size_t z_columns, const bnpci_sampling* sampling,
+                    const bnpci_options* options, bnpci_result* out, double* n_effective,
+                    bnpci_effect* effect) noexcept {
+  if (effect != nullptr) *effect = plain_effect({});
   if (out == nullptr) return BNPCI_INVALID;
   *out = {};
   const auto fail = [&](int status, std::string_view message) {
@@ -70,6 +73,7 @@ int run_joint(std::size_t n, const bnpci_column* x, std::size_t x_columns, const
   };
   try {
     Options converted = options ? convert(*options) : Options{};
+    converted.effects = effect != nullptr;
     if (sampling != nullptr) {
       if (sampling->counts != nullptr) converted.sampling.counts = view(*sampling->counts);
       if (sampling->clusters != nullptr) converted.sampling.clusters = view(*sampling->clusters);
@@ -78,6 +82,7 @@ int run_joint(std::size_t n, const bnpci_column* x, std::size_t x_columns, const
     const Result result = joint_test(views("x", x, x_columns), views("y", y, y_columns),
                                      views("z", z, z_columns), converted);
     if (n_effective != nullptr) *n_effective = result.n_effective;
+    if (effect != nullptr) *effect = plain_effect(result.effect);
     *out = {result.log_bf10,
             result.p_dependent,
             result.p_independent,
@@ -95,6 +100,14 @@ int run_joint(std::size_t n, const bnpci_column* x, std::size_t x_columns, const
   }
 }
 
+int run_joint(std::size_t n, const bnpci_column* x, std::size_t x_columns, const bnpci_column* y,
+              std::size_t y_columns, const bnpci_column* z, std::size_t z_columns,
+              const bnpci_sampling* sampling, const bnpci_options* options, bnpci_result* out,
+              double* n_effective) noexcept {
+  return run_with_effect(n, x, x_columns, y, y_columns, z, z_columns, sampling, options, out,
+                         n_effective, nullptr);
+}
+
 int run(std::size_t n, bnpci_column x, bnpci_column y, const bnpci_column* z, std::size_t z_columns,
         const bnpci_options* options, bnpci_result* out) noexcept {
   return run_joint(n, &x, 1, &y, 1, z, z_columns, nullptr, options, out, nullptr);
@@ -102,6 +115,31 @@ int run(std::size_t n, bnpci_column x, bnpci_column y, const bnpci_column* z, st
 
 }  // namespace
 
-const bnpci_api c_api{default_options, run, run_joint};
+bnpci_effect plain_effect(const std::optional<Effect>& effect) {
+  constexpr double nan = std::numeric_limits<double>::quiet_NaN();
+  constexpr bnpci_estimate none{nan, nan, nan};
+  const auto plain = [=](const std::optional<Estimate>& given) {
+    return given ? bnpci_estimate{given->value, given->low, given->high} : none;
+  };
+  bnpci_effect found{
+      none, none, none, {BNPCI_NO_CONTRAST, 0, none, nan, {nan, nan}, {nan, nan}, nan, nan}};
+  if (!effect) return found;
+  found.strength = plain(effect->strength);
+  found.correlation = plain(effect->correlation);
+  found.balanced_strength = plain(effect->balanced_strength);
+  if (const std::optional<Contrast>& c = effect->contrast) {
+    found.contrast = {BNPCI_DIFFERENCE + static_cast<int>(c->kind),
+                      c->y_is_exposure ? 1 : 0,
+                      plain(c->estimate),
+                      c->unadjusted,
+                      {c->levels[0], c->levels[1]},
+                      {c->means[0], c->means[1]},
+                      c->event,
+                      c->overlap};
+  }
+  return found;
+}
+
+const bnpci_api c_api{default_options, run, run_joint, run_with_effect};
 
 }  // namespace bnpci

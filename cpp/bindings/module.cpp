@@ -61,7 +61,8 @@ void bind_options(py::module_& module) {
   py::class_<HeldOptions>(module, "Options")
       .def(py::init([](const std::optional<bnpci::TeymurFilippi>& published, double prior,
                        bool omit, int threads, const std::optional<Values>& counts,
-                       const std::optional<Values>& clusters, bool serial, bool effects) {
+                       const std::optional<Values>& clusters, bool serial, bool effects,
+                       bool contrasts, bool x_is_outcome) {
              HeldOptions held;
              const auto hold =
                  [&](const std::optional<Values>& values) -> std::optional<bnpci::Column> {
@@ -75,10 +76,13 @@ void bind_options(py::module_& module) {
              held.options.threads = threads;
              held.options.sampling = {hold(counts), hold(clusters), serial};
              held.options.effects = effects;
+             held.options.contrasts = contrasts;
+             held.options.x_is_outcome = x_is_outcome;
              return held;
            }),
            "published"_a, "prior"_a, "omit"_a, "threads"_a, "counts"_a = py::none(),
-           "clusters"_a = py::none(), "serial"_a = false, "effects"_a = true);
+           "clusters"_a = py::none(), "serial"_a = false, "effects"_a = true, "contrasts"_a = true,
+           "x_is_outcome"_a = false);
 }
 
 void bind_results(py::module_& module) {
@@ -98,6 +102,8 @@ void bind_results(py::module_& module) {
       .def_readonly("n_effective", &bnpci::Result::n_effective)
       .def_readonly("cautions", &bnpci::Result::cautions)
       .def_property_readonly("effect", [](const bnpci::Result& r) { return outcome_of(r).effect; })
+      .def_property_readonly("contrast",
+                             [](const bnpci::Result& r) { return outcome_of(r).contrast; })
       .def_readonly("published", &bnpci::Result::published);
 
   py::class_<bnpci::Region>(module, "Region")
@@ -128,7 +134,7 @@ py::array_t<Outcome> ci_tests(const PyColumns& columns, const std::vector<PyQuer
 PYBIND11_MODULE(_core, module, py::mod_gil_not_used()) {
   bind_options(module);
   bind_results(module);
-  PYBIND11_NUMPY_DTYPE(Outcome, log_bf10, n, n_effective, cautions, absorbed, effect);
+  PYBIND11_NUMPY_DTYPE(Outcome, log_bf10, n, n_effective, cautions, absorbed, effect, contrast);
   bind_search(module);
   bind_text(module);
   module.attr("OUTCOME") = py::dtype::of<Outcome>();

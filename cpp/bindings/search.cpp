@@ -27,6 +27,7 @@ Result result_of(const Outcome& outcome, double prior) {
   if (std::isnan(e[0])) return result;
   result.effect = Effect{{e[0], e[1], e[2]}, std::nullopt};
   if (!std::isnan(e[3])) result.effect->correlation = {e[3], e[4], e[5]};
+  if (!std::isnan(e[6])) result.effect->balanced_strength = {e[6], e[7], e[8]};
   return result;
 }
 

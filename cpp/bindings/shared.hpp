@@ -8,12 +8,12 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
-#include <limits>
 #include <tuple>
 #include <utility>
 #include <vector>
 
 #include "bnpci/bnpci.hpp"
+#include "capi.hpp"
 #include "gil.hpp"
 
 namespace bnpci::bindings {
@@ -66,18 +66,24 @@ struct Outcome {
   double n_effective;
   std::int64_t cautions;
   bool absorbed;
-  /// The strength and then the correlation, each with its interval; NaN where there is none.
-  std::array<double, 6> effect;
+  /// The strength, the correlation and the balanced strength, each with its interval; NaN where
+  /// there is none.
+  std::array<double, 9> effect;
+  /// The numbers of a `bnpci_contrast`, in its order.
+  std::array<double, 12> contrast;
 };
 
 inline Outcome outcome_of(const Result& result) {
-  constexpr double nan = std::numeric_limits<double>::quiet_NaN();
-  constexpr Estimate none{nan, nan, nan};
-  const Estimate s = result.effect ? result.effect->strength : none;
-  const Estimate r = result.effect ? result.effect->correlation.value_or(none) : none;
-  return {result.log_bf10,    static_cast<std::int64_t>(result.n),
-          result.n_effective, result.cautions,
-          result.absorbed,    {s.value, s.low, s.high, r.value, r.low, r.high}};
+  const auto [s, r, b, c] = plain_effect(result.effect);
+  return {result.log_bf10,
+          static_cast<std::int64_t>(result.n),
+          result.n_effective,
+          result.cautions,
+          result.absorbed,
+          {s.value, s.low, s.high, r.value, r.low, r.high, b.value, b.low, b.high},
+          {static_cast<double>(c.kind), static_cast<double>(c.y_is_exposure), c.estimate.value,
+           c.estimate.low, c.estimate.high, c.unadjusted, c.levels[0], c.levels[1], c.means[0],
+           c.means[1], c.event, c.overlap}};
 }
 
 void bind_search(py::module_& module);

@@ -27,7 +27,7 @@ class Batch {
   /// Prepares the `tested` columns, given in increasing order, on a sample that has rows.
   template <class Method>
   Batch(const Method& method, const Table::Sample& sample, const std::vector<std::size_t>& z,
-        std::vector<std::size_t> tested)
+        std::vector<std::size_t> tested, bool contrasts = false)
       : sample_(sample),
         z_storage_(z.size()),
         z_(informative(z)),
@@ -40,8 +40,8 @@ class Batch {
     for_tasks(tested_.size(), tested_.size() * sample.size(), [&](std::size_t i) {
       Buffer<double> storage;
       const Variable variable = sample.variable(tested_[i], storage);
-      prepared_[i] =
-          engine_.prepare(variable, degeneracy(variable.column, z_columns, sample.counts()));
+      prepared_[i] = engine_.prepare(
+          variable, degeneracy(variable.column, z_columns, sample.counts()), contrasts);
     });
   }
 
@@ -73,8 +73,8 @@ class Batch {
   [[nodiscard]] Result test(const Query& query, const Options& options) const {
     const typename Engine::Prepared& x = (*this)[query.x];
     const typename Engine::Prepared& y = (*this)[query.y];
-    return complete(engine_.test(x, y, options.effects), x.diagnostics, y.diagnostics,
-                    options.prior);
+    return complete(engine_.test(x, y, options.effects, options.x_is_outcome), x.diagnostics,
+                    y.diagnostics, options.prior);
   }
 
  private:

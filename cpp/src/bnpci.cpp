@@ -35,7 +35,7 @@ auto with_batch(const Options& options, const Table::Sample& sample,
   return std::visit(
       [&](const auto& method) {
         using Engine = EngineFor<std::decay_t<decltype(method)>>;
-        return work(Batch<Engine>(method, sample, z, tested));
+        return work(Batch<Engine>(method, sample, z, tested, options.effects && options.contrasts));
       },
       options.method);
 }

@@ -44,13 +44,15 @@ Graph discover(const std::vector<Column>& table, const SearchOptions& search,
     throw std::length_error("the limit is " + std::to_string(max_z_columns) +
                             " required causes of one column");
   }
+  Options testing = options;
+  testing.contrasts = false;  // They would not follow the edges' directions.
   const auto run_tests = [&](std::vector<Query> queries) {
     for (Query& query : queries) {
       query = {positions[query.x], positions[query.y], std::move(query.z)};
       for (std::size_t& column : query.z) column = positions[column];
     }
     std::vector<Result> results =
-        search.run_tests ? search.run_tests(queries) : ci_tests(table, queries, options);
+        search.run_tests ? search.run_tests(queries) : ci_tests(table, queries, testing);
     if (results.size() != queries.size())
       throw std::invalid_argument("run_tests must give a result for each query");
     return results;

@@ -62,7 +62,7 @@ TEST_CASE("sparse features sum as if written out") {
   const auto categories = [&](unsigned most) {
     std::vector<double> labels(n);
     for (double& label : labels) label = static_cast<double>(random() % most * (random() % 2));
-    return adjust(Column(labels).as_categorical(), design);
+    return adjust(Column(labels).as_categorical(), design, false);
   };
   const Features x = categories(14);
   REQUIRE_MESSAGE(x.sparse(), "many categories are sparse");

@@ -39,6 +39,9 @@ TEST_CASE("effects through the api") {
   REQUIRE_MESSAGE(effect.strength.value == within(0.6, 0.04), "the strength");
   REQUIRE_MESSAGE((effect.correlation.value_or(Estimate{}).value) == within(-0.6, 0.04),
                   "the correlation");
+  const Contrast contrast = effect.contrast.value_or(Contrast{});
+  REQUIRE_MESSAGE(contrast.estimate.value == within(-0.6, 0.06), "the slope");
+  REQUIRE_MESSAGE(contrast.unadjusted == within(0.28, 0.06), "the slope without Z");
   const Adjusted left = adjusted(x, y, {z});
   REQUIRE_MESSAGE(dot(left.x.data(), z.data(), z.size()) / 2000 == within(0, 1e-3),
                   "what is left of Z");

@@ -45,6 +45,33 @@ cdef extern from "bnpci/capi.h" nogil:
         const bnpci_column* clusters
         bint serial
 
+    ctypedef struct bnpci_estimate:
+        double value
+        double low
+        double high
+
+    enum:
+        BNPCI_NO_CONTRAST
+        BNPCI_DIFFERENCE
+        BNPCI_RISK_RATIO
+        BNPCI_SLOPE
+
+    ctypedef struct bnpci_contrast:
+        int kind
+        bint y_is_exposure
+        bnpci_estimate estimate
+        double unadjusted
+        double levels[2]
+        double means[2]
+        double event
+        double overlap
+
+    ctypedef struct bnpci_effect:
+        bnpci_estimate strength
+        bnpci_estimate correlation
+        bnpci_estimate balanced_strength
+        bnpci_contrast contrast
+
     bint bnpci_provides(const char* function)
     bnpci_options bnpci_default_options()
     int bnpci_ci_test(size_t n, bnpci_column x, bnpci_column y, const bnpci_column* z,
@@ -53,3 +80,7 @@ cdef extern from "bnpci/capi.h" nogil:
                          size_t y_columns, const bnpci_column* z, size_t z_columns,
                          const bnpci_sampling* sampling, const bnpci_options* options,
                          bnpci_result* result, double* n_effective)
+    int bnpci_effect_test(size_t n, const bnpci_column* x, size_t x_columns, const bnpci_column* y,
+                          size_t y_columns, const bnpci_column* z, size_t z_columns,
+                          const bnpci_sampling* sampling, const bnpci_options* options,
+                          bnpci_result* result, double* n_effective, bnpci_effect* effect)

@@ -26,6 +26,7 @@ from bnpci._engine.cautions import (
 )
 from bnpci._engine.methods import Adaptive, TeymurFilippi
 from bnpci._results.ci_test import CIResult
+from bnpci._results.contrast import Contrast
 from bnpci._results.regions import Region
 from bnpci._support.embedding import get_cmake_dir, get_include
 from bnpci._support.pickling import register_former_homes
@@ -57,6 +58,7 @@ __all__ = [
     "CIResult",
     "CausalGraph",
     "ConstantInputWarning",
+    "Contrast",
     "CountsWarning",
     "DeterminedWarning",
     "DiscoveryResult",

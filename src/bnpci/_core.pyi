@@ -12,7 +12,7 @@ MAX_CATEGORIES: int
 MAX_JOINT_COLUMNS: int
 MAX_DEPTH: int
 NEAR_COPY_CORRELATION: float
-OUTCOME: np.dtype[np.void]  # log_bf10, n, n_effective, cautions, absorbed, effect
+OUTCOME: np.dtype[np.void]  # log_bf10, n, n_effective, cautions, absorbed, effect, contrast
 c_api: object
 c_api_names: object
 
@@ -39,6 +39,8 @@ class Options:
         clusters: NDArray[np.float64] | None = None,
         serial: bool = False,
         effects: bool = True,
+        contrasts: bool = True,
+        x_is_outcome: bool = False,
     ) -> None: ...
 
 class PublishedDetails:
@@ -68,6 +70,8 @@ class Result:
     def cautions(self) -> int: ...
     @property
     def effect(self) -> list[float]: ...
+    @property
+    def contrast(self) -> list[float]: ...
     @property
     def published(self) -> PublishedDetails | None: ...
 

@@ -63,6 +63,10 @@ def host_tests():
     return tests
 
 
+def _plain(value):
+    return value.tolist() if isinstance(value, np.ndarray) else value.to_dict()
+
+
 def contents(stored):
     """What a user can read from a stored object, as JSON would hold it."""
     found = {"type": type(stored).__name__}
@@ -83,4 +87,4 @@ def contents(stored):
     if getattr(stored, "search", None) == "order":
         found["edge_probabilities"] = stored.edge_probabilities().to_dict("list")
         found["to_dag"] = sorted(stored.to_dag().edges)
-    return json.loads(json.dumps(found, default=np.ndarray.tolist))
+    return json.loads(json.dumps(found, default=_plain))

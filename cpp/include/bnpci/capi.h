@@ -53,6 +53,35 @@ typedef struct bnpci_sampling {
   int serial;
 } bnpci_sampling;
 
+/* With its 95% interval. All three are NaN where the columns have no such measure. */
+typedef struct bnpci_estimate {
+  double value;
+  double low;
+  double high;
+} bnpci_estimate;
+
+enum { BNPCI_NO_CONTRAST = 0, BNPCI_DIFFERENCE = 1, BNPCI_RISK_RATIO = 2, BNPCI_SLOPE = 3 };
+
+/* See bnpci::Contrast. */
+typedef struct bnpci_contrast {
+  int kind;
+  int y_is_exposure;
+  bnpci_estimate estimate;
+  double unadjusted;
+  double levels[2];
+  double means[2];
+  double event;
+  double overlap;
+} bnpci_contrast;
+
+/* See bnpci::Effect. */
+typedef struct bnpci_effect {
+  bnpci_estimate strength;
+  bnpci_estimate correlation;
+  bnpci_estimate balanced_strength;
+  bnpci_contrast contrast;
+} bnpci_effect;
+
 typedef struct bnpci_api {
   bnpci_options (*default_options)(void);
   int (*ci_test)(size_t n, bnpci_column x, bnpci_column y, const bnpci_column* z, size_t z_columns,
@@ -61,6 +90,10 @@ typedef struct bnpci_api {
                     size_t y_columns, const bnpci_column* z, size_t z_columns,
                     const bnpci_sampling* sampling, const bnpci_options* options,
                     bnpci_result* result, double* n_effective);
+  int (*effect_test)(size_t n, const bnpci_column* x, size_t x_columns, const bnpci_column* y,
+                     size_t y_columns, const bnpci_column* z, size_t z_columns,
+                     const bnpci_sampling* sampling, const bnpci_options* options,
+                     bnpci_result* result, double* n_effective, bnpci_effect* effect);
 } bnpci_api;
 
 #ifndef BNPCI_PROVIDES_CAPI
@@ -108,6 +141,16 @@ static inline int bnpci_joint_test(size_t n, const bnpci_column* x, size_t x_col
                                    double* n_effective) {
   return bnpci_imported_api->joint_test(n, x, x_columns, y, y_columns, z, z_columns, sampling,
                                         options, result, n_effective);
+}
+
+/* The same, with the effect. Versions before 0.3.0 do not provide it. */
+static inline int bnpci_effect_test(size_t n, const bnpci_column* x, size_t x_columns,
+                                    const bnpci_column* y, size_t y_columns, const bnpci_column* z,
+                                    size_t z_columns, const bnpci_sampling* sampling,
+                                    const bnpci_options* options, bnpci_result* result,
+                                    double* n_effective, bnpci_effect* effect) {
+  return bnpci_imported_api->effect_test(n, x, x_columns, y, y_columns, z, z_columns, sampling,
+                                         options, result, n_effective, effect);
 }
 
 #endif

@@ -79,6 +79,10 @@ struct Options {
   Sampling sampling = {};
   /// Whether to measure `Result::effect`, which takes a few percent of the time.
   bool effects = true;
+  /// Whether the effect includes differences and slopes. A skewed column then takes one more fit.
+  bool contrasts = true;
+  /// Whether a contrast's outcome is X, where it could be either.
+  bool x_is_outcome = false;
 };
 
 }  // namespace bnpci

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <optional>
 #include <vector>
@@ -44,6 +45,33 @@ struct Estimate {
   double high = 0.0;
 };
 
+/// An effect in the outcome's own units, adjusted for Z. It is a mean over the rows, in which each
+/// counts by how freely the exposure varies at its Z.
+struct Contrast {
+  enum class Kind {
+    difference,  ///< in the outcome's mean, for an exposure of two values
+    risk_ratio,  ///< of the outcome's higher value, if both columns have two values
+    slope,       ///< of the outcome for each unit of the exposure
+  };
+
+  Kind kind = Kind::slope;
+  /// Of the exposure's higher value against its lower. A ratio may be 0 or infinite.
+  Estimate estimate;
+  /// The same without Z.
+  double unadjusted = 0.0;
+  /// X is the exposure and Y the outcome, unless only Y has two values or
+  /// `Options::x_is_outcome` is set.
+  bool y_is_exposure = false;
+  /// The exposure's lowest and highest value.
+  std::array<double, 2> levels{};
+  /// The outcome's adjusted mean or risk at each of those, unless this is a slope.
+  std::array<double, 2> means{};
+  /// For a risk ratio, the outcome's higher value.
+  double event = 0.0;
+  /// The share of the exposure's variance that Z leaves. Near 0, the groups seldom meet in Z.
+  double overlap = 1.0;
+};
+
 /// How much X and Y have to do with each other, given Z.
 struct Effect {
   /// From 0 to 1: the highest correlation between a function of X and one of Y, which may change
@@ -51,6 +79,11 @@ struct Effect {
   Estimate strength;
   /// Of the normal scores of what Z leaves. Only two single, ordered columns have one.
   std::optional<Estimate> correlation;
+  /// For two columns of two values: the strength that their odds ratio would have if both were
+  /// balanced, which is Yule's coefficient of colligation. A rare event does not make it small.
+  std::optional<Estimate> balanced_strength = {};
+  /// For two single columns, of which neither has more than two unordered categories.
+  std::optional<Contrast> contrast = {};
 };
 
 /// Two columns that correlate more than this are near-copies of each other.

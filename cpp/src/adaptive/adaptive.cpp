@@ -64,6 +64,17 @@ Autocorrelation autocorrelation_of_levels(const Features& features, std::size_t 
   return mean;
 }
 
+/// A Z that wanders with both columns, such as one's last value, can leave that one looking like
+/// noise. The fit of the other still uses later rows, which that noise has moved.
+bool hides_wandering(const AdaptiveEngine::Prepared& x, const AdaptiveEngine::Prepared& y,
+                     std::size_t rows) {
+  const auto still_wanders = [=](const AdaptiveEngine::Prepared& column) {
+    return autocorrelation_of_levels(column.features, rows).lag_one > tuning::min_wandering_left;
+  };
+  return x.diagnostics.wanders && y.diagnostics.wanders &&
+         !(x.diagnostics.sorted && y.diagnostics.sorted) && (still_wanders(x) || still_wanders(y));
+}
+
 }  // namespace
 
 AdaptiveEngine::AdaptiveEngine(const Adaptive& /*method*/, const std::vector<Variable>& z,
@@ -78,17 +89,18 @@ std::size_t AdaptiveEngine::z_size() const {
 }
 
 AdaptiveEngine::Prepared AdaptiveEngine::prepare(const Variable& variable,
-                                                 ColumnDiagnostics diagnostics) const {
+                                                 ColumnDiagnostics diagnostics,
+                                                 bool contrasts) const {
   if (diagnostics.constant || diagnostics.determined) return {diagnostics, {}, {}};
   std::optional<Design> own;
   if (!design_.ordered()) own.emplace(z_, design_.row_dependence(), &variable.column);
   const RowDependence& row_dependence = design_.row_dependence();
-  Features adjusted = adjust(variable.column, own ? *own : design_);
+  Features adjusted = adjust(variable.column, own ? *own : design_, contrasts);
   adjusted.row_correlations = row_correlations_of(adjusted, row_dependence);
   if (const auto waves = cycle_in(adjusted, row_dependence)) {
     std::vector<Variable> wider = z_;
     for (const Buffer<double>& wave : *waves) wider.push_back({{wave.data(), wave.size()}});
-    adjusted = adjust(variable.column, Design(wider, row_dependence, &variable.column));
+    adjusted = adjust(variable.column, Design(wider, row_dependence, &variable.column), contrasts);
   }
   Prepared prepared = prepare(std::move(adjusted));
   const Features& features = prepared.features;
@@ -100,6 +112,9 @@ AdaptiveEngine::Prepared AdaptiveEngine::prepare(const Variable& variable,
         return axis->codes.count() > 0 &&
                acts_like_labels(axis->codes, variable.column, design_.counts());
       });
+
+  prepared.diagnostics.wanders = !z_.empty() && !design_.counts().given() &&
+                                 !variable.column.categorical && is_random_walk(variable.column);
 
   if (row_dependence.any() || design_.counts().given()) return prepared;
   prepared.diagnostics.autocorrelation = autocorrelation_of_levels(features, design_.rows());
@@ -116,16 +131,19 @@ AdaptiveEngine::Prepared AdaptiveEngine::prepare(Features features) const {
   return prepared;
 }
 
-Result AdaptiveEngine::test(const Prepared& x, const Prepared& y, bool effects) const {
+Result AdaptiveEngine::test(const Prepared& x, const Prepared& y, bool effects,
+                            bool x_is_outcome) const {
   Result result;
   if (x.features.count == 0 || y.features.count == 0) return result;
   const CheckedEvidence plain(x.features, y.features, design_);
   result.log_bf10 = plain.log_bf10();
   result.cautions = plain.cautions();
-  if (effects) result.effect = plain.effect();
+  if (effects) result.effect = plain.effect(x_is_outcome);
   result.absorbed = std::min(x.features.unexplained, y.features.unexplained) <
                     1 - near_copy_correlation * near_copy_correlation;
   result.n_effective = design_.counts().total() / plain.design_effect();
+  if (plain.log_bf10() > 0 && hides_wandering(x, y, design_.rows()))
+    result.cautions |= wandering_series;
   if (!design_.row_dependence().any()) return result;
 
   if (const auto filtered = innovations_evidence(x, y, design_)) {

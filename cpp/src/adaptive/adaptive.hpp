@@ -27,10 +27,12 @@ class AdaptiveEngine {
 
   [[nodiscard]] const Design& design() const { return design_; }
   [[nodiscard]] std::size_t z_size() const;
-  [[nodiscard]] Prepared prepare(const Variable& variable, ColumnDiagnostics diagnostics) const;
+  [[nodiscard]] Prepared prepare(const Variable& variable, ColumnDiagnostics diagnostics,
+                                 bool contrasts = false) const;
   /// For features that were made otherwise.
   [[nodiscard]] Prepared prepare(Features features) const;
-  [[nodiscard]] Result test(const Prepared& x, const Prepared& y, bool effects) const;
+  [[nodiscard]] Result test(const Prepared& x, const Prepared& y, bool effects,
+                            bool x_is_outcome = false) const;
   [[nodiscard]] std::vector<Part> parts(const Prepared& x, const Prepared& y, std::size_t axis,
                                         int level) const;
 

@@ -27,6 +27,18 @@ inline constexpr double one_pair_prior = 0.2;
 /// The prior probability that a cell of Z is not split, as in the published test.
 inline constexpr double stop_probability = 0.5;
 
+// Few rows.
+
+/// A small experiment is run to find a large effect. With these, the prior of two groups is about
+/// as wide as that of the default Bayesian t test.
+inline constexpr double large_effect_prior = 0.5;
+inline constexpr double large_effect_variance = 1;
+/// With this many rows a large effect is beyond doubt on the ordinary prior and likelihood.
+inline constexpr double ample_rows = 150;
+/// The most of each other's variance that two features can be seen to explain, since they are
+/// binned.
+inline constexpr double max_resolved_share = 0.99;
+
 // The tree over Z.
 
 /// Halves of a smaller cell could show only a dependence that the whole shows too.
@@ -39,6 +51,8 @@ inline constexpr double max_tree_passes = 40;
 
 /// Below this mean log slope to normal scores, a column is normal enough to spare a second fit.
 inline constexpr double normal_scale_tolerance = 0.04;
+/// A wave that is faster than this allows would take prior from the level, and could show nothing.
+inline constexpr std::size_t rows_per_feature = 7;
 /// Added to each residual's size, in units of their mean, so that 0 has a logarithm.
 inline constexpr double spread_offset = 0.3;
 /// Undoes the flattening by that offset. A round number would put products with floats on the edge
@@ -132,6 +146,8 @@ inline constexpr int max_effect_depth = 3;
 inline constexpr double cell_wave_cost = 3;
 /// Choosing the cells adds about as much variance as measuring them.
 inline constexpr double cell_noise = 2;
+/// The share of the misfit that may still shrink a contrast once it is adjusted for both fits.
+inline constexpr double contrast_dilution = 0.5;
 
 // Warnings.
 
@@ -149,6 +165,8 @@ inline constexpr std::size_t max_autocorrelation_categories = 16;
 /// Series with fewer independent rows than this look like random walks, of which one in twenty
 /// has more.
 inline constexpr double min_series_rows = 30;
+/// With less autocorrelation left in both, Z holds the last value of each, and the test is sound.
+inline constexpr double min_wandering_left = 0.15;
 /// Fewer clusters, counted by their share of pairs of rows, cannot show their own variance.
 inline constexpr double min_clusters = 10;
 /// Standard deviations by which neighbouring codes must differ. Chance is long-tailed with few

@@ -95,6 +95,18 @@ bool is_sorted(const Column& column) {
   return steps_for_each_break * std::min(rises, falls) <= std::max(rises, falls);
 }
 
+bool is_random_walk(const Column& column) {
+  constexpr double min_lag_one = 0.9;
+  constexpr double max_dickey_fuller = 20;  // n (1 - lag one), which 1 walk in 100 passes
+  constexpr double min_local = 0.3;         // A walk has 0.5, and drift adds to that.
+  const std::size_t n = std::min(column.size, max_autocorrelation_rows);
+  const double scale = safe_scale(extent(column));
+  const Autocorrelation seen =
+      autocorrelation_of(n, [=](std::size_t row) { return column[row] * scale; });
+  return seen.lag_one > std::max(min_lag_one, 1 - max_dickey_fuller / static_cast<double>(n)) &&
+         seen.local > min_local;
+}
+
 unsigned cautions(const ColumnDiagnostics& x, const ColumnDiagnostics& y, std::size_t n,
                   std::size_t z_size) {
   // In a table that is sorted by one column, the other has a trend if the two are dependent.
@@ -109,7 +121,7 @@ unsigned cautions(const ColumnDiagnostics& x, const ColumnDiagnostics& y, std::s
   const auto bit = [](bool present, Caution caution) { return present ? unsigned{caution} : 0U; };
   return bit(x.constant, x_constant) | bit(y.constant, y_constant) |
          bit(x.determined, x_determined) | bit(y.determined, y_determined) |
-         bit(z_size > 0 && n < 10 * (z_size + 1), few_rows) | bit(serial, serial_correlation) |
+         bit(n < 10 * (z_size + 1), few_rows) | bit(serial, serial_correlation) |
          bit(x.heavy_ties || y.heavy_ties, heavy_ties) |
          bit(x.given_labels || y.given_labels, label_like);
 }

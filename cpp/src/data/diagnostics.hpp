@@ -27,6 +27,7 @@ struct ColumnDiagnostics {
   bool determined = false;
   bool heavy_ties = false;
   bool sorted = false;
+  bool wanders = false;       ///< whether the column itself is like a random walk
   bool given_labels = false;  ///< whether a numeric Z column acts on it like labels
   Autocorrelation autocorrelation;
 };
@@ -58,6 +59,9 @@ Autocorrelation autocorrelation_of(std::size_t n, const Value& value) {
   const double near = variogram(1);
   return {1 - near / variance, 1 - near / std::max(variogram(further), near + 1e-300)};
 }
+
+/// Whether a column is like a random walk, with or without drift. A trend with noise is not.
+bool is_random_walk(const Column& column);
 
 /// The `Caution` bits of a pair. `z_size` counts a categorical column as its levels less one.
 unsigned cautions(const ColumnDiagnostics& x, const ColumnDiagnostics& y, std::size_t n,

@@ -26,6 +26,13 @@ double normal_density(double z);
 /// Inverse of `normal_cdf` on (0, 1), to about 1e-9.
 double normal_quantile(double p);
 
+/// The 97.5% point of Student's t, by Fisher's expansion in 1 / freedom. It is 1% low at 2 degrees
+/// of freedom, and 11% at 1.
+inline double student_975(double freedom) {
+  const double r = 1 / freedom;
+  return 1.959964 + r * (2.372271 + r * (2.822499 + r * (2.555850 + r * 1.589534)));
+}
+
 /// The logarithm of a positive, normal number, to 1e-13, in a form that loops can vectorise.
 BNPCI_INLINE double fast_log(double value) {
   // value = 2^k m with m within a factor sqrt(2) of 1, and log m = 2 atanh((m - 1) / (m + 1)).

@@ -196,7 +196,8 @@ PublishedEngine::PublishedEngine(const TeymurFilippi& method, const std::vector<
 }
 
 PublishedEngine::Prepared PublishedEngine::prepare(const Variable& variable,
-                                                   ColumnDiagnostics diagnostics) const {
+                                                   ColumnDiagnostics diagnostics,
+                                                   bool /*contrasts*/) const {
   Prepared prepared{diagnostics, codes_of(variable, counts_, method_), {}};
   prepared.diagnostics.heavy_ties =
       !diagnostics.constant && has_heavy_ties(variable.column, counts_);
@@ -216,7 +217,8 @@ Result PublishedEngine::result(const PerModel& log_phi, const PerModel& c) const
   return result;
 }
 
-Result PublishedEngine::test(const Prepared& x, const Prepared& y, bool /*effects*/) const {
+Result PublishedEngine::test(const Prepared& x, const Prepared& y, bool /*effects*/,
+                             bool /*x_is_outcome*/) const {
   const Fit xy = Response<2>(*this, x, y).fit();
   return result({x.fit.log_phi, y.fit.log_phi, xy.log_phi}, {x.fit.c, y.fit.c, xy.c});
 }

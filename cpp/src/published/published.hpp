@@ -35,8 +35,10 @@ class PublishedEngine {
                   const Table::Sample& sample);
 
   [[nodiscard]] std::size_t z_size() const { return z_codes_.size(); }
-  [[nodiscard]] Prepared prepare(const Variable& variable, ColumnDiagnostics diagnostics) const;
-  [[nodiscard]] Result test(const Prepared& x, const Prepared& y, bool /*effects*/) const;
+  [[nodiscard]] Prepared prepare(const Variable& variable, ColumnDiagnostics diagnostics,
+                                 bool contrasts) const;
+  [[nodiscard]] Result test(const Prepared& x, const Prepared& y, bool /*effects*/,
+                            bool x_is_outcome) const;
   [[nodiscard]] std::vector<Result> grid(const Prepared& x, const Prepared& y,
                                          const std::vector<double>& c,
                                          const std::vector<double>& rho) const;

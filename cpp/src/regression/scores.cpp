@@ -53,7 +53,7 @@ std::vector<Knot> place_knots(const Buffer<KeyedRow>& sorted, const Ranks& ranke
     return Stretch{ranked.before(begin), ranked.before(end)};
   };
   const auto rows = static_cast<double>(n);
-  const std::size_t heavy_rows = std::max<std::size_t>(2, n / tuning::max_heavy_ties);
+  const std::size_t heavy_rows = std::max(tuning::min_heavy_rows, n / tuning::max_heavy_ties);
   const int steps = score_steps(n);
   const double reach = -normal_quantile(0.5 / rows);
 
@@ -125,6 +125,7 @@ class Moments {
     mean_ = sum_ / n;
     scale_ = 1 / std::sqrt(squares_ / n - mean_ * mean_);
   }
+  [[nodiscard]] double mean() const { return mean_; }
   [[nodiscard]] double scale() const { return scale_; }
   [[nodiscard]] double standard_centre(double centre) const { return (centre - mean_) * scale_; }
   [[nodiscard]] float standard_width(double width) const {
@@ -142,6 +143,7 @@ struct ScaleMoments {
   Moments raw;
   Moments normal;
   double log_slope = 0;  // summed over rows
+  double tied_pairs = 0;
   std::size_t distinct = 0;
 };
 
@@ -160,6 +162,7 @@ ScaleMoments scale_moments(const Buffer<KeyedRow>& sorted, const Ranks& ranks,
       part.log_slope +=
           rows * (knots[knot].heavy ? std::log(normal.half_width / std::max(raw.half_width, 1e-305))
                                     : log_slopes[knot]);
+      part.tied_pairs += rows > 1 ? rows * rows : 0;
       ++part.distinct;
     };
     for_each_value(sorted, ranks, knots, stretches[s], add);
@@ -170,6 +173,7 @@ ScaleMoments scale_moments(const Buffer<KeyedRow>& sorted, const Ranks& ranks,
     total.raw += part.raw;
     total.normal += part.normal;
     total.log_slope += part.log_slope;
+    total.tied_pairs += part.tied_pairs;
     total.distinct += part.distinct;
   }
   total.raw.finish(static_cast<double>(ranks.total()));
@@ -188,6 +192,7 @@ Scores make_scores(const Column& column, const Buffer<KeyedRow>& sorted, const C
   const ScaleMoments moments = scale_moments(sorted, ranks, knots, stretches);
   Scores scores;
   const std::size_t distinct = scores.distinct = moments.distinct;
+  scores.tie_chance = moments.tied_pairs / (counts.total() * counts.total());
   // Each knot is a fitted parameter, and is charged as in Akaike's criterion.
   scores.log_jacobian = (moments.log_slope - score_steps(ranks.total()) + 2) / counts.total() +
                         std::log(moments.normal.scale() / moments.raw.scale());
@@ -200,10 +205,13 @@ Scores make_scores(const Column& column, const Buffer<KeyedRow>& sorted, const C
   allocate(scores.raw);
   if (both) allocate(scores.normal);
   // Raw centres need no rank, so they are written in order, which is much quicker.
-  const double scale = safe_scale({column[sorted.front().row], column[sorted.back().row]});
+  scores.range = {column[sorted.front().row], column[sorted.back().row]};
+  const double scale = safe_scale({scores.range[0], scores.range[1]});
+  const double median = sorted[ranks.place_of(ranks.total() / 2)].key;
+  scores.mean = (median + moments.raw.mean()) / scale;
+  scores.deviation = 1 / moments.raw.scale() / scale;
   for_blocks(n, [&](std::size_t begin, std::size_t end) {
-    for_rows(end - begin, [=, out = scores.raw.centre.data(),
-                           median = sorted[ranks.place_of(ranks.total() / 2)].key](std::size_t i) {
+    for_rows(end - begin, [=, out = scores.raw.centre.data()](std::size_t i) {
       out[begin + i] = moments.raw.standard_centre(column[begin + i] * scale - median);
     });
   });

@@ -1,6 +1,7 @@
 // Two scales for a numeric column: its own, and smooth normal scores.
 #pragma once
 
+#include <array>
 #include <cstddef>
 
 #include "data/values.hpp"
@@ -22,7 +23,13 @@ struct Scores {
   /// Mean log slope from raw to normal: near 0 for normal data, 0.18 for uniform, 0.42 for
   /// exponential.
   double log_jacobian = 0;
+  /// The column is mean + deviation * raw.
+  double mean = 0;
+  double deviation = 1;
+  std::array<double, 2> range{};
   std::size_t distinct = 0;
+  /// The sum of the squared shares of the values that repeat.
+  double tie_chance = 0;
 };
 
 /// The normal scores are linear between a few knots. Exact ones would add rank noise, which two

@@ -11,6 +11,8 @@ from bnpci._engine.methods import Method
 from bnpci._engine.problem import Problem
 from bnpci._engine.progress import bar
 from bnpci._results.ci_test import CIResult
+from bnpci._results.contrast import contrast_of
+from bnpci._results.effects import ESTIMATES
 from bnpci._results.regions import KeptData
 
 _VALUES_OF_A_LONG_TEST = 50_000
@@ -94,7 +96,8 @@ def solve(problem: Problem, progress: bool | None = None) -> CIResult:
         values = (*published.log_phi, *published.c, published.depth, published.z_depth)
         details = dict(zip(names, values, strict=True))
     effect = found.effect
-    for name, (value, *ends) in (("strength", effect[:3]), ("correlation", effect[3:])):
+    for i, name in enumerate(ESTIMATES):
+        value, *ends = effect[3 * i : 3 * i + 3]
         if not math.isnan(value):
             details |= {name: value, f"{name}_interval": tuple(ends)}
     return CIResult(
@@ -109,6 +112,7 @@ def solve(problem: Problem, progress: bool | None = None) -> CIResult:
         n=found.n,
         n_dropped=found.n_dropped,
         n_effective=found.n_effective,
+        contrast=contrast_of(found.contrast, problem.x[0], problem.y[0]),
         warnings=warn_for_one_test(problem, found.cautions),
         _data=KeptData(problem),
         **details,

@@ -19,6 +19,7 @@ from bnpci._engine.cautions import is_informative
 from bnpci._engine.methods import Method, as_method
 from bnpci._engine.runner import Runner
 from bnpci._engine.sampling import Sampling
+from bnpci._results.pair_contrasts import contrasts_of_repeats, units_of
 from bnpci._results.pairwise import PairwiseResult
 from bnpci._support import checks
 from bnpci._support.seeds import generator
@@ -111,7 +112,9 @@ def pairwise(
     z_positions = tuple(range(len(tested), len(tested) + len(z)))
     queries = [(a, b, z_positions) for a, b in pairs]
     method = screening.for_columns(method, table, [*tested, *z])
-    runner = Runner([*tested, *z], sampling, method, n_jobs, executor, progress)
+    runner = Runner(
+        [*tested, *z], sampling, method, n_jobs, executor, progress, outcome="x" if first else "y"
+    )
     random, runs = generator(rng), []
     for repeat in range(repeats):
         rows = (
@@ -135,6 +138,8 @@ def pairwise(
         _pairs=np.array(pairs),
         _priors=np.full(len(pairs), share) if estimate else priors,
         _effects=_median_effects(outcomes["effect"]),
+        _contrasts=contrasts_of_repeats(outcomes["contrast"]),
+        _units=tuple(map(units_of, tested)),
         estimated_prior=share,
         _log_bf10=outcomes["log_bf10"].copy(),
         _n=np.median(outcomes["n"], axis=1).astype(int),

@@ -31,7 +31,8 @@ _TEXTS: dict[int, tuple[type[BnpciWarning], str]] = {
     ),
     DETERMINED: (
         kinds.DeterminedWarning,
-        "{one} is a function of {z}, which leaves nothing to explain; give fewer columns",
+        "{one} is a function of {z}, so its values do not overlap there and nothing is left to "
+        "explain; give fewer columns",
     ),
     Caution.FEW_ROWS: (
         kinds.FewRowsWarning,
@@ -78,6 +79,10 @@ _TEXTS: dict[int, tuple[type[BnpciWarning], str]] = {
         "if they are codes, make them categorical (--categorical)",
     ),
 }
+_FEW_ROWS_ALONE = (
+    "under 10 rows of {both} can show only a nearly perfect relation; "
+    "do not take the result as evidence for independence"
+)
 
 
 class _Named(NamedTuple):
@@ -136,7 +141,7 @@ def _warn(
     name: Callable[[NDArray[np.intp]], _Named],
 ) -> tuple[str, ...]:
     texts = []
-    for bits, (category, template) in _TEXTS.items():
+    for bits, (category, usual) in _TEXTS.items():
         (hits,) = np.nonzero(cautions & int(bits))
         fields = {}
         if bits == Caution.SERIAL_CORRELATION and len(hits):
@@ -150,6 +155,7 @@ def _warn(
         about_x = test.cautions & bits & (Caution.X_CONSTANT | Caution.X_DETERMINED)
         one = test.x if about_x else test.y
         fields["one"] = label(one[0].name) if len(one) == 1 else f"each of {_listed(one)}"
+        template = _FEW_ROWS_ALONE if bits == Caution.FEW_ROWS and not test.z else usual
         text = template.format(both=_listed([*test.x, *test.y]), z=_listed(test.z), **fields)
         texts.append(text + test.others)
         warn(texts[-1], category)

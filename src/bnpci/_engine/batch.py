@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -13,7 +13,7 @@ from bnpci import _core
 from bnpci._data.column import Column
 from bnpci._engine.methods import Method, for_core
 from bnpci._engine.problem import with_names
-from bnpci._engine.sampling import Sampling, Subset
+from bnpci._engine.sampling import ContrastOutcome, Sampling, Subset
 
 Query = tuple[int, int, tuple[int, ...]]
 Rows = Subset | None
@@ -34,12 +34,13 @@ class Work:
     method: Method
     threads: int
     sampling: Sampling = field(default_factory=Sampling)
+    outcome: ContrastOutcome = None
 
     def on(self, rows: Rows) -> Work:
         if rows is None:
             return self
         columns = [column.take(rows.rows) for column in self.columns]
-        return Work(columns, self.method, self.threads, self.sampling.take(rows))
+        return replace(self, columns=columns, sampling=self.sampling.take(rows))
 
 
 def run_block(
@@ -47,7 +48,7 @@ def run_block(
 ) -> Outcomes:
     work = work.on(rows)
     arrays, published = for_core(work.method, work.columns, one_test=False)
-    options = work.sampling.options(published, 0.5, True, work.threads)
+    options = work.sampling.options(published, 0.5, True, work.threads, work.outcome)
     try:
         return _core.ci_tests(arrays, queries, options, progress)
     except ValueError as error:

@@ -12,7 +12,7 @@ from bnpci._engine.batch import Outcomes, Query, Rows, Work, run_block
 from bnpci._engine.methods import Method
 from bnpci._engine.progress import bar
 from bnpci._engine.remote import Remote
-from bnpci._engine.sampling import Sampling
+from bnpci._engine.sampling import ContrastOutcome, Sampling
 from bnpci._support import checks
 
 
@@ -30,9 +30,11 @@ class Runner:
         executor: Any,
         progress: bool | None,
         max_seconds: float | None = None,
+        *,
+        outcome: ContrastOutcome = None,
     ) -> None:
         sampling.require_rows(len(columns[0].values))
-        self.work = Work(columns, method, checks.thread_count(n_jobs), sampling)
+        self.work = Work(columns, method, checks.thread_count(n_jobs), sampling, outcome)
         self._remote = None if executor is None else Remote(self.work, executor)
         self._progress = progress
         if max_seconds is not None and not checks.number("max_seconds", max_seconds) > 0:

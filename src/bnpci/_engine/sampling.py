@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,6 +17,9 @@ from bnpci._data.tables import Table, is_name
 from bnpci._support import checks
 
 _MAX_HYPERGEOMETRIC = 10**9  # NumPy's limit
+
+# Which column is the outcome of a contrast; None if none is wanted.
+ContrastOutcome = Literal["x", "y"] | None
 
 
 @dataclass(frozen=True)
@@ -74,10 +77,24 @@ class Sampling:
                 )
 
     def options(
-        self, published: _core.TeymurFilippi | None, prior: float, omit: bool, threads: int
+        self,
+        published: _core.TeymurFilippi | None,
+        prior: float,
+        omit: bool,
+        threads: int,
+        outcome: ContrastOutcome = "y",
     ) -> _core.Options:
         return _core.Options(
-            published, prior, omit, threads, self.counts, self.clusters, self.serial
+            published,
+            prior,
+            omit,
+            threads,
+            self.counts,
+            self.clusters,
+            self.serial,
+            True,
+            outcome is not None,
+            outcome == "x",
         )
 
     def take(self, subset: Subset | None) -> Sampling:

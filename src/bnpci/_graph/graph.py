@@ -32,6 +32,7 @@ class Evidence(NamedTuple):
     sign: int = 0
     status: str | None = None  # from `check_graph`
     p_edge: float | None = None  # from a search that weighs whole graphs
+    contrast: str | None = None  # in words, from `pairwise`
 
     def effects(self) -> dict[str, float]:
         known = {"strength": self.strength, "correlation": self.correlation}

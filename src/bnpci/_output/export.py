@@ -51,13 +51,19 @@ def _cell(value: Any) -> Any:
     return "" if isinstance(value, float) and math.isnan(value) else value
 
 
-def save(result: GraphView, path: str | os.PathLike[str], effects: bool, name: str | None) -> None:
+def save(
+    result: GraphView,
+    path: str | os.PathLike[str],
+    name: str | None,
+    effects: bool,
+    contrasts: bool,
+) -> None:
     """A result has more to say than its graph in the formats that are tables or records."""
     name = formats.format_for(path, name)
     if name == "json":
         text = json.dumps(result.to_dict(), indent=1, allow_nan=False) + "\n"
     elif name in ("csv", "tsv"):
-        frame = result._saved_frame(effects)
+        frame = result._saved_frame(effects, contrasts)
         rows = (map(_cell, row) for row in frame.itertuples(index=False))
         text = delimited(list(frame.columns), rows, "," if name == "csv" else "\t")
     else:

@@ -6,12 +6,14 @@ from collections.abc import Hashable
 from dataclasses import dataclass, field, fields, replace
 from typing import TYPE_CHECKING, Any
 
-from bnpci import _core
+import numpy as np
+
 from bnpci._data.tables import Table
 from bnpci._engine.problem import Problem
 from bnpci._output.text import effect_in_words
 from bnpci._output.views import PlotData
-from bnpci._results.effects import require_effects
+from bnpci._results.contrast import Contrast
+from bnpci._results.effects import ESTIMATES, p_negligible, require_effects
 from bnpci._results.plot_data import has_z, plot_data_of
 from bnpci._results.regions import KeptData, Region, find_regions
 from bnpci._support import checks
@@ -46,6 +48,10 @@ class CIResult:
         strength_interval: its 95% interval.
         correlation: signed, for two ordered columns; otherwise None.
         correlation_interval: its 95% interval.
+        balanced_strength: for two columns of two values, the strength that their odds ratio would
+            have if both were balanced. A rare event does not make it small.
+        balanced_strength_interval: its 95% interval.
+        contrast: the difference, risk ratio or slope; None for several categories or columns.
         warnings: the text of each warning.
     """
 
@@ -73,6 +79,9 @@ class CIResult:
     strength_interval: tuple[float, float] | None = None
     correlation: float | None = None
     correlation_interval: tuple[float, float] | None = None
+    balanced_strength: float | None = None
+    balanced_strength_interval: tuple[float, float] | None = None
+    contrast: Contrast | None = None
     _data: KeptData | None = field(default=None, repr=False, compare=False)
 
     def __post_init__(self) -> None:
@@ -97,6 +106,8 @@ class CIResult:
     def p_negligible(self, bound: float) -> float:
         """The probability that `strength` is below a bound, which includes independence.
 
+        Any `balanced_strength` must be below it too.
+
         Args:
             bound: the least strength that would matter to you.
 
@@ -110,10 +121,13 @@ class CIResult:
         """
         checks.probability("bound", bound)
         require_effects(self.method)
-        if self.strength is None or self.strength_interval is None:
-            return self.p_independent
-        ends = self.strength_interval
-        return float(_core.p_negligible(self.strength, *ends, self.p_independent, bound))
+        measures = np.array([[value for name in ESTIMATES for value in self._estimate(name)]])
+        return float(p_negligible(measures, np.array([self.p_independent]), bound)[0])
+
+    def _estimate(self, name: str) -> tuple[float, ...]:
+        """The value and the ends of its interval, or NaN."""
+        value = getattr(self, name)
+        return (math.nan,) * 3 if value is None else (value, *getattr(self, f"{name}_interval"))
 
     def _problem(self) -> Problem:
         if self._data is None:
@@ -177,17 +191,21 @@ class CIResult:
             "given": list(map(plain_name, self.given)),
             "warnings": list(self.warnings),
             "log_bf01": self.log_bf01,
-            "strength_interval": self.strength_interval and list(self.strength_interval),
-            "correlation_interval": self.correlation_interval and list(self.correlation_interval),
+            "contrast": self.contrast and self.contrast.to_dict(),
         }
+        for name in (f"{name}_interval" for name in ESTIMATES):
+            values[name] = values[name] and list(values[name])
         return {name: value for name, value in values.items() if value is not None}
 
     def _effect_text(self) -> str:
         if self.strength is None or self.strength_interval is None:
             return ""
         low, high = self.strength_interval
-        words = effect_in_words(self.strength, low, self.correlation)
+        balanced, balanced_low, _ = self._estimate("balanced_strength")
+        words = effect_in_words(self.strength, low, self.correlation, balanced, balanced_low)
         text = f"effect: {words}; strength {self.strength:.2f} ({low:.2f} to {high:.2f})"
+        if balanced_low > high:
+            return f"{text}, or {balanced:.2f} if both columns were balanced"
         if self.correlation is None or self.correlation_interval is None:
             return text
         low, high = self.correlation_interval
@@ -200,6 +218,7 @@ class CIResult:
             dropped += f", worth {self.n_effective:,.0f} independent rows"
         lines = [
             f"{printable(self.x)} and {printable(self.y)}{given}: {_verdict(self.log_bf10)}",
+            *(self.contrast._lines(adjusted=bool(self.given)) if self.contrast else ()),
             *filter(None, [self._effect_text()]),
             f"P(dependent) = {self.p_dependent:.3g}, P(independent) = {self.p_independent:.3g}"
             f" (prior for dependence {self.prior:g})",

@@ -16,7 +16,8 @@ from bnpci._graph.graph import ARROW, UNDIRECTED, Evidence, Graph, Link, Marks
 from bnpci._output import export, report
 from bnpci._output.pictures import graphs, heatmap
 from bnpci._output.text import aligned, direction, probability_text
-from bnpci._results.effects import EFFECTS, with_effects
+from bnpci._results.contrast import Contrast
+from bnpci._results.effects import MEASURES, with_effects
 from bnpci._support import checks
 from bnpci._support.pickling import public
 from bnpci._support.text import listed, plain_name, printable
@@ -43,12 +44,14 @@ class Edge(_Fields):
         strength: from 0 to 1; None unless the default method measured it.
         correlation: signed; None also for unordered categories.
         sign: that of the correlation, or 0 if it is in doubt or under a fifth of the strength.
+        contrast: from `pairwise`, the difference, risk ratio or slope; otherwise None.
         marks: at the source and at the target: "-" is a tail, ">" a head and "o" unknown.
     """
 
     strength: float | None = None
     correlation: float | None = None
     sign: int = 0
+    contrast: Contrast | None = None
     _marks: Marks = UNDIRECTED  # if it is not directed
     _lean: int = 0
 
@@ -58,7 +61,12 @@ class Edge(_Fields):
 
     def _link(self) -> Link:
         evidence = Evidence(
-            self.p_dependent, self.log_bf10, self.strength, self.correlation, self.sign
+            self.p_dependent,
+            self.log_bf10,
+            self.strength,
+            self.correlation,
+            self.sign,
+            contrast=str(self.contrast) if self.contrast else None,
         )
         return Link(
             self.source, self.target, self.marks, self._lean * (not self.directed), evidence
@@ -122,7 +130,9 @@ class GraphResult(ABC):
             graph.put(edge._link())
         return graph
 
-    def _saved_frame(self, effects: bool) -> pd.DataFrame:
+    def _saved_frame(self, effects: bool, contrasts: bool) -> pd.DataFrame:
+        if contrasts:
+            raise ValueError("only the results of pairwise and ci_test have contrasts")
         return self.to_frame(effects=effects)
 
     def _notes(self) -> list[str]:
@@ -156,7 +166,12 @@ class GraphResult(ABC):
         return to_networkx(self._as_graph())
 
     def save(
-        self, path: str | os.PathLike[str], *, effects: bool = False, format: str | None = None
+        self,
+        path: str | os.PathLike[str],
+        *,
+        effects: bool = False,
+        contrasts: bool = False,
+        format: str | None = None,
     ) -> None:
         """Write the result to a file. A failure leaves any old file whole.
 
@@ -164,6 +179,7 @@ class GraphResult(ABC):
             path: its ending gives the format. The table goes to .csv or .tsv, everything to .json,
                 and the graph to .dot, .gv, .graphml, .gml, .dagitty, .txt (Tetrad) or .bnlearn.
             effects: whether a .csv or .tsv file has the effects.
+            contrasts: the same for the contrasts of `pairwise`.
             format: in place of the ending: the name of one of those, or "matrix" for an
                 adjacency matrix.
 
@@ -171,7 +187,7 @@ class GraphResult(ABC):
             >>> garden = bnpci.read_table("examples/garden.csv")
             >>> bnpci.pairwise(garden).save("pairs.csv", effects=True)
         """
-        export.save(self, path, effects, format)
+        export.save(self, path, format, effects, contrasts)
 
     def report(self, path: str | os.PathLike[str], table: Table | None = None) -> None:
         """Write one self-contained HTML page, with the table and the pictures.
@@ -270,5 +286,5 @@ def records(frame: pd.DataFrame) -> list[dict[str, Any]]:
 
     rows = frame.to_dict("records")
     return [
-        {str(k): plain(v) for k, v in row.items() if k not in EFFECTS or v == v} for row in rows
+        {str(k): plain(v) for k, v in row.items() if k not in MEASURES or v == v} for row in rows
     ]

@@ -11,8 +11,17 @@ from numpy.typing import NDArray
 from bnpci import _core
 from bnpci._data.column import Floats
 from bnpci._graph.graph import Graph
-from bnpci._results.effects import EFFECTS, for_display, ranked, require_effects
+from bnpci._results.contrast import Contrast, contrast_of
+from bnpci._results.effects import (
+    EFFECTS,
+    MEASURES,
+    for_display,
+    p_negligible,
+    ranked,
+    require_effects,
+)
 from bnpci._results.graph import Edge, GraphResult, edges_in, records
+from bnpci._results.pair_contrasts import Units, as_frame, column_with, compare_groups
 from bnpci._support import checks
 from bnpci._support.pickling import public
 from bnpci._support.text import counted, listed, plain_name
@@ -34,12 +43,18 @@ class PairwiseResult(GraphResult):
     _n: NDArray[np.int_]
     _n_effective: Floats | None = None  # if rows are related
     _selection: str = ""
-    _effects: Floats | None = None  # a column for each of `EFFECTS`
+    _effects: Floats | None = None  # a column for each of `MEASURES`; version 0.2.0 has `EFFECTS`
+    _contrasts: Floats | None = None  # a `bnpci_contrast` for each pair
+    _units: tuple[Units, ...] = ()  # of each column
     # The share of dependent pairs, if the user asked for it or (then at most 0.5) gave no prior.
     estimated_prior: float | None = None
 
     def to_frame(
-        self, quantiles: Sequence[float] = (0.05, 0.25, 0.75, 0.95), *, effects: bool = False
+        self,
+        quantiles: Sequence[float] = (0.05, 0.25, 0.75, 0.95),
+        *,
+        effects: bool = False,
+        contrasts: bool = False,
     ) -> pd.DataFrame:
         """The evidence, as a table.
 
@@ -47,6 +62,8 @@ class PairwiseResult(GraphResult):
             quantiles: of p_dependent, after repeated subsampling. The rest are then medians.
             effects: whether to add strength and correlation, each with the `_low` and `_high` of
                 its interval.
+            contrasts: whether to add contrast_kind, contrast, contrast_low, contrast_high, outcome
+                and levels. See `Contrast`.
 
         Returns:
             A row a pair: x, y, p_dependent, log_bf10, n, and with clusters or series n_effective.
@@ -66,12 +83,33 @@ class PairwiseResult(GraphResult):
             quantile = np.quantile(self._log_bf10, level, axis=1)
             frame[f"p_q{100 * level:02g}"] = _core.posterior(quantile, self._priors)
         if effects:
-            frame[EFFECTS] = self._effect_values()
-        return frame
+            frame[EFFECTS] = self._effect_values()[:, : len(EFFECTS)]
+        return frame.join(as_frame(self.contrasts())) if contrasts else frame
+
+    def contrasts(self) -> list[Contrast | None]:
+        """Each pair's difference, risk ratio or slope. A target is the outcome, if it can be.
+
+        Returns:
+            One for each row of `to_frame`, or None where the pair has none.
+
+        Examples:
+            >>> garden = bnpci.read_table("examples/garden.csv")
+            >>> bnpci.pairwise(garden, target="growth").contrasts()[0].outcome
+            'growth'
+        """
+        return list(map(self._contrast, range(len(self._pairs))))
+
+    def _contrast(self, pair: int) -> Contrast | None:
+        if self._contrasts is None:
+            return None
+        x, y = (column_with(self.columns[k], self._units[k]) for k in self._pairs[pair].tolist())
+        return contrast_of(self._contrasts[pair].tolist(), x, y)
 
     def _effect_values(self) -> Floats:
-        none = np.full((len(self._pairs), len(EFFECTS)), np.nan)
-        return none if self._effects is None else self._effects
+        values = np.full((len(self._pairs), len(MEASURES)), np.nan)
+        if self._effects is not None:
+            values[:, : self._effects.shape[1]] = self._effects
+        return values
 
     def p_negligible(self, bound: float) -> Floats:
         """The probability that each pair's dependence is too weak to matter.
@@ -80,7 +118,8 @@ class PairwiseResult(GraphResult):
             bound: the least strength that matters, from 0 to 1.
 
         Returns:
-            For each row of `to_frame`, the probability that its strength is below the bound.
+            For each row of `to_frame`, the probability that its strength is below the bound,
+            and any balanced strength too.
 
         Examples:
             >>> garden = bnpci.read_table("examples/garden.csv")
@@ -91,10 +130,7 @@ class PairwiseResult(GraphResult):
         require_effects(self.method)
         if self._effects is None:
             raise ValueError("this stored result has no effects; run pairwise again")
-        strength, p_independent = self._effects[:, :3], 1 - self._medians()[0]
-        value, low, high = np.nan_to_num(strength).T
-        found = _core.p_negligible(value, low, high, p_independent, bound)
-        return np.where(np.isnan(strength[:, 0]), p_independent, found)
+        return p_negligible(self._effect_values(), 1 - self._medians()[0], bound)
 
     def to_matrix(self, value: str = "p_dependent") -> pd.DataFrame:
         """One column of `to_frame`, as a square table.
@@ -128,8 +164,8 @@ class PairwiseResult(GraphResult):
                 be false. Unless you gave a prior, this uses `estimated_prior`, and keeps no pair
                 below 2/3. Pairs with equal evidence are kept or dropped together.
             threshold: or keep those whose probability is above this.
-            min_strength: count a pair as true only if its strength is at least this. Alone, it
-                has a threshold of 0.5.
+            min_strength: count a pair as true only if its strength, or its balanced strength, is
+                at least this. Alone, it has a threshold of 0.5.
 
         Returns:
             A result with only those pairs, which are all edges of its graph.
@@ -160,7 +196,7 @@ class PairwiseResult(GraphResult):
                 keep &= 1 - p <= max(_MOST_DOUBT, fdr)
             selection = f"selected at a false discovery rate of {fdr:g}"
             selection += "" if min_strength is None else f", for {event}"
-        by_pair = ("_pairs", "_priors", "_log_bf10", "_n", "_n_effective", "_effects")
+        by_pair = ("_pairs", "_priors", "_log_bf10", "_n", "_n_effective", "_effects", "_contrasts")
         kept = {name: v[keep] for name in by_pair if (v := getattr(whole, name)) is not None}
         return replace(self, _selection=selection, **kept)
 
@@ -168,7 +204,10 @@ class PairwiseResult(GraphResult):
         """The pairs above 0.5, or those that `select` kept."""
         frame = self.to_frame((), effects=True).rename(columns={"x": "source", "y": "target"})
         kept = frame if self._selection else frame[frame["p_dependent"] > 0.5]
-        return edges_in(kept.assign(directed=False))
+        edges = edges_in(kept.assign(directed=False))
+        for pair, edge in zip(kept.index, edges, strict=True):
+            edge.contrast = self._contrast(pair)
+        return edges
 
     def _as_graph(self) -> Graph:
         graph = super()._as_graph()
@@ -192,10 +231,21 @@ class PairwiseResult(GraphResult):
         return f"{pairs}{given}: {found} (method {self.method}{medians}{prior})"
 
     def _shown(self) -> pd.DataFrame:
-        return for_display(ranked(self.to_frame((0.05, 0.95), effects=True)), 2)
+        frame = self.to_frame((0.05, 0.95))
+        frame[MEASURES] = self._effect_values()
+        shown = for_display(ranked(frame), 2)
+        of_groups = [] if self._contrasts is None else compare_groups(self._contrasts)
+        if texts := {k: found._in_a_table() for k in of_groups if (found := self._contrast(k))}:
+            shown.insert(3, "contrast", pd.Series(texts).reindex(shown.index, fill_value=""))
+        return shown
+
+    def _saved_frame(self, effects: bool, contrasts: bool) -> pd.DataFrame:
+        return self.to_frame(effects=effects, contrasts=contrasts)
 
     def _details(self) -> dict[str, Any]:
         pairs = records(self.to_frame(effects=True).assign(prior=self._priors))
+        for pair, contrast in zip(pairs, self.contrasts(), strict=True):
+            pair |= {"contrast": contrast.to_dict()} if contrast else {}
         return {
             "given": list(map(plain_name, self.given)),
             "pairs": pairs,

@@ -18,7 +18,7 @@ from bnpci._engine.batch import require_few_enough
 from bnpci._engine.methods import Method, as_method
 from bnpci._engine.runner import Runner
 from bnpci._engine.sampling import Sampling
-from bnpci._results.effects import EFFECTS
+from bnpci._results.effects import MEASURES
 from bnpci._support import checks
 from bnpci._support.seeds import generator
 from bnpci._support.warning import ReadingWarning, warn
@@ -136,7 +136,7 @@ def check_graph(
         + warn_once_each(runner.work, queries, cautions, table),
         n_implied=len(implied),
         n_tests=len(tests),
-        _evidence=pd.DataFrame(records, columns=header + EFFECTS),
+        _evidence=pd.DataFrame(records, columns=header + MEASURES),
         _drawn=CausalGraph(drawn),
     )
 

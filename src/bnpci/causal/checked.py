@@ -9,7 +9,7 @@ import pandas as pd
 
 from bnpci._graph.formats.record import as_plain
 from bnpci._graph.graph import BIDIRECTED, CIRCLE, UNDIRECTED, Graph
-from bnpci._results.effects import for_display, with_effects
+from bnpci._results.effects import for_display, with_effects, with_measures
 from bnpci._results.graph import Edge, GraphResult, edges_in, records
 from bnpci._support.pickling import public
 from bnpci._support.text import counted, listed
@@ -63,10 +63,12 @@ class GraphCheck(GraphResult):
             >>> bnpci.check_graph([("sun", "growth")], garden).to_frame().status.tolist()
             ['supported']
         """
+        return with_effects(self._faults_first(), effects)
+
+    def _faults_first(self) -> pd.DataFrame:
         kind = self._evidence["status"].map(_STATUSES.index).to_numpy(dtype=int)
         strength = np.where(kind == 0, -1, 1) * self._evidence["log_bf10"].to_numpy(dtype=float)
-        frame = with_effects(self._evidence, effects)
-        return frame.iloc[np.lexsort((strength, kind))].reset_index(drop=True)
+        return self._evidence.iloc[np.lexsort((strength, kind))].reset_index(drop=True)
 
     def to_matrix(self, value: str = "p_dependent") -> pd.DataFrame:
         """A symmetric table of one numeric column of `to_frame`, NaN for other pairs."""
@@ -127,7 +129,7 @@ class GraphCheck(GraphResult):
         )
 
     def _shown(self) -> pd.DataFrame:
-        frame = for_display(self.to_frame(effects=True), 4)
+        frame = for_display(with_measures(self._faults_first()), 4)
         frame.insert(1, "", [_symbol(edge) for edge in self.edges()])
         del frame["directed"]
         frame.insert(4, "given", frame.pop("given").map(listed))

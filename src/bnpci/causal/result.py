@@ -12,7 +12,7 @@ from bnpci._graph.extension import directed_by, extending_order, leaning_by
 from bnpci._graph.formats.edge_list import turned_edges
 from bnpci._graph.formats.record import as_plain
 from bnpci._graph.graph import BIDIRECTED, Graph
-from bnpci._results.effects import for_display, ranked, with_effects
+from bnpci._results.effects import for_display, ranked, with_effects, with_measures
 from bnpci._results.graph import Edge, GraphResult, edges_in, records
 from bnpci._support.extras import require
 from bnpci._support.pickling import public
@@ -211,8 +211,8 @@ class DiscoveryResult(GraphResult):
             graph.put(link.with_evidence(p_edge=p_edge))
         return graph
 
-    def _saved_frame(self, effects: bool) -> pd.DataFrame:
-        frame, graph = self.to_frame(effects=effects), self._as_graph()
+    def _saved_frame(self, effects: bool, contrasts: bool) -> pd.DataFrame:
+        frame, graph = super()._saved_frame(effects, contrasts), self._as_graph()
         guess = directed_by(graph, self._causal_order(graph))
         turned = {(link.source, link.target) for link in turned_edges(graph, guess)}
         ends = zip(frame["source"], frame["target"], strict=True)
@@ -232,7 +232,8 @@ class DiscoveryResult(GraphResult):
         )
 
     def _shown(self) -> pd.DataFrame:
-        frame = for_display(ranked(self.to_frame(effects=True)), 2)
+        edges = self._evidence[self._evidence["edge"].to_numpy(dtype=bool)].reset_index(drop=True)
+        frame = for_display(ranked(with_measures(edges.drop(columns="edge"))), 2)
         frame.insert(1, "", np.where(frame.pop("directed"), "->", "--"))
         frame.insert(
             3, "weakest given" if self.search == "pc" else "given", frame.pop("given").map(listed)

@@ -22,7 +22,7 @@ from bnpci._engine.methods import Adaptive, Method, as_method
 from bnpci._engine.runner import Runner
 from bnpci._engine.sampling import Sampling
 from bnpci._graph.graph import ARROW, Graph
-from bnpci._results.effects import EFFECTS
+from bnpci._results.effects import MEASURES
 from bnpci._support import checks
 from bnpci._support.seeds import generator
 from bnpci._support.warning import warn
@@ -272,4 +272,4 @@ def _evidence(found: Found, names: Sequence[Hashable], prior: float) -> pd.DataF
             )
         )
     header = ["source", "target", "directed", "p_dependent", "log_bf10", "n", "given", "edge"]
-    return pd.DataFrame(rows, columns=header + EFFECTS)
+    return pd.DataFrame(rows, columns=header + MEASURES)

@@ -86,6 +86,8 @@ def parser() -> argparse.ArgumentParser:
         add("--effects", action="store_true", help="add strength and correlation to .csv or .tsv")
         add("--top", type=int, default=40, help="rows to print, or 0 for all (default 40)")
         add("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler's workers")
+    text = "add each difference, risk ratio or slope to .csv or .tsv"
+    pairwise.add_argument("--contrasts", action="store_true", help=text)
     for command in (test, pairwise, discover, check):
         _add_analysis(command)
     for command in (test, pairwise, discover, check, describe):

@@ -192,7 +192,12 @@ def _draw(path: str | None, plot: Callable[[], Any]) -> None:
 
 def _report(result: GraphResult, args: Namespace, table: Table) -> None:
     if args.output:
-        result.save(args.output, effects=args.effects, format=args.format)
+        result.save(
+            args.output,
+            effects=args.effects,
+            contrasts=getattr(args, "contrasts", False),
+            format=args.format,
+        )
     if args.report:
         result.report(args.report, table)
     _draw(args.plot, result.plot)

@@ -32,9 +32,13 @@ double standard_error(double size, double noise) {
   return std::sqrt(noise + std::pow(tuning::score_error * size * size, 2));
 }
 
-/// A perfect match of a few rows is no proof of a perfect correlation.
-double capped_by_rows(double size, double noise) {
-  return std::max(std::min(size, 1 - noise), 0.0);
+/// The end of an interval that is nearer 0, given low_end(size). A perfect match of a few rows is
+/// no proof of a perfect correlation, so the size is capped; but not past the rule of three, since
+/// it is proof of some.
+template <class LowEnd>
+double capped_by_rows(double size, double noise, const LowEnd& low_end) {
+  return std::max(low_end(std::max(std::min(size, 1 - noise), 0.0)),
+                  std::min(low_end(size), 1 - 3 * noise));
 }
 
 /// A canonical correlation with its 95% interval, less the bias of maximising over p and q further
@@ -49,7 +53,8 @@ Estimate bias_corrected(double correlation, double noise, double p, double q) {
     const double seen = singular_value_of(std::pow(fisher_z(from) / unit, 2), p, q);
     return std::tanh(unit * std::sqrt(signal_in(std::max(seen + side * z_95, 0.0), p, q)));
   };
-  return {value, end(capped_by_rows(value, noise), -1), std::max(end(value, 1), value)};
+  const double low = capped_by_rows(value, noise, [&](double from) { return end(from, -1); });
+  return {value, low, std::max(end(value, 1), value)};
 }
 
 }  // namespace
@@ -71,7 +76,8 @@ Estimate CanonicalCorrelation::strength() const {
 Estimate CanonicalCorrelation::signed_estimate() const {
   const double size = std::min(std::abs(correlation), 1.0);
   const double half = z_95 * standard_error(size, noise);
-  const double near = std::tanh(fisher_z(capped_by_rows(size, noise)) - half);
+  const double near =
+      capped_by_rows(size, noise, [=](double from) { return std::tanh(fisher_z(from) - half); });
   const double far = std::max(std::tanh(fisher_z(size) + half), size);
   return correlation < 0 ? Estimate{-size, -far, -near} : Estimate{size, near, far};
 }

@@ -14,7 +14,9 @@ std::vector<Part> divide_along(const Axis& axis, int level) {
 }
 
 CheckedEvidence::CheckedEvidence(const Features& x, const Features& y, const Design& design)
-    : design_(design),
+    : x_(x),
+      y_(y),
+      design_(design),
       roughness_(roughness(x, y, design)),
       pair_(std::make_unique<Pair>(x, y, design)),
       overall_(pair_->weigh()) {
@@ -43,8 +45,17 @@ unsigned CheckedEvidence::cautions() const {
   return (rough ? unsigned{misfit} : 0U) | (little ? unsigned{little_information} : 0U);
 }
 
-Effect CheckedEvidence::effect() const {
+ContrastNoise CheckedEvidence::contrast_noise() const {
+  // A contrast is made from the first fits, so it still holds what the misfit check removed.
+  const double removed = readjusted_ ? readjusted_->spurious / tuning::unseen_share : 0;
+  return {pair_->dispersion().of(0, 0) + design_.counts().total() * removed * removed,
+          design_effect(),
+          tuning::contrast_dilution * std::min(unfitted_share(x_, y_, design_), 1.0)};
+}
+
+Effect CheckedEvidence::effect(bool x_is_outcome) const {
   Effect effect = pair_->effect(overall_);
+  add_contrast(x_, y_, design_.counts(), contrast_noise(), x_is_outcome, effect);
   if ((cautions() & little_information) == 0) return effect;
   // The many rows that cannot vary make the correlation small, whatever holds in the few that can.
   const double noise = 1 / std::max(overall_.informative_rows, 1.0);

@@ -5,6 +5,7 @@
 #include <optional>
 #include <vector>
 
+#include "adaptive/effect/contrast.hpp"
 #include "adaptive/evidence/misfit_check.hpp"
 #include "adaptive/evidence/pair.hpp"
 
@@ -29,11 +30,15 @@ class CheckedEvidence {
   [[nodiscard]] bool readjusted() const { return readjusted_.has_value(); }
   /// The `Caution` bits that only the evidence can show.
   [[nodiscard]] unsigned cautions() const;
-  [[nodiscard]] Effect effect() const;
+  [[nodiscard]] Effect effect(bool x_is_outcome) const;
   /// Those of `divide_along`, each with its evidence.
   [[nodiscard]] std::vector<Part> parts(const Axis& axis, int level) const;
 
  private:
+  [[nodiscard]] ContrastNoise contrast_noise() const;
+
+  const Features& x_;
+  const Features& y_;
   const Design& design_;
   double roughness_;
   std::optional<Readjusted> readjusted_;

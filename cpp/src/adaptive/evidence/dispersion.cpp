@@ -74,8 +74,8 @@ Dispersion::Dispersion(const Features& x, const Features& y, const Design& desig
   // what both fits missed.
   const double rows = design.counts().total();
   const double missed = tuning::spurious_share * roughness(x, y, design);
-  common_ = rows / std::max(rows - std::min(x.parameters, y.parameters) - 1, 0.5) +
-            rows * (missed * missed + spurious * spurious);
+  fitting_ = (rows - 1) / std::max(rows - std::min(x.parameters, y.parameters) - 1, 0.5);
+  common_ = fitting_ + rows * (missed * missed + spurious * spurious);
   if (!row_dependence_.any()) return;
 
   for (std::size_t k = 0; k < x.row_correlations.size(); ++k) {

@@ -32,6 +32,8 @@ class Dispersion {
     return common_ + relative_cluster_size *
                          of_related_rows_[std::min(x_channel, last)][std::min(y_channel, last)];
   }
+  /// The part that comes from fitting both columns on the same rows.
+  [[nodiscard]] double fitting() const { return fitting_; }
   /// The most for any two channels.
   [[nodiscard]] double highest() const { return common_ + highest_; }
   /// The cluster mates of a row among the listed rows, over its cluster mates among all rows.
@@ -45,6 +47,7 @@ class Dispersion {
 
  private:
   const RowDependence& row_dependence_;
+  double fitting_;
   double common_;  // to all channels and cells
   std::array<std::array<double, block_width>, block_width> of_related_rows_{};
   double highest_ = 0;  // of `of_related_rows_`

@@ -59,19 +59,33 @@ Score score_of(const BlockSums& sums, std::size_t k, std::size_t l, double rows,
 class ManyPairs {
  public:
   void add(double weight, BayesFactor slight, BayesFactor broad, BayesFactor alone) {
-    log_slight_ += weight * slight.log();
-    log_broad_ += weight * broad.log();
+    slight_.add(weight, slight);
+    broad_.add(weight, broad);
     log_one_ = log_add(log_one_, alone.log());
     ++pairs_;
   }
-  [[nodiscard]] double log_factor() const {
-    return log_add(std::log((1 - tuning::one_pair_prior) / 2) + log_add(log_slight_, log_broad_),
+  /// exact(exponent) corrects an exponent that all pairs make together.
+  template <class Exact>
+  [[nodiscard]] double log_factor(const Exact& exact) const {
+    const double log_shared = log_add(exact(slight_.exponent) + slight_.log_scale,
+                                      exact(broad_.exponent) + broad_.log_scale);
+    return log_add(std::log((1 - tuning::one_pair_prior) / 2) + log_shared,
                    std::log(tuning::one_pair_prior / pairs_) + log_one_);
   }
 
  private:
-  double log_slight_ = 0;
-  double log_broad_ = 0;
+  struct Pooled {
+    void add(double weight, BayesFactor factor) {
+      exponent += weight * factor.exponent;
+      log_scale += weight * std::log(factor.scale);
+    }
+
+    double exponent = 0;
+    double log_scale = 0;
+  };
+
+  Pooled slight_;
+  Pooled broad_;
   double log_one_ = no_evidence;
   double pairs_ = 0;
 };
@@ -83,10 +97,12 @@ double Evidence::smooth(const SumsOf& sums_of, std::size_t n, std::size_t most,
                         double relative_cluster_size, const Visit& visit) const {
   const Channels x(x_, most);
   const Channels y(y_, most);
-  const double prior_variance = tuning::effect_variance / std::max(x.freedom * y.freedom, 1.0);
-  const double broad_variance = tuning::effect_variance / std::max({x.freedom, y.freedom, 1.0});
+  const auto rows = static_cast<double>(n);
+  const double slight_share = 1 / std::max(x.freedom * y.freedom, 1.0);
+  const double broad_share = 1 / std::max({x.freedom, y.freedom, 1.0});
   const bool has_categories = x_.categorical() || y_.categorical();
-  std::array<ManyPairs, max_channels> tables;  // by channel of the numeric column, if any
+  // By channel of the numeric column, if any, and then by size of effect.
+  std::array<std::array<ManyPairs, SmallSample::variances.size()>, max_channels> tables;
   AnyEffect any;
   for (std::size_t first_a = 0; first_a < x.used; first_a += block_width) {
     for (std::size_t first_b = 0; first_b < y.used; first_b += block_width) {
@@ -96,28 +112,36 @@ double Evidence::smooth(const SumsOf& sums_of, std::size_t n, std::size_t most,
         for (std::size_t b = first_b; b < std::min(first_b + block_width, y.used); ++b) {
           const std::size_t k = a - first_a;
           const std::size_t l = b - first_b;
-          const Score score = score_of(sums, k, l, static_cast<double>(n), x_.jump[a] * y_.jump[b]);
+          const Score score = score_of(sums, k, l, rows, x_.jump[a] * y_.jump[b]);
           const double odds = x.prior[x.of(a)] * y.prior[y.of(b)];
           const double dispersion = dispersion_.of(x.of(a), y.of(b), relative_cluster_size);
-          const BayesFactor factor = weigh(score, prior_variance, dispersion);
           visit(FeaturePair{a, b, score.sum / std::sqrt(sums.ff[k] * sums.gg[l] + 1e-300)}, score,
                 odds, dispersion);
-          if (!has_categories) {
-            any.add(odds, factor);
-            continue;
-          }
           const double scale = x.to_binary_scale(a) * y.to_binary_scale(b);
-          const BayesFactor alone =
-              weigh(score, tuning::effect_variance * scale * scale, dispersion);
-          tables[x.of(a) + y.of(b)].add(x.weight(a) * y.weight(b), factor,
-                                        weigh(score, broad_variance, dispersion), alone);
+          const auto alone = [&](std::size_t size) {
+            const BayesFactor factor =
+                weigh(score, SmallSample::variances[size] * scale * scale, dispersion);
+            return BayesFactor{small_.exact_exponent(factor.exponent, rows), factor.scale};
+          };
+          if (!has_categories) any.add(odds, small_.over_sizes(alone));
+          for (std::size_t size = 0; has_categories && size < small_.sizes(); ++size) {
+            const double variance = SmallSample::variances[size];
+            tables[x.of(a) + y.of(b)][size].add(
+                x.weight(a) * y.weight(b), weigh(score, variance * slight_share, dispersion),
+                weigh(score, variance * broad_share, dispersion), alone(size));
+          }
         }
       }
     }
   }
   const Channels& numeric = x_.categorical() ? y : x;
+  const auto exact = [&](double exponent) {
+    return small_.exact_exponent(exponent, rows, std::max(std::min(x.freedom, y.freedom), 1.0));
+  };
   for (std::size_t k = 0; has_categories && k < numeric.count; ++k) {
-    any.add(numeric.prior[k], {tables[k].log_factor()});
+    any.add(numeric.prior[k], small_.over_sizes([&](std::size_t size) {
+      return BayesFactor{tables[k][size].log_factor(exact)};
+    }));
   }
   return any.log_factor();
 }

@@ -1,4 +1,4 @@
-// Large-sample Bayes factors for dependence between two columns' features, within some rows.
+// Bayes factors for dependence between two columns' features, within some rows.
 #pragma once
 
 #include <algorithm>
@@ -12,6 +12,7 @@
 #include "adaptive/evidence/bayes_factor.hpp"
 #include "adaptive/evidence/cross_sums.hpp"
 #include "adaptive/evidence/dispersion.hpp"
+#include "adaptive/evidence/small_sample.hpp"
 #include "adaptive/features/features.hpp"
 
 namespace bnpci::detail {
@@ -42,7 +43,11 @@ class Evidence {
  public:
   /// Both columns must have features.
   Evidence(const Features& x, const Features& y, const Counts& counts, const Dispersion& dispersion)
-      : x_(x), y_(y), counts_(counts), dispersion_(dispersion) {}
+      : x_(x),
+        y_(y),
+        counts_(counts),
+        dispersion_(dispersion),
+        small_(x, y, counts.total(), dispersion.fitting()) {}
 
   /// log BF10 from the smoothest features, on the listed rows.
   [[nodiscard]] double coarse(const std::uint32_t* rows, std::size_t n) const;
@@ -75,6 +80,7 @@ class Evidence {
   const Features& y_;
   const Counts& counts_;
   const Dispersion& dispersion_;
+  SmallSample small_;
 };
 
 }  // namespace bnpci::detail

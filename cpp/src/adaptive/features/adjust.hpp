@@ -10,6 +10,6 @@
 namespace bnpci::detail {
 
 /// The column must not be constant.
-Features adjust(const Column& column, const Design& design);
+Features adjust(const Column& column, const Design& design, bool contrasts);
 
 }  // namespace bnpci::detail

@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <vector>
 
+#include "adaptive/features/own_scale.hpp"
 #include "adaptive/tuning.hpp"
 #include "runtime/buffer.hpp"
 
@@ -77,9 +78,15 @@ struct Features {
   /// The fitted level, as one more axis for the Z tree. Empty if it would add nothing.
   Buffer<std::uint32_t> level_code;
 
+  /// Empty unless a contrast is wanted and the column can have one.
+  OwnScale own_scale;
+
   /// By coarse channel; see `row_correlations_of`. Empty for independent rows.
   std::vector<std::vector<double>> row_correlations;
 
+  /// The chance that two rows are tied. For categories it is at least that of two values, since
+  /// their table's likelihood is bounded in the same way.
+  double tie_chance = 0.5;
   /// The share of the column's variance that Z leaves; of categories, the largest.
   double unexplained = 1;
   /// The most splits of Z that the evidence may make.

@@ -105,6 +105,7 @@ Features innovations_of(const Features& features, const RowDependence& row_depen
   Features innovations;
   innovations.outside = features.outside;
   innovations.to_binary_scale = features.to_binary_scale;
+  innovations.tie_chance = features.tie_chance;
   innovations.level_code = copy_of(features.level_code);
   innovations.account_for(features);
   innovations.absorbed = innovations.parameters;

@@ -41,6 +41,8 @@ def arcs(graph: Graph) -> Iterator[Arc]:
                 attributes["directed"] = arc.marks == ARROW
             if evidence:
                 attributes |= evidence.effects()
+            if evidence and evidence.contrast:
+                attributes["contrast"] = evidence.contrast
             if evidence and evidence.status:
                 attributes["status"] = evidence.status
             if graph.ancestral or arc.marks == BIDIRECTED:

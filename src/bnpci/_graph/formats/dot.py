@@ -119,5 +119,7 @@ def _edge_attributes(link: Link, symmetric: bool) -> list[str]:
         attributes += ["dir=both", f"arrowtail={tail}", f"arrowhead={head}"]
     if evidence and evidence.status:
         attributes.append('color="{}", style={}'.format(*STATUS_STYLES[evidence.status]))
+    if evidence and evidence.contrast:
+        attributes.append(f"contrast={_quoted(evidence.contrast)}")
     effects = evidence.effects() if evidence else {}
     return attributes + [f'{name}="{value:.4f}"' for name, value in effects.items()]

@@ -12,7 +12,7 @@ from bnpci._data.column import Floats
 from bnpci._engine.batch import Outcomes, Query
 from bnpci._engine.runner import LimitReachedError
 from bnpci._graph.graph import Graph
-from bnpci._results.effects import EFFECTS
+from bnpci._results.effects import MEASURES
 
 Pair = tuple[int, int]
 Tester = Callable[[Sequence[Query], str], Outcomes]  # The text is a title for the progress bar.
@@ -33,7 +33,7 @@ class Tested(NamedTuple):
     n_effective: float
     cautions: int
     given: Sequence[int]
-    effect: Sequence[float] = (math.nan,) * len(EFFECTS)
+    effect: Sequence[float] = (math.nan,) * len(MEASURES)
 
 
 @dataclass
