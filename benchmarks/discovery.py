@@ -31,7 +31,7 @@ import pickle, sys, time, warnings, bnpci
 warnings.simplefilter("ignore")
 frames, search = pickle.load(sys.stdin.buffer), bnpci.discover
 start = time.perf_counter()
-for frame in frames: search(frame, progress=False)
+for frame in frames: search(frame, progress=False, n_jobs=int(sys.argv[1]))
 peak = next(line for line in open("/proc/self/status") if line.startswith("VmHWM"))
 print(time.perf_counter() - start, 1024 * int(peak.split()[1]))
 """
@@ -42,8 +42,10 @@ def timed(call: Callable[..., Any], *arguments: Any) -> tuple[Any, float]:
     return call(*arguments), time.perf_counter() - start
 
 
-def timed_alone(python: str, frames: list[pd.DataFrame]) -> list[float]:
-    printed = subprocess.check_output([python, "-c", TIMED_ALONE], input=pickle.dumps(frames))
+def timed_alone(python: str, frames: list[pd.DataFrame], threads: int = 1) -> list[float]:
+    printed = subprocess.check_output(
+        [python, "-c", TIMED_ALONE, str(threads)], input=pickle.dumps(frames)
+    )
     return list(map(float, printed.split()))
 
 

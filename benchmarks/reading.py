@@ -46,10 +46,16 @@ def tables() -> dict[str, tuple[pd.DataFrame, float]]:
             moment=moments,
         )
     )
+    whole = numbers.fillna(0).round(6).astype(object)
+    is_late = np.arange(ROWS)[:, None].repeat(10, axis=1) == 1000
+    notes = np.where(rng.random(ROWS) < 0.01, "called twice\nno answer", "ok")
     return {
         "10 numbers, 5% missing": (numbers, 2),
         "the same to three decimals": (numbers.round(3), 2),
         "numbers, text and dates": (mixed, 3),
+        "a first NA in row 1,000": (whole.mask(is_late, "NA"), 2.5),
+        "one NA in 100,000 cells": (whole.mask(rng.random(whole.shape) < 1e-5, "NA"), 2.5),
+        "line breaks in 1% of notes": (numbers.round(3).assign(note=notes), 2.5),
     }
 
 

@@ -30,7 +30,7 @@ FORMS = {
         name: CLEAN.encode(name)
         for name in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252")
     },
-    "gzip": gzip.compress(CLEAN.encode()),
+    "gzip": gzip.compress(CLEAN.encode(), mtime=0),
     "bzip2": bz2.compress(CLEAN.encode()),
     "quick bzip2": bz2.compress(CLEAN.encode(), 1),
     "xz": lzma.compress(CLEAN.encode()),
@@ -115,7 +115,7 @@ def test_dates(tmp_path):
         ("a;b\n1,234;1\n5;2\n", "--decimal"),
         ("a,b\n01/02/2024,1\n03/04/2024,2\n", "day first or month first; give --date-format"),
         ("1.5,2\n3,4\n", "--header 0"),
-        (gzip.compress(CLEAN.encode())[:30], "damaged"),
+        (gzip.compress(CLEAN.encode(), mtime=0)[:30], "damaged"),
         (b"PAR1\0\0", "damaged"),
         (b"PK\x03\x04\0", "workbook"),
     ],
@@ -223,7 +223,7 @@ def test_the_limit_on_unpacked_size(tmp_path, pack):
 
 def test_a_file_is_refused_as_soon_as_its_start_shows_its_size(tmp_path, monkeypatch):
     monkeypatch.setattr("bnpci.files.source._TELLING_BYTES", 2**17)
-    content = gzip.compress(b"1.5,2\n" * 2**16) * 4000
+    content = gzip.compress(b"1.5,2\n" * 2**16, mtime=0) * 4000
     with pytest.raises(ValueError, match="unpacks to more"):
         read(tmp_path, content, max_bytes=10**6)  # Otherwise its first lines would get a refusal.
 
@@ -239,3 +239,19 @@ def test_an_archive_of_several_tables(tmp_path):
     with pytest.raises(ValueError, match="'a.csv', 'b.csv'.*--sheet"):
         read(tmp_path, content)
     assert_clean(read(tmp_path, content, sheet="b.csv"))
+
+
+def test_late_gaps_and_cells_of_two_lines_across_blocks(tmp_path, monkeypatch):
+    monkeypatch.setattr("bnpci.files.delimited.BLOCK_BYTES", 1000)
+    monkeypatch.setattr("bnpci.files.delimited.TAIL_BYTES", 50)
+    notes = [f"called\n{i % 3} times" if i % 4 == 0 else "ok" for i in range(2000)]
+    gaps = {700: "NA", 1200: '"?"', 1900: " n/a"}
+    rows = [f'{gaps.get(i, i / 2)},"{note}",{i % 7}' for i, note in enumerate(notes)]
+    (path := tmp_path / "calls.csv").write_text("\n".join(["size,note,day", *rows, ""]))
+    frame = bnpci.read_table(path).to_frame()
+    assert frame["note"].tolist() == notes
+    assert frame.index[frame["size"].isna()].tolist() == list(gaps)
+    rows[1500] += ",extra"
+    path.write_text("\n".join(["size,note,day", *rows, ""]))
+    with pytest.raises(ValueError, match=f"line {2 + 1500 + 1500 // 4} has 4 cells"):
+        bnpci.read_table(path)

@@ -85,12 +85,13 @@ SearchOptions reordered(SearchOptions options, const detail::Columns& order) {
 void search_into(Graph& graph, const PyColumns& columns, const HeldOptions& held,
                  const HeldKnowledge& knowledge, const detail::Columns& order,
                  std::optional<std::size_t> max_given, double threshold, bool bounded,
-                 const py::function& run_tests, const py::object& progress) {
+                 bool all_rows, const py::function& run_tests, const py::object& progress) {
   const std::vector<Column> table = views(columns);
   SearchOptions search = reordered(knowledge.options, order);
   search.max_given = max_given;
   search.threshold = threshold;
   search.bounded = bounded;
+  search.all_rows = all_rows;
   search.sparse = true;
   search.on_graph = [&](const Graph& so_far) { graph = so_far; };
   interruptibly(held.options, progress, [&](const Options& options, const auto& with_gil) {
@@ -188,7 +189,7 @@ void bind_search(py::module_& module) {
       .def("edges", edges_of)
       .def("tests", tests_of)
       .def("search", search_into, "columns"_a, "options"_a, "knowledge"_a, "order"_a, "max_given"_a,
-           "threshold"_a, "bounded"_a, "run_tests"_a, "progress"_a);
+           "threshold"_a, "bounded"_a, "all_rows"_a, "run_tests"_a, "progress"_a);
   module.def("local_scores", local_scores, "columns"_a, "options"_a, "families"_a);
   module.def(
       "has_power",

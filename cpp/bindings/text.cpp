@@ -12,7 +12,7 @@ namespace {
 
 using namespace pybind11::literals;
 
-std::optional<std::pair<std::size_t, bool>> regular_lines(
+std::optional<std::tuple<std::size_t, bool, std::size_t, std::vector<std::size_t>>> regular_lines(
     const py::bytes& text, char delimiter, std::size_t cells,
     const std::vector<std::string>& suspects) {
   const std::string_view view = text;
@@ -20,7 +20,18 @@ std::optional<std::pair<std::size_t, bool>> regular_lines(
   without_gil(
       [&](const auto&) { found = detail::regular_lines(view, delimiter, cells, suspects); });
   if (!found) return std::nullopt;
-  return std::pair(found->count, found->padded);
+  return std::tuple(found->count, found->padded, found->bytes, found->breaks);
+}
+
+std::vector<std::vector<py::bytes>> words_by_column(const py::bytes& text, char delimiter,
+                                                    const std::vector<bool>& wanted) {
+  const std::string_view view = text;
+  std::vector<std::set<std::string>> found;
+  without_gil([&](const auto&) { found = detail::words_by_column(view, delimiter, wanted); });
+  std::vector<std::vector<py::bytes>> words;
+  words.reserve(found.size());
+  for (const std::set<std::string>& own : found) words.emplace_back(own.begin(), own.end());
+  return words;
 }
 
 py::array_t<std::int64_t> fixed_dates(const py::bytes& texts, std::size_t width,
@@ -40,6 +51,7 @@ py::array_t<std::int64_t> fixed_dates(const py::bytes& texts, std::size_t width,
 
 void bind_text(py::module_& module) {
   module.def("regular_lines", regular_lines, "text"_a, "delimiter"_a, "cells"_a, "suspects"_a);
+  module.def("words_by_column", words_by_column, "text"_a, "delimiter"_a, "wanted"_a);
   module.def("fixed_dates", fixed_dates, "texts"_a, "width"_a, "shape"_a, "starts"_a);
 }
 

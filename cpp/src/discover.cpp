@@ -7,6 +7,7 @@
 
 #include "runtime/context.hpp"
 #include "search/confirm/confirm.hpp"
+#include "search/confirm/row_samples.hpp"
 #include "search/imputation.hpp"
 
 namespace bnpci {
@@ -46,18 +47,22 @@ Graph discover(const std::vector<Column>& table, const SearchOptions& search,
   }
   Options testing = options;
   testing.contrasts = false;  // They would not follow the edges' directions.
-  const auto run_tests = [&](std::vector<Query> queries) {
+  const detail::Rows no_rows;
+  const detail::RowSamples samples(table, search.all_rows ? no_rows : data.rows, testing);
+  const auto run_tests = [&](std::vector<Query> queries, std::size_t sample) {
     for (Query& query : queries) {
       query = {positions[query.x], positions[query.y], std::move(query.z)};
       for (std::size_t& column : query.z) column = positions[column];
     }
+    if (sample < samples.count()) return samples.run(queries, sample);
     std::vector<Result> results =
         search.run_tests ? search.run_tests(queries) : ci_tests(table, queries, testing);
     if (results.size() != queries.size())
       throw std::invalid_argument("run_tests must give a result for each query");
     return results;
   };
-  detail::Tests tests(run_tests, log_odds(search.threshold) - log_odds(options.prior));
+  detail::Tests tests(run_tests, samples.count(),
+                      log_odds(search.threshold) - log_odds(options.prior));
   const auto report = [&](const detail::Confirmation& so_far) {
     if (search.on_graph) search.on_graph(so_far.graph(positions, search.sparse));
   };

@@ -53,27 +53,35 @@ TEST_CASE("features") {
 TEST_CASE("sparse features sum as if written out") {
   const Call call;
   std::mt19937 random(0);
-  constexpr std::size_t n = 900;
+  constexpr std::size_t n = 3000;
   std::vector<double> by_row(n);
-  for (double& count : by_row) count = static_cast<double>(1 + random() % 3);
+  for (double& count : by_row) count = random() % 100 == 0 ? 2 : 1;
   const Counts counts(by_row.data(), n);
   const RowDependence row_dependence(counts, {}, false);
-  const Design design({}, row_dependence);
-  const auto categories = [&](unsigned most) {
+  const std::vector<double> z = normal_values(n, 1);
+  const std::vector<Variable> given{{Column(z)}};
+  const Design design(given, row_dependence);
+  // Z shifts the labels by `shift`, which makes the strata finer.
+  const auto categories = [&](unsigned most, double shift) {
     std::vector<double> labels(n);
-    for (double& label : labels) label = static_cast<double>(random() % most * (random() % 2));
+    for (std::size_t i = 0; i < n; ++i)
+      labels[i] = static_cast<double>(random() % most) + (z[i] > 0.7 ? shift : 0);
     return adjust(Column(labels).as_categorical(), design, false);
   };
-  const Features x = categories(14);
-  REQUIRE_MESSAGE(x.sparse(), "many categories are sparse");
-  for (const Features& y : {categories(30), random_features(n, random)}) {
+  const Features x = categories(70, 0);
+  const Features finer = categories(66, 9);
+  REQUIRE_MESSAGE((x.sparse() && finer.sparse()), "many categories are sparse");
+  REQUIRE_MESSAGE(finer.indicators.shift < x.indicators.shift, "an effect of Z takes finer strata");
+  for (const Features& y : {finer, random_features(n, random)}) {
     const std::vector<BlockSums> sums = sum_all(x, y, counts);
     for (std::size_t pair = 0; pair < x.count * y.count; ++pair) {
       const std::size_t a = pair / y.count;
       const std::size_t b = pair % y.count;
       const auto sum = [&](int of_x, int of_y) {
-        return counts.sum(
-            [&](std::size_t i) { return std::pow(x.at(i, a), of_x) * std::pow(y.at(i, b), of_y); });
+        return counts.sum([&](std::size_t i) {
+          const double g = y.sparse() ? y.indicators.at(i, b) : y.at(i, b);
+          return std::pow(x.indicators.at(i, a), of_x) * std::pow(g, of_y);
+        });
       };
       const BlockSums& own = sums[a / block_width * y.block_count() + b / block_width];
       const std::size_t k = a % block_width;

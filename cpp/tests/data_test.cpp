@@ -40,9 +40,20 @@ TEST_CASE("only ordinary lines are regular") {
   const auto scan = [](const char* text) { return regular_lines(text, ',', 2, {"name"}); };
   const RegularLines found = scan("1,2\n\"a,\"\"b\", c\nnames,\n").value_or(RegularLines{});
   REQUIRE_MESSAGE((found.count == 3 && found.padded), "three rows, one with a space");
-  for (const char* odd : {"", "1,2", "1\n", "1,2,3\n4\n", ",\n", "\n", "\"a\nb\",1\n", "5\",6\"\n",
+  for (const char* odd : {"", "1,2", "1\n", "1,2,3\n4\n", ",\n", "\n", "\"a\nb,1\n", "5\",6\"\n",
                           "# a,b\n", "\"name\",x\n"})
     REQUIRE_MESSAGE(!scan(odd), std::string(odd));
+  const RegularLines broken = scan("1,2\n\"a\nb\",3\n4,\"c\n").value_or(RegularLines{});
+  REQUIRE_MESSAGE(
+      (broken.count == 2 && broken.bytes == 12 && broken.breaks == std::vector<std::size_t>{1}),
+      "a cell of two lines, and one that goes on past the text");
+}
+
+TEST_CASE("words among numbers") {
+  const auto words =
+      words_by_column("1,a,NA\n ?,\"b,\nc\",2.5\n\"-\",d,\n", ',', {true, false, true});
+  REQUIRE_MESSAGE((words == std::vector<std::set<std::string>>{{"-", "?"}, {}, {"NA"}}),
+                  "by column");
 }
 
 }  // namespace

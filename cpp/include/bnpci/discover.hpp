@@ -73,6 +73,9 @@ struct SearchOptions {
   bool sparse = false;
   /// No other column causes these.
   std::vector<std::size_t> exogenous = {};
+  /// Whether every test uses every row. By default one stops at a sample that settles it. Those
+  /// samples are tested here, and not by `run_tests`.
+  bool all_rows = false;
 };
 
 /// Searches over causal orders, then tests the edges, by the default method. It assumes no hidden

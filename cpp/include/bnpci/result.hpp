@@ -22,6 +22,7 @@ enum Caution : unsigned {
   wandering_series = 1U << 10U,   ///< series trend or wander, which `Sampling::serial` cannot mend
   label_like = 1U << 11U,         ///< a Z column of whole numbers acts like unordered labels
   few_clusters = 1U << 12U,       ///< too few to measure how alike their rows are
+  part_of_rows = 1U << 13U,       ///< a search settled this test on a random sample of `n` rows
 };
 
 /// One number for each of the published test's three models.

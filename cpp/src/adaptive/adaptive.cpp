@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "adaptive/evidence/checked_evidence.hpp"
+#include "adaptive/features/categories.hpp"
 #include "adaptive/features/cycle.hpp"
 #include "adaptive/features/innovations.hpp"
 #include "adaptive/features/row_correlations.hpp"
@@ -163,6 +164,16 @@ std::vector<Part> AdaptiveEngine::parts(const Prepared& x, const Prepared& y, st
   const Axis& along = **std::find_if(design_.axes().begin(), design_.axes().end(),
                                      [&](const auto& given) { return given->given_as == axis; });
   if (x.features.count == 0 || y.features.count == 0) return divide_along(along, level);
+  if (x.features.sparse() || y.features.sparse()) {
+    std::vector<Part> parts = divide_along(along, level);
+    if (level == 0 && !along.categorical) {
+      parts[0].log_bf10 = test(x, y, false).log_bf10;
+      return parts;
+    }
+    const Features f = densified(x.features, design_.counts());
+    const Features g = densified(y.features, design_.counts());
+    return CheckedEvidence(f, g, design_).parts(along, level);
+  }
   std::vector<Part> parts = CheckedEvidence(x.features, y.features, design_).parts(along, level);
   const auto finding = innovations_evidence(x, y, design_);
   if (!finding) return parts;

@@ -67,6 +67,11 @@ inline constexpr double quantile_bins_per_root_row = 8;
 /// Rarer categories are pooled, unless they are half as common as the commonest.
 inline constexpr double min_category_rows = 4;
 inline constexpr double min_category_share = 0.002;
+/// More categories than this, given one Z column, are adjusted within strata and not one by one.
+/// The tree over Z could not afford a split of so many.
+inline constexpr std::size_t max_fitted_categories = 64;
+/// Standard deviations by which the halves of strata must differ. Eight sizes are tried.
+inline constexpr double strata_deviations = 3;
 
 // X and Y of several columns.
 

@@ -8,6 +8,20 @@ namespace {
 
 constexpr std::size_t nowhere = std::string_view::npos;
 
+/// The first row, without its line end. A line end between quotes belongs to a cell. The row is all
+/// of the text if it never ends.
+std::string_view first_row(std::string_view text) {
+  bool is_quoted = false;
+  for (std::size_t from = 0;;) {
+    const std::size_t end = text.find('\n', from);
+    const std::string_view line = text.substr(from, end - from);
+    for (std::size_t at = line.find('"'); at != nowhere; at = line.find('"', at + 1))
+      is_quoted = !is_quoted;
+    if (!is_quoted || end == nowhere) return text.substr(0, end);
+    from = end + 1;
+  }
+}
+
 /// Counts the delimiters outside quotes. Nothing if a quote is out of place.
 std::optional<std::size_t> delimiters_in(std::string_view line, char delimiter) {
   std::size_t count = 0;
@@ -52,16 +66,47 @@ bool has_padding(std::string_view text, char delimiter) {
 std::optional<RegularLines> regular_lines(std::string_view text, char delimiter, std::size_t cells,
                                           const std::vector<std::string>& suspects) {
   if (text.empty() || text.back() != '\n' || text.find('\0') != nowhere) return std::nullopt;
-  RegularLines found{0, text.find(' ') != nowhere && has_padding(text, delimiter)};
+  RegularLines found{0, text.find(' ') != nowhere && has_padding(text, delimiter), 0, {}};
   // Runs of spaces are one delimiter, and those at either end of a line are none.
   if (delimiter == ' ' && (found.padded || text.find(" \n") != nowhere)) return std::nullopt;
-  for (; !text.empty(); ++found.count) {
-    const std::string_view line = text.substr(0, text.find('\n'));
-    if (delimiters_in(line, delimiter) != cells - 1 || starts_oddly(line, delimiter, suspects))
+  for (; found.bytes < text.size(); ++found.count) {
+    const std::string_view row = first_row(text.substr(found.bytes));
+    if (found.bytes + row.size() == text.size())
+      return found.count > 0 ? std::optional(found) : std::nullopt;
+    if (delimiters_in(row, delimiter) != cells - 1 || starts_oddly(row, delimiter, suspects))
       return std::nullopt;
-    text.remove_prefix(line.size() + 1);
+    for (std::size_t at = row.find('\n'); at != nowhere; at = row.find('\n', at + 1)) {
+      if (delimiter == ' ') return std::nullopt;  // Its lines are stripped before they are split.
+      found.breaks.push_back(found.count);
+    }
+    found.bytes += row.size() + 1;
   }
   return found;
+}
+
+std::vector<std::set<std::string>> words_by_column(std::string_view text, char delimiter,
+                                                   const std::vector<bool>& wanted) {
+  constexpr std::size_t most_words = 32;
+  constexpr std::size_t longest_word = 12;
+  const auto is_digit = [](char c) { return c >= '0' && c <= '9'; };
+  std::vector<std::set<std::string>> words(wanted.size());
+  for (std::size_t column = 0, begin = 0; begin < text.size();) {
+    std::size_t end = begin;
+    for (bool is_quoted = false; end < text.size(); ++end) {
+      is_quoted = is_quoted != (text[end] == '"');
+      if (!is_quoted && (text[end] == delimiter || text[end] == '\n')) break;
+    }
+    std::string_view cell = text.substr(begin, end - begin);
+    if (!cell.empty() && !is_digit(cell.back()) && column < wanted.size() && wanted[column]) {
+      cell.remove_prefix(std::min(cell.find_first_not_of(" \""), cell.size()));
+      cell = cell.substr(0, cell.find('"'));
+      if (cell.size() <= longest_word && words[column].size() < most_words)
+        words[column].emplace(cell);
+    }
+    column = end < text.size() && text[end] == '\n' ? 0 : column + 1;
+    begin = end + 1;
+  }
+  return words;
 }
 
 }  // namespace bnpci::detail

@@ -104,6 +104,7 @@ void Backfit::propose(Candidate& candidate, Residual& residual) {
 double Backfit::evaluate(Candidate& candidate) {
   if (candidate.evaluated_at == changes_) return candidate.gain;
   candidate.evaluated_at = changes_;
+  candidate.squares_then = fit_.squares;
   if (exhausted()) return candidate.gain = 0;
   Residual residual = take_out(candidate);
   propose(candidate, residual);
@@ -151,17 +152,28 @@ void Backfit::change(Candidate& candidate) {
 
 double Backfit::best_gain() {
   double highest = 0;
-  for (Candidate& candidate : candidates_) highest = std::max(highest, evaluate(candidate));
+  for (Candidate& candidate : candidates_) {
+    const bool is_hopeless = candidate.evaluated_at >= 0 && candidate.values.empty() &&
+                             candidate.gain < 0 && !has_changed_much(candidate.squares_then);
+    if (!is_hopeless) highest = std::max(highest, evaluate(candidate));
+  }
   return highest;
 }
 
 void Backfit::converge() {
-  for (int round = 0; round < tuning::max_rounds && best_gain() > 0; ++round) {
+  for (int round = 1; round <= tuning::max_rounds && best_gain() > 0; ++round) {
+    const double before = fit_.squares;
     double gained = take_best_first();
     gained += refit_in_use();
     // So small a change leaves the other terms' gains as they were.
     if (gained < negligible_gain(row_dependence_.counts().total())) return;
+    if (round >= tuning::usual_rounds && !has_changed_much(before)) return;
   }
+}
+
+void Backfit::take_best_once() {
+  best_gain();
+  take_best_first();
 }
 
 double Backfit::take_best_first() {
@@ -187,7 +199,8 @@ double Backfit::refit_in_use() {
   for (int pass = 0; pass < tuning::max_refits; ++pass) {
     double gained_now = 0;
     for (Candidate& candidate : candidates_) {
-      if (candidate.values.empty() || evaluate(candidate) <= 0) continue;
+      if (candidate.values.empty() || (pass > 0 && !candidate.fixed) || evaluate(candidate) <= 0)
+        continue;
       gained_now += candidate.gain;
       change(candidate);
     }

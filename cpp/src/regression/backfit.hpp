@@ -29,8 +29,10 @@ class Backfit {
   double best_gain();
   /// What a term proposed when its gain was last found.
   [[nodiscard]] const Proposal& proposal(std::size_t term) const { return candidates_[term].next; }
-  /// Changes terms until that gains nothing.
+  /// Changes terms until that gains little.
   void converge();
+  /// Only the first part of that: no term is refitted.
+  void take_best_once();
 
   [[nodiscard]] std::size_t terms() const { return candidates_.size(); }
   /// The residual, for judging a term without offering it.
@@ -61,10 +63,14 @@ class Backfit {
     /// As in `Residual`. It is measured once, when the term first seems to gain.
     std::optional<double> design_effect;
     int evaluated_at = -1;
+    double squares_then = 0;
   };
 
   [[nodiscard]] double freedom() const {
     return row_dependence_.counts().total() - 1 - fit_.parameters;
+  }
+  [[nodiscard]] bool has_changed_much(double squares_before) const {
+    return fit_.squares < tuning::large_change_share * squares_before;
   }
   /// The residual as it now stands. With counts it is a copy, which the next call overwrites.
   Residual as_residual(double squares, double freedom);

@@ -109,11 +109,12 @@ void merge_and_thin(std::vector<DistinctRows>& rows, std::size_t most) {
 }
 
 /// value(column, row) is in the source's numbering of rows.
-template <class Value>
+template <class Source, class Value>
 Rows gather(const std::vector<DistinctRows>& kept, std::vector<bool> categorical,
-            const Value& value) {
-  Rows rows{{}, std::move(categorical), {}, {}};
+            const Source& source, const Value& value) {
+  Rows rows{{}, std::move(categorical), {}, {}, {}};
   for (const DistinctRows& row : kept) {
+    rows.sources.push_back(source(row.row));
     rows.counts.push_back(row.count);
     rows.digests.push_back(row.digest);
   }
@@ -131,7 +132,9 @@ Rows Rows::thinned(std::size_t most) const {
   std::vector<DistinctRows> kept(size());
   for (std::size_t row = 0; row < size(); ++row) kept[row] = {digests[row], row, counts[row]};
   merge_and_thin(kept, most);
-  return gather(kept, categorical, [&](std::size_t c, std::size_t row) { return values[c][row]; });
+  return gather(
+      kept, categorical, [&](std::size_t row) { return sources[row]; },
+      [&](std::size_t c, std::size_t row) { return values[c][row]; });
 }
 
 CanonicalTable::CanonicalTable(const Table::Sample& sample, std::size_t columns) {
@@ -161,7 +164,8 @@ CanonicalTable::CanonicalTable(const Table::Sample& sample, std::size_t columns)
   }
   const std::size_t affordable = tuning::max_feature_values / (columns * (tuning::waves + 2));
   merge_and_thin(kept, std::min(tuning::max_search_rows, affordable));
-  rows = gather(kept, categorical, [&](std::size_t c, std::size_t row) {
+  const auto source = [&](std::size_t row) { return sample.row(row); };
+  rows = gather(kept, categorical, source, [&](std::size_t c, std::size_t row) {
     const double value = given[positions[c]][row];
     return categorical[c] && !std::isnan(value) ? steps[positions[c]]->step[row] : value;
   });

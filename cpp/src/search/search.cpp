@@ -72,6 +72,31 @@ std::vector<Arrow> settled_arrows(const SearchResult& found) {
   return arrows;
 }
 
+/// Arrows that hold every column in its place.
+std::vector<Arrow> chain_of(const Columns& order) {
+  std::vector<Arrow> arrows;
+  for (std::size_t place = 1; place < order.size(); ++place)
+    arrows.push_back({order[place - 1], order[place]});
+  return arrows;
+}
+
+/// A stage that could turn no arrow says only which pairs are joined. Each edge's probability is
+/// shared between its directions as it was before, or evenly if it was unlikely then.
+void share_as_before(ByPair<double>& now, const ByPair<double>& before,
+                     const Knowledge& knowledge) {
+  for (std::size_t a = 0; a < now.size(); ++a) {
+    for (std::size_t b = 0; b < a; ++b) {
+      const auto weight = [&](std::size_t cause, std::size_t effect) {
+        const double unlikely = 1 - before(a, b) - before(b, a);
+        return knowledge.allows(cause, effect) ? before(cause, effect) + unlikely / 2 + 1e-12 : 0;
+      };
+      const double each = (now(a, b) + now(b, a)) / (weight(a, b) + weight(b, a) + 1e-300);
+      now(a, b) = each * weight(a, b);
+      now(b, a) = each * weight(b, a);
+    }
+  }
+}
+
 bool is_capped(const SearchResult& found, const LocalScore& local, const Knowledge& knowledge) {
   const Dag& dag = found.dag;
   Columns earlier;
@@ -97,25 +122,30 @@ SearchResult search_orders(const CanonicalTable& table, const Knowledge& knowled
   };
   // Many rows are explored on a sample. What that leaves beyond doubt is kept for the second stage.
   SearchResult found;
+  bool keeps_order = false;
   for (bool exploring = true;; exploring = false) {
     const Rows sample = exploring ? table.rows.thinned(tuning::exploring_rows) : Rows();
     const LocalScore local(exploring ? sample : table.rows, table.design_effect, -tests.cutoff());
-    const Knowledge known = knowledge.with_order_of(settled_arrows(found));
+    const Knowledge known =
+        knowledge.with_order_of(keeps_order ? chain_of(found.order) : settled_arrows(found));
     Families families(local, known, likely_parents(local.blankets(), found.dag),
                       exploring ? tuning::exploring_candidates : tuning::refining_candidates,
                       bounded);
+    if (keeps_order) families.economise();
     Order best = exploring ? explore(families, show)
                            : improve({families, Scoring::likelihood, found.order, found.forbidden},
                                      families, show);
-    for (int round = 0; round < tuning::max_separation_rounds; ++round) {
+    for (int round = 0; round < tuning::max_separation_rounds && !families.economising(); ++round) {
       const std::vector<Query> more = remove_separated_edges(best, families, tests);
       if (more.empty()) break;
       found.separations.insert(found.separations.end(), more.begin(), more.end());
       best = improve(best, families, show);
     }
-    found = {best.sequence(), best.dag(),           arrow_probabilities(best, families),
-             false,           families.exhausted(), found.separations,
-             best.forbidden()};
+    ByPair<double> probabilities = arrow_probabilities(best, families);
+    if (keeps_order) share_as_before(probabilities, found.probabilities, knowledge);
+    found = {best.sequence(),      best.dag(),        std::move(probabilities), false,
+             families.exhausted(), found.separations, best.forbidden()};
+    keeps_order = families.economising();
     if (exploring && table.rows.size() > tuning::exploring_rows && !found.exhausted) continue;
 
     found.capped = is_capped(found, local, knowledge);

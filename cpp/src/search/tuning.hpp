@@ -12,7 +12,7 @@ namespace bnpci::detail::tuning {
 inline constexpr std::size_t exploring_rows = 4096;
 /// An arrow that those rows leave in less doubt than this is not turned again.
 inline constexpr double max_frozen_doubt = 1e-3;
-/// The most that the search holds: 256 MB of features. The tests of the edges use every row.
+/// The most that the search holds: 256 MB of features. The tests of the edges can use every row.
 inline constexpr std::size_t max_search_rows = 100'000;
 inline constexpr std::size_t max_feature_values = 64'000'000;
 /// More observations are scaled down to this, since single precision could not tell their scores.
@@ -82,7 +82,7 @@ inline constexpr std::size_t max_table_entries = 65536;
 
 // Effort.
 
-/// Likelihoods are maximised to within this, which is far below an edge's cost.
+/// Likelihoods are maximised to within this for each category, which is far below an edge's cost.
 inline constexpr double likelihood_tolerance = 0.25;
 inline constexpr int max_likelihood_steps = 30;
 /// Logistic regression costs a pass over the rows for each class.
@@ -96,6 +96,8 @@ inline constexpr std::size_t max_parents = 16;
 inline constexpr std::size_t weighed_proposals = 2;
 inline constexpr double proposal_share = 0.5;
 inline constexpr double decisive_gain = 20;
+/// For a child of categories it must gain that for each, and none may have fewer rows than this.
+inline constexpr double min_screened_class_rows = 50;
 /// Searches by least squares from random orders, of which the best goes on to the likelihood.
 inline constexpr std::size_t starts = 4;
 inline constexpr int max_reversal_rounds = 6;
@@ -105,6 +107,13 @@ inline constexpr double max_work = 6e10;
 /// Until it has read this many, a few hundredths of a second, a search starts afresh.
 inline constexpr double spare_work = 1e8;
 inline constexpr std::size_t max_restarts = 8;
+/// Past this much, about half a second, a search economises if the table is so unlikely to be
+/// sparse. It then has this many rounds of reversals, each with this many moves, and more rows keep
+/// its order.
+inline constexpr double ample_work = 3e8;
+inline constexpr double min_sparse_probability = 1e-3;
+inline constexpr int thrifty_rounds = 1;
+inline constexpr std::size_t thrifty_moves = 1;
 /// Work is checked after so many edges were reversed, and each reversal moves so many columns.
 inline constexpr std::size_t reversals_at_once = 16;
 inline constexpr std::size_t max_moves_after_reversal = 64;
@@ -160,6 +169,13 @@ inline constexpr double min_best_guess_share = 0.3;
 
 // Tests.
 
+/// A test starts on this many rows, which settle any correlation above 0.15. It takes this many
+/// times more while its verdict is open, unless the table has under so many times as much.
+inline constexpr std::size_t first_test_rows = 1200;
+inline constexpr std::size_t test_rows_growth = 4;
+inline constexpr std::size_t min_sample_saving = 3;
+/// Chance and misfit together reach this log Bayes factor in far under one sample in a thousand.
+inline constexpr double settling_evidence = 7;
 /// Each removal of a separated edge can show another, but seldom twice over.
 inline constexpr int max_separation_rounds = 3;
 /// Pairs with no edge are tested too, likeliest first: all those of ten columns, or else one for

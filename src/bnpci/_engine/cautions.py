@@ -100,6 +100,7 @@ class Caution(enum.IntFlag):
     WANDERING_SERIES = 1024
     LABEL_LIKE = 2048
     FEW_CLUSTERS = 4096
+    PART_OF_ROWS = 8192
 
 
 CONSTANT = int(Caution.X_CONSTANT | Caution.Y_CONSTANT)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,6 +23,8 @@ _MOSTLY = 0.8  # A series may have gaps, and a subject may miss a visit.
 # Autocorrelation that draws the warning stands out by four standard errors on this many rows.
 _STRETCHES, _STRETCH_ROWS = 8, 250
 _MOST_RECHECKED = 200
+_MOST_RESTORED = 6  # One is enough for the warning.
+_LEAST_SHARED = 0.05  # half the product of autocorrelations that draws it
 _WAVE_PERIOD = 12.3  # slow enough to be like its neighbours, and out of step with any design
 
 
@@ -73,6 +75,34 @@ def explain_order(work: Work, queries: Sequence[Query], others: Sequence[Column]
     serial[chosen] = alike
     clusters = columns[groups] if groups is not None and (alike & ~of_groups).any() else None
     return Explained(serial & alike.any(), clusters)
+
+
+def with_order_restored(
+    work: Work, queries: Sequence[Query], cautions: NDArray[Any]
+) -> NDArray[Any]:
+    """Adds the serial cautions that a random sample of rows hides.
+
+    The sampled tests whose columns are most like their neighbours are run again, on stretches.
+    """
+    (sampled,) = np.nonzero(cautions & int(Caution.PART_OF_ROWS))
+    if len(sampled) == 0:
+        return cautions
+    stretches = _stretches(len(work.columns[0].values))
+    likeness = [_lag_one_of_ranks(column) for column in work.on(stretches).columns]
+    shared = np.array([likeness[queries[i][0]] * likeness[queries[i][1]] for i in sampled.tolist()])
+    leading = np.argsort(-shared, kind="stable")[:_MOST_RESTORED]
+    chosen = sampled[leading[shared[leading] > _LEAST_SHARED]]
+    restored = cautions.copy()
+    if len(chosen):
+        found = run_block(work, [queries[i] for i in chosen.tolist()], stretches)["cautions"]
+        restored[chosen] |= found & int(Caution.SERIAL_CORRELATION | Caution.WANDERING_SERIES)
+    return restored
+
+
+def _lag_one_of_ranks(column: Column) -> float:
+    ranks = np.searchsorted(np.sort(column.values), column.values).astype(np.float64)
+    ranks -= ranks.mean()
+    return float(ranks[1:] @ ranks[:-1] / (ranks @ ranks + 1))
 
 
 def _filled(column: Column) -> Column:

@@ -51,6 +51,7 @@ class DiscoveryResult(GraphResult):
     search: str = "pc"
     stopped: str | None = None  # why the search ended early, with the best graph so far
     n_repeats: int | None = None  # the subsamples that were searched to the end
+    n_sampled_edges: int = 0  # those that a random part of the rows settled
     p_model: float | None = None
     related_exogenous: tuple[tuple[Hashable, Hashable], ...] = ()
     _order: Sequence[int] | None = None
@@ -266,6 +267,11 @@ class DiscoveryResult(GraphResult):
             )
         if self.stopped:
             notes.append(self._caption())
+        if self.n_sampled_edges:
+            notes.append(
+                f"a random part of the rows settled {counted(self.n_sampled_edges, 'edge')}, as n "
+                "shows; all_rows=True (--all-rows) uses them all"
+            )
         if self.related_exogenous:
             pairs = [f"{a} and {b}" for a, b in self.related_exogenous]
             more = [f"{len(pairs) - 3} more pairs"] * (len(pairs) > 3)
@@ -293,6 +299,7 @@ class DiscoveryResult(GraphResult):
     def _details(self) -> dict[str, Any]:
         return {
             "edges": records(self.to_frame(effects=True)),
+            "n_sampled_edges": self.n_sampled_edges,
             "evidence": records(self._evidence),
             "conflicts": [list(map(plain_name, pair)) for pair in self.conflicts],
             "n_tests": self.n_tests,

@@ -17,8 +17,9 @@ from bnpci._data.column import Floats
 from bnpci._data.tables import as_table
 from bnpci._engine.advice import warn_once_each
 from bnpci._engine.batch import Outcomes, Query, Rows, require_few_enough
-from bnpci._engine.cautions import StoppedEarlyWarning
+from bnpci._engine.cautions import Caution, StoppedEarlyWarning
 from bnpci._engine.methods import Adaptive, Method, as_method
+from bnpci._engine.row_order import with_order_restored
 from bnpci._engine.runner import Runner
 from bnpci._engine.sampling import Sampling
 from bnpci._graph.graph import ARROW, Graph
@@ -57,6 +58,7 @@ def discover(
     sample: int | None = None,
     repeats: int = 0,
     rng: Any = 0,
+    all_rows: bool = False,
     test: CustomTest | None = None,
     n_jobs: int = 1,
     executor: Any = None,
@@ -91,6 +93,8 @@ def discover(
         repeats: also search this many subsamples, and report each pair's `stability`: the share in
             which it is an edge.
         rng: a seed or Generator for them.
+        all_rows: whether every test uses every row. By default the search over orders stops a
+            test at a random part of a large table, if that settles it.
         test: in place of `method`, a function of (x, y, given) names that returns p_dependent.
         n_jobs: as for `pairwise`.
         executor: as for `pairwise`.
@@ -148,7 +152,7 @@ def discover(
         chosen = None if size is None else sampling.subsample(rows, size, random)
         if search == "pc":
             return search_pc(names, knowledge.rules, tester_on(chosen), cutoff, max_given)
-        return search_orders(runner, chosen, knowledge.rules, prior, threshold, max_given)
+        return search_orders(runner, chosen, knowledge.rules, prior, threshold, max_given, all_rows)
 
     found = run(None if repeats else sample)
     related = _related(knowledge.exogenous, found, tester_on(None), cutoff)
@@ -171,6 +175,8 @@ def discover(
         found.probabilities = mean if search == "pc" else found.probabilities
     cautions = np.array([found.tested[pair].cautions for pair in pairs], dtype=int)
     queries = [(a, b, tuple(found.tested[a, b].given)) for a, b in pairs]
+    cautions = with_order_restored(runner.work, queries, cautions)
+    sampled = (cautions & int(Caution.PART_OF_ROWS) != 0) & evidence["edge"].to_numpy(dtype=bool)
     result = DiscoveryResult(
         columns=tuple(names),
         method=method.name if test is None else "custom",
@@ -187,6 +193,7 @@ def discover(
         p_model=found.p_model,
         related_exogenous=tuple((names[a], names[b]) for a, b in related),
         n_repeats=len(shares),
+        n_sampled_edges=int(sampled.sum()),
         _evidence=evidence,
         _order=found.order,
         _probabilities=found.probabilities,

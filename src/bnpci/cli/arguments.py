@@ -65,6 +65,7 @@ def parser() -> argparse.ArgumentParser:
     )
     text = "most columns to condition on (default 4 for pc, and no cap for order)"
     add("--max-given", type=int, default=Default(4), help=text)
+    add("--all-rows", action="store_true", help="test on every row, even where a sample settles it")
     add("--max-seconds", type=float, help="stop then, with the best graph so far")
     add("--repeats", type=int, default=0, help="subsamples on which to measure edge stability")
 

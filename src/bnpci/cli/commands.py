@@ -98,6 +98,7 @@ def discover(args: Namespace) -> None:
                 tiers=args.tier,
                 exogenous=args.exogenous,
                 max_given=args.max_given,
+                all_rows=args.all_rows,
                 max_seconds=args.max_seconds,
                 threshold=args.threshold,
                 **options,

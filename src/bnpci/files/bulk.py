@@ -14,6 +14,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from bnpci import _core
 from bnpci._data.cells import Cells
 from bnpci._data.parsing import means_missing
 from bnpci._support.checks import thread_count
@@ -70,8 +71,9 @@ def parse(
         for block in filter(lambda each: each.lines, blocks):
             lines.append(block.lines)
             _require_memory(expected(_BYTES_A_CELL * len(wanted) * sum(map(len, lines))))
-            read = partial(_read, block, width, decimal)
-            running.append(pool.submit(_columns, read, {i: wanted[i] for i in parts}))
+            running.append(
+                pool.submit(_columns, block, width, decimal, {i: wanted[i] for i in parts})
+            )
             if len(running) > threads:
                 collect()
         while running:
@@ -91,26 +93,33 @@ def _joined(parts: list[Any]) -> Values | Cells:
     return Values(np.concatenate([part.values for part in parts]), missing_texts)
 
 
-def _columns(read: Callable[..., Any], wanted: Wanted) -> dict[int, Any]:
+def _with_missing_texts(block: Block, width: int, wanted: Wanted) -> Wanted:
+    """Each plain column learns those that this block has, which saves parsing it again."""
+    is_plain = [wanted.get(i) is not None for i in range(width)]
+    if not any(is_plain):
+        return wanted
+    words = _core.words_by_column(block.text, block.delimiter, is_plain)
+
+    def taught(plain: Plain, own: list[bytes]) -> Plain:
+        texts = filter(means_missing, (word.decode() for word in own))
+        return replace(plain, missing_texts={*plain.missing_texts, *texts})
+
+    return {i: plain and taught(plain, words[i]) for i, plain in wanted.items()}
+
+
+def _columns(block: Block, width: int, decimal: str, wanted: Wanted) -> dict[int, Any]:
     """`Values` or `Cells`; or None for a column that is not plain after all."""
+    read, wanted = partial(_read, block, width, decimal), _with_missing_texts(block, width, wanted)
     found: dict[int, Any] = {}
     for i, column in read(wanted).items():
         if (plain := wanted[i]) is None:
             found[i] = Cells.of(column) if pd.api.types.is_string_dtype(column) else None
-        elif (values := plain.values_in(column)) is not None:
-            found[i] = Values(values, plain.missing_texts)
-    # Text that the parser took for numbers, and plain columns with a new text for a missing value.
-    retried = {}
-    for i, column in read({i: None for i in wanted if found.get(i) is None}, as_text=True).items():
-        if (plain := wanted[i]) is None:
-            found[i] = Cells.of(column)
         else:
-            retried[i] = replace(
-                plain, missing_texts={*plain.missing_texts, *filter(means_missing, column.unique())}
-            )
-    for i, column in read(retried).items():
-        values = retried[i].values_in(column)
-        found[i] = None if values is None else Values(values, retried[i].missing_texts)
+            values = plain.values_in(column)
+            found[i] = None if values is None else Values(values, plain.missing_texts)
+    misread = {i: None for i, plain in wanted.items() if plain is None and found[i] is None}
+    for i, column in read(misread, as_text=True).items():  # text that the parser took for numbers
+        found[i] = Cells.of(column)
     return found
 
 

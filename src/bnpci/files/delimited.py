@@ -79,7 +79,8 @@ class Delimited:
     def _block(self, row_filter: RowFilter, text: bytes, line: int) -> tuple[Block, int, int]:
         """Also the bytes taken and the next line, since a quoted cell may go on past the text."""
         if block := row_filter.as_it_is(text, self._delimiter, line):
-            return block, len(text), line + len(block.lines)
+            ends = block.text.count(b"\n") if b'"' in block.text else len(block.lines)
+            return block, len(block.text), line + ends
         rows: list[Row] = []
         used = len(text)
         try:

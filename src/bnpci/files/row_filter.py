@@ -9,6 +9,8 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import NamedTuple
 
+import numpy as np
+
 from bnpci import _core
 from bnpci._data.parsing import means_missing
 from bnpci.files.dialect import Row
@@ -55,13 +57,19 @@ class RowFilter:
         return [row for row, like in compared if like.words + like.novel or not any(like)]
 
     def as_it_is(self, text: bytes, delimiter: str, first_line: int) -> Block | None:
-        """Whole lines, if a quick scan proves that `filter` would change nothing."""
+        """Whole rows from the start, if a quick scan proves that `filter` would change nothing."""
         if not delimiter.isascii():
             return None
         suspects = [row[0].encode(errors="replace") for row in self._copies]
         if (found := _core.regular_lines(text, delimiter, self._width, suspects)) is None:
             return None
-        return Block(text, delimiter, range(first_line, first_line + found[0]), found[1])
+        rows, padded, size, breaks = found
+        lines: Sequence[int] = range(first_line, first_line + rows)
+        if breaks:
+            lines = (
+                np.arange(rows) + first_line + np.searchsorted(breaks, np.arange(rows))
+            ).tolist()
+        return Block(text[:size], delimiter, lines, padded)
 
     def filter(self, rows: list[Row], last: bool) -> Block:
         kept = []

@@ -34,12 +34,15 @@ double variance_of(const Features& of, const std::vector<double>& mixture,
   for (std::size_t k = 0; k < of.count; ++k)
     factors[k] = mixture[k] * std::sqrt(weight(of, k) / squares[k]);
   if (of.sparse()) {
-    double shared = 0;
-    for (std::size_t k = 0; k < of.count; ++k) shared += factors[k] * of.indicators[k].out;
+    const Indicators& own = of.indicators;
+    std::vector<double> shared(own.stratum_rows.size());
+    for (std::size_t stratum = 0; stratum < shared.size(); ++stratum) {
+      for (std::size_t k = 0; k < of.count; ++k)
+        shared[stratum] += factors[k] * own.offset(stratum, k);
+    }
     return counts.sum([&](std::size_t row) {
-      const std::size_t k = of.category[row];
-      return std::pow(shared + factors[k] * (double{of.indicators[k].in} - of.indicators[k].out),
-                      2);
+      const std::size_t k = own.category[row];
+      return std::pow(shared[own.stratum(row)] + factors[k] * own.steps[k], 2);
     });
   }
   std::array<double, tile_rows> tile;  // NOLINT(*-member-init): filled for each tile

@@ -20,7 +20,8 @@ CheckedEvidence::CheckedEvidence(const Features& x, const Features& y, const Des
       roughness_(roughness(x, y, design)),
       pair_(std::make_unique<Pair>(x, y, design)),
       overall_(pair_->weigh()) {
-  if (overall_.log_bf10 <= 0) return;
+  // Strata were already compared with their halves, which is a check for misfit.
+  if (overall_.log_bf10 <= 0 || x.sparse() || y.sparse()) return;
   readjusted_ = check_for_misfit(x, y, overall_.strongest, design, design_effect());
   if (!readjusted_) return;
   pair_ = std::make_unique<Pair>(readjusted_->x, readjusted_->y, design, readjusted_->spurious);

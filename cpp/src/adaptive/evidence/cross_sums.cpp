@@ -44,81 +44,6 @@ void accumulate(std::size_t n, BlockSums& total, const Add& add) {
   });
 }
 
-/// A column's features as offset + slope u, where u is a feature itself or, if they are sparse, the
-/// 0 or 1 of its category. Their squares are then offset^2 + square_slope u^2.
-class SparseSide {
- public:
-  struct Terms {
-    double offset = 0;
-    double slope = 1;
-    double square_slope = 1;
-    double sum = 0;      // of u
-    double squares = 0;  // of u^2
-  };
-
-  SparseSide(const Features& features, const Counts& counts)
-      : features_(features), terms_(features.count) {
-    for (std::size_t k = 0; k < features.indicators.size(); ++k) {
-      const double in = features.indicators[k].in;
-      const double out = features.indicators[k].out;
-      terms_[k] = {out, in - out, in * in - out * out, 0, 0};
-    }
-    for_rows(counts.rows(), [&](std::size_t row) {
-      for_each_value(row, [&](std::size_t k, double u) {
-        terms_[k].sum += counts[row] * u;
-        terms_[k].squares += counts[row] * u * u;
-      });
-    });
-  }
-
-  /// Calls visit(feature, u) wherever u may not be 0.
-  template <class Visit>
-  void for_each_value(std::size_t row, const Visit& visit) const {
-    if (features_.sparse()) return visit(features_.category[row], 1);
-    for (std::size_t k = 0; k < features_.count; ++k) visit(k, features_.at(row, k));
-  }
-  const Terms& operator[](std::size_t feature) const { return terms_[feature]; }
-
- private:
-  const Features& features_;
-  std::vector<Terms> terms_;
-};
-
-/// One pass makes the table of sums of u v, which for two columns of categories are its counts.
-void sum_sparse(const Features& x, const Features& y, const Counts& counts, BlockSums* sums) {
-  const SparseSide of_x(x, counts);
-  const SparseSide of_y(y, counts);
-  const auto block = [=, across = y.block_count()](std::size_t a, std::size_t b) -> BlockSums& {
-    return sums[a / block_width * across + b / block_width];
-  };
-  for_rows(counts.rows(), [&](std::size_t row) {
-    of_x.for_each_value(row, [&](std::size_t a, double u) {
-      of_y.for_each_value(row, [&](std::size_t b, double v) {
-        block(a, b).fg[a % block_width][b % block_width] += counts[row] * u * v;
-        block(a, b).ffgg[a % block_width][b % block_width] += counts[row] * (u * v) * (u * v);
-      });
-    });
-  });
-  const double rows = counts.total();
-  for (std::size_t a = 0; a < x.count; ++a) {
-    for (std::size_t b = 0; b < y.count; ++b) {
-      const SparseSide::Terms& f = of_x[a];
-      const SparseSide::Terms& g = of_y[b];
-      const std::size_t k = a % block_width;
-      const std::size_t l = b % block_width;
-      BlockSums& own = block(a, b);
-      own.f[k] = f.offset * rows + f.slope * f.sum;
-      own.g[l] = g.offset * rows + g.slope * g.sum;
-      own.ff[k] = f.offset * f.offset * rows + f.square_slope * f.squares;
-      own.gg[l] = g.offset * g.offset * rows + g.square_slope * g.squares;
-      own.fg[k][l] = f.offset * own.g[l] + f.slope * (g.offset * f.sum + g.slope * own.fg[k][l]);
-      own.ffgg[k][l] =
-          f.offset * f.offset * own.gg[l] +
-          f.square_slope * (g.offset * g.offset * f.squares + g.square_slope * own.ffgg[k][l]);
-    }
-  }
-}
-
 }  // namespace
 
 BlockSums sum_rows(const float* f, const float* g, const std::uint32_t* rows, std::size_t n,
@@ -136,12 +61,9 @@ BlockSums sum_rows(const float* f, const float* g, const std::uint32_t* rows, st
 }
 
 std::vector<BlockSums> sum_all(const Features& x, const Features& y, const Counts& counts) {
+  if (x.sparse() || y.sparse()) return sum_sparse(x, y, counts);
   const std::size_t across = y.block_count();
   std::vector<BlockSums> sums(x.block_count() * across);
-  if (x.sparse() || y.sparse()) {
-    sum_sparse(x, y, counts, sums.data());
-    return sums;
-  }
   for_tasks(sums.size(), counts.rows() * sums.size(), [&](std::size_t pair) {
     sums[pair] = sum_rows(x.blocks[pair / across].data(), y.blocks[pair % across].data(), nullptr,
                           counts.rows(), counts);

@@ -30,6 +30,9 @@ BlockSums sum_rows(const float* f, const float* g, const std::uint32_t* rows, st
 /// Over all rows, by block of x and then of y.
 std::vector<BlockSums> sum_all(const Features& x, const Features& y, const Counts& counts);
 
+/// The same where either has `Indicators`, in time that does not grow as rows times categories.
+std::vector<BlockSums> sum_sparse(const Features& x, const Features& y, const Counts& counts);
+
 /// The finest cells that a Z tree can tell apart, with their sums. Each cell of the tree is a
 /// union of atoms, so one pass over the rows serves all its levels and axes.
 class Atoms {

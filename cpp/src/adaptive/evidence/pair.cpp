@@ -87,7 +87,7 @@ Pair::Pair(const Features& x, const Features& y, const Design& design, double sp
   const double passes = tuning::max_tree_passes / static_cast<double>(block_pairs());
   const int depth = affordable_depth(codes_.size(), passes, std::min(x.tree_depth, y.tree_depth));
   shape_ = {codes_.size(),
-            passes >= 4 ? std::max(depth, 1) : depth,
+            passes >= 4 && !is_sparse() ? std::max(depth, 1) : depth,
             tuning::min_rows_to_split,
             {tuning::stop_probability}};
 }
@@ -121,6 +121,7 @@ double Pair::over_categories(const Criterion& criterion, const Axis& axis) const
 
 PooledEvidence Pair::weigh() const {
   PooledEvidence found = over_numeric_axes();
+  if (is_sparse()) return found;
   double log_categories = -std::numeric_limits<double>::infinity();
   double categorical = 0;
   for (const auto& axis : design_.axes()) {

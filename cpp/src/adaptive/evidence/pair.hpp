@@ -30,6 +30,8 @@ class Pair {
   [[nodiscard]] std::vector<Part> by_category(const Axis& axis) const;
 
  private:
+  /// Sparse features are weighed only over all rows.
+  [[nodiscard]] bool is_sparse() const { return x_.sparse() || y_.sparse(); }
   [[nodiscard]] std::size_t block_pairs() const;
   [[nodiscard]] PooledEvidence over_numeric_axes() const;
   /// For `Evidence` or `CanonicalAnalysis`: the whole tree given its root, and each part of a

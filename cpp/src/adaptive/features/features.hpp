@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <vector>
 
+#include "adaptive/features/indicators.hpp"
 #include "adaptive/features/own_scale.hpp"
 #include "adaptive/tuning.hpp"
 #include "runtime/buffer.hpp"
@@ -16,11 +17,6 @@ namespace bnpci::detail {
 inline constexpr std::size_t block_width = 4;
 
 inline constexpr std::size_t max_channels = 8;
-
-struct Indicator {
-  float in = 1;
-  float out = 0;
-};
 
 struct Features {
   /// All of a categorical column's features, or the smoothest `most` of a numeric one's.
@@ -34,7 +30,7 @@ struct Features {
   [[nodiscard]] std::size_t coarse() const { return used(block_width); }
   [[nodiscard]] std::size_t block_count() const { return (count + block_width - 1) / block_width; }
   [[nodiscard]] std::size_t coarse_blocks() const { return categorical() ? block_count() : 1; }
-  [[nodiscard]] bool sparse() const { return !indicators.empty(); }
+  [[nodiscard]] bool sparse() const { return !indicators.steps.empty(); }
   /// Takes on the worst of the fits that made the features, or of other features.
   template <class Source>
   void account_for(const Source& fit) {
@@ -49,8 +45,7 @@ struct Features {
     return &blocks[feature / block_width][feature % block_width];
   }
   [[nodiscard]] float at(std::size_t row, std::size_t feature) const {
-    if (sparse())
-      return category[row] == feature ? indicators[feature].in : indicators[feature].out;
+    if (sparse()) return static_cast<float>(indicators.at(row, feature));
     return blocks[feature / block_width][row * block_width + feature % block_width];
   }
 
@@ -60,10 +55,8 @@ struct Features {
   /// one on which an untied column, or a balanced category, has variance 1 if Z has no effect.
   /// Rows that carry less information have smaller values.
   std::vector<Buffer<float>> blocks;
-  /// In place of blocks, for many categories with no Z and no related rows: each row's category,
-  /// and each feature's value in and out of its own.
-  Buffer<std::uint16_t> category;
-  std::vector<Indicator> indicators;
+  /// In place of blocks, for many categories.
+  Indicators indicators;
   /// For a categorical column, the share of rows outside each feature's category, which
   /// is its degrees of freedom. Whitened levels have those too. Otherwise
   /// empty, and the features are uncorrelated and come smoothest first.

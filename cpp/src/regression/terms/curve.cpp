@@ -76,7 +76,9 @@ Proposal Curve::propose(const Residual& residual) {
       bins_, [=](std::size_t row, std::size_t bin, double p) { by_bin[bin].add(values[row], p); });
   BestProposal best(residual);
   offer_splines(best);
-  if (jumps_) offer_pieces(residual, best);
+  // A spline follows most of a jump, so one that gains little rules out any that matters.
+  if (jumps_ && best.net_gain() > least_step_gain(residual.counts.total()))
+    offer_pieces(residual, best);
   return best.get();
 }
 

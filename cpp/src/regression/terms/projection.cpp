@@ -95,7 +95,11 @@ Proposal Projection::propose(const Residual& residual) {
   // The most curved direction of pure noise looks curved too.
   const auto direction = static_cast<double>(weights_.size() - 1);
   const double promising = start_ == Start::curvature ? direction : 0;
-  for (int step = 0; step < tuning::max_refits && best.net_gain() > promising; ++step) {
+  // A direction in use stays, unless the other terms have since removed much of the noise.
+  const bool stays = !used_weights_.empty() &&
+                     residual.squares - best.get().explained > tuning::large_change_share * left_;
+  for (int step = 0; !stays && step < tuning::max_direction_steps && best.net_gain() > promising;
+       ++step) {
     std::vector<double> weights = refine(residual);
     std::unique_ptr<FreeCurve> trial = along(weights, residual.counts);
     const double before = best.net_gain();
@@ -105,6 +109,7 @@ Proposal Projection::propose(const Residual& residual) {
     if (best.net_gain() < before + least_step_gain(residual.counts.total())) break;
   }
   Proposal proposal = best.get();
+  if (!stays) left_ = residual.squares - proposal.explained;
   proposal.parameters += direction;
   proposal.search += tuning::cost_per_direction * direction;
   return proposal;

@@ -50,6 +50,7 @@ class Projection final : public Term {
   Start start_;
   std::vector<double> weights_;
   std::unique_ptr<FreeCurve> proposal_;
+  double left_ = 0;  // the sum of squares when the direction was last refined
   /// Where to start again once the term is in use.
   mutable std::vector<double> used_weights_;
 };

@@ -49,32 +49,54 @@ std::vector<Confirmation::Pair> Confirmation::likeliest_non_edges() const {
   return pairs;
 }
 
-std::vector<Query> Confirmation::test(const std::vector<Pair>& pairs) {
+std::vector<Query> Confirmation::test(const std::vector<Pair>& pairs, Tests::Seeking seeking) {
   std::vector<Query> queries;
   queries.reserve(pairs.size());
   for (const auto& [source, target] : pairs)
     queries.push_back({source, target, without(found_.dag[target], source)});
-  tests_.run(queries);
+  tests_.run(queries, seeking);
   for (const Query& query : queries) tested_[{query.x, query.y}] = query;
   return queries;
 }
 
 bool Confirmation::remove_weakest() {
-  std::vector<Pair> weak;
+  std::map<std::size_t, std::vector<Pair>> weak;  // by child, the weakest last
   for (const Pair& edge : edges()) {
     const bool required = contains(knowledge_.required(edge.second), edge.first);
-    if (!required && log_bf10(edge) <= tests_.cutoff()) weak.push_back(edge);
+    if (!required && log_bf10(edge) <= tests_.cutoff()) weak[edge.second].push_back(edge);
   }
-  const std::vector<bool> separated = tests_.separate(test(weak));
-  std::map<std::size_t, Pair> weakest;
-  for (std::size_t i = 0; i < weak.size(); ++i) {
-    if (!separated[i]) continue;
-    Pair& least = weakest.emplace(weak[i].second, weak[i]).first->second;
-    if (log_bf10(weak[i]) < log_bf10(least)) least = weak[i];
+  for (auto& [child, own] : weak) {
+    std::stable_sort(own.begin(), own.end(),
+                     [&](const Pair& a, const Pair& b) { return log_bf10(a) > log_bf10(b); });
   }
-  for (const auto& [child, edge] : weakest)
-    found_.dag[child] = without(found_.dag[child], edge.first);
-  return !weakest.empty();
+  bool removed = false;
+  while (true) {
+    std::vector<Pair> next;
+    for (auto& [child, own] : weak) {
+      if (own.empty()) continue;
+      next.push_back(own.back());
+      own.pop_back();
+    }
+    if (next.empty()) return removed;
+    const std::vector<bool> separated = tests_.separate(test(next));
+    for (std::size_t i = 0; i < next.size(); ++i) {
+      if (!separated[i]) continue;
+      const auto [parent, child] = next[i];
+      found_.dag[child] = without(found_.dag[child], parent);
+      removed = true;
+    }
+  }
+}
+
+bool Confirmation::is_firm(const Pair& edge) const {
+  // A dependence given some columns also holds without those that the child is independent of.
+  // So a test that took every row of a large table is not run again for a removal.
+  const auto earlier = tested_.find(edge);
+  if (earlier == tested_.end() || !tests_.was_costly(earlier->second)) return false;
+  const Columns& given = earlier->second.z;
+  const Columns parents = without(found_.dag[edge.second], edge.first);
+  return log_bf10(edge) > tests_.cutoff() &&
+         std::all_of(parents.begin(), parents.end(), [&](auto c) { return contains(given, c); });
 }
 
 bool Confirmation::add_strongest(const std::vector<Pair>& non_edges) {
@@ -103,15 +125,21 @@ bool Confirmation::add_strongest(const std::vector<Pair>& non_edges) {
 void Confirmation::run(const std::function<void()>& report) {
   const std::vector<Pair> non_edges = likeliest_non_edges();
   for (bool changed = true; changed;) {
-    std::vector<Pair> pairs = edges();
-    for (const Pair& pair : non_edges) {
-      if (!contains(found_.dag[pair.second], pair.first)) pairs.push_back(pair);
-    }
-    test(pairs);
+    std::vector<Pair> open = edges();
+    open.erase(
+        std::remove_if(open.begin(), open.end(), [&](const Pair& edge) { return is_firm(edge); }),
+        open.end());
+    test(open);
     report();
     // A removal changes every test of that child, but the firm edges can wait for the last.
-    for (changed = false; remove_weakest();) changed = true;
-    changed = changed || add_strongest(non_edges);
+    changed = remove_weakest();
+    if (changed) continue;
+    std::vector<Pair> apart;
+    for (const Pair& pair : non_edges) {
+      if (!contains(found_.dag[pair.second], pair.first)) apart.push_back(pair);
+    }
+    test(apart, Tests::Seeking::dependence);
+    changed = add_strongest(non_edges);
   }
 }
 

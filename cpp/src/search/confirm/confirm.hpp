@@ -27,12 +27,16 @@ class Confirmation {
   using Pair = std::pair<std::size_t, std::size_t>;  // the earlier column, then the later
 
   /// Tests each given the later column's other parents.
-  std::vector<Query> test(const std::vector<Pair>& pairs);
+  std::vector<Query> test(const std::vector<Pair>& pairs,
+                          Tests::Seeking seeking = Tests::Seeking::independence);
   [[nodiscard]] double log_bf10(const Pair& pair) const {
     return tests_[tested_.at(pair)].log_bf10;
   }
-  /// Each removes or adds at most one parent of each child, and returns whether it did any.
+  /// Whether an edge's last test still stands.
+  [[nodiscard]] bool is_firm(const Pair& edge) const;
+  /// Tests each child's weak edges again in turn, weakest first. Returns whether any went.
   bool remove_weakest();
+  /// At most one parent for each child. Returns whether it added any.
   bool add_strongest(const std::vector<Pair>& non_edges);
   [[nodiscard]] std::vector<Pair> edges() const;
   [[nodiscard]] std::vector<Pair> likeliest_non_edges() const;

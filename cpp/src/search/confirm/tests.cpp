@@ -20,15 +20,32 @@ bool has_power(const Result& given, const Result& alone) {
 
 namespace detail {
 
-void Tests::run(const std::vector<Query>& queries) {
-  std::vector<Query> fresh;
-  std::set<Key> asked;
-  for (const Query& query : queries) {
-    if (done_.count(key(query)) == 0 && asked.insert(key(query)).second) fresh.push_back(query);
+bool Tests::is_settled(const Done& done, Seeking seeking) const {
+  const Result& on_sample = done.result;
+  constexpr unsigned rows_may_mend =
+      x_constant | y_constant | x_determined | y_determined | few_rows | little_information;
+  if (on_sample.n < 2 || (on_sample.cautions & rows_may_mend) != 0) return false;
+  const double lead = on_sample.log_bf10 - cutoff_;
+  if (seeking == Seeking::dependence && lead <= 0) return done.sample + 1 >= samples_;
+  if (seeking == Seeking::independence && on_sample.absorbed) return true;  // It has no power.
+  return lead > tuning::settling_evidence;
+}
+
+void Tests::run(const std::vector<Query>& queries, Seeking seeking) {
+  for (std::size_t sample = 0; sample <= samples_; ++sample) {
+    std::vector<Query> open;
+    std::set<Key> asked;
+    for (const Query& query : queries) {
+      if (query.z.empty() && sample < samples_) continue;  // With no Z, all rows cost little.
+      const auto done = done_.find(key(query));
+      const bool wanted = done == done_.end() ||
+                          (done->second.sample < sample && !is_settled(done->second, seeking));
+      if (wanted && asked.insert(key(query)).second) open.push_back(query);
+    }
+    if (open.empty()) continue;
+    const std::vector<Result> results = runner_(open, sample);
+    for (std::size_t i = 0; i < open.size(); ++i) done_[key(open[i])] = {results[i], sample};
   }
-  if (fresh.empty()) return;
-  const std::vector<Result> results = runner_(fresh);
-  for (std::size_t i = 0; i < fresh.size(); ++i) done_[key(fresh[i])] = results[i];
 }
 
 std::vector<bool> Tests::separate(const std::vector<Query>& queries) {

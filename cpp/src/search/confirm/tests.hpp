@@ -14,18 +14,29 @@ namespace bnpci::detail {
 
 class Tests {
  public:
-  using Runner = std::function<std::vector<Result>(std::vector<Query>)>;
+  /// Runs tests on one of the samples of rows, or past the last of them on all rows.
+  using Runner = std::function<std::vector<Result>(std::vector<Query>, std::size_t sample)>;
+  /// What would change the graph. A sample can show a dependence, but only all rows can show that
+  /// an edge has none.
+  enum class Seeking { independence, dependence };
 
   /// A pair is dependent if its log Bayes factor is above `cutoff`.
-  Tests(Runner runner, double cutoff) : runner_(std::move(runner)), cutoff_(cutoff) {}
+  Tests(Runner runner, std::size_t samples, double cutoff)
+      : runner_(std::move(runner)), samples_(samples), cutoff_(cutoff) {}
 
-  /// Runs those that are new, in one batch.
-  void run(const std::vector<Query>& queries);
+  /// Runs each on more rows until it is settled.
+  void run(const std::vector<Query>& queries, Seeking seeking = Seeking::independence);
   /// Which of these tests find independence, and had the power to find a dependence.
   std::vector<bool> separate(const std::vector<Query>& queries);
 
   /// Of a test that was run.
-  [[nodiscard]] const Result& operator[](const Query& query) const { return done_.at(key(query)); }
+  [[nodiscard]] const Result& operator[](const Query& query) const {
+    return done_.at(key(query)).result;
+  }
+  /// Whether it took all rows of a table that is large enough for samples.
+  [[nodiscard]] bool was_costly(const Query& query) const {
+    return samples_ > 0 && done_.at(key(query)).sample == samples_;
+  }
   [[nodiscard]] std::size_t count() const { return done_.size(); }
   [[nodiscard]] double cutoff() const { return cutoff_; }
 
@@ -35,9 +46,17 @@ class Tests {
     return {std::min(query.x, query.y), std::max(query.x, query.y), query.z};
   }
 
+  struct Done {
+    Result result;
+    std::size_t sample = 0;
+  };
+
+  [[nodiscard]] bool is_settled(const Done& done, Seeking seeking) const;
+
   Runner runner_;
+  std::size_t samples_;
   double cutoff_;
-  std::map<Key, Result> done_;
+  std::map<Key, Done> done_;
 };
 
 }  // namespace bnpci::detail

@@ -106,7 +106,9 @@ Families::Node* Families::shrunk(Child& child, Node& from, Scoring scoring) cons
   Node* best = &from;
   for (Step& step : from.smaller) {
     Node& next = follow(child, from, step);
-    if (local_.is_decisive(child.column, from.fit, next.fit)) continue;
+    // Least squares can overrate a parent of categories, so the likelihood has the last word.
+    if (!local_.is_nominal(child.column) && local_.is_decisive(child.column, from.fit, next.fit))
+      continue;
     if (value(child, next, scoring) > value(child, *best, scoring)) best = &next;
   }
   return best;

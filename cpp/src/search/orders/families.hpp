@@ -43,6 +43,9 @@ class Families {
   /// that the answer does not depend on their number.
   [[nodiscard]] double work() const { return static_cast<double>(work_); }
   [[nodiscard]] bool exhausted() const;
+  /// From now on, the search spends little on finding a better order.
+  void economise() { economising_ = true; }
+  [[nodiscard]] bool economising() const { return economising_; }
 
   /// Grown and then shrunk, as by Andrews, Ramsey and others (2023).
   Family best(std::size_t child, Mask allowed, Scoring scoring);
@@ -81,6 +84,7 @@ class Families {
   const LocalScore& local_;
   const Knowledge& knowledge_;
   bool bounded_;
+  bool economising_ = false;
   mutable std::atomic<std::uint64_t> work_{0};
   ByPair<std::uint8_t> places_;  // among the child's candidates, from 1
   std::deque<Child> children_;

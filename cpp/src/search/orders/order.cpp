@@ -98,7 +98,8 @@ void Order::rearrange(std::size_t begin, const Columns& part, Columns& touched) 
 void Order::climb(Columns waiting, std::optional<Arrow> kept) {
   // Threads share reversals, so those cannot look at the work done.
   const auto may_go_on = [&](std::size_t moves) {
-    return kept ? moves < tuning::max_moves_after_reversal
+    return kept ? moves < (families_->economising() ? tuning::thrifty_moves
+                                                    : tuning::max_moves_after_reversal)
                 : scoring_ == Scoring::least_squares || !families_->exhausted();
   };
   for (std::size_t moves = 0; !waiting.empty() && may_go_on(moves); ++moves) {

@@ -6,6 +6,7 @@
 #include <mutex>
 #include <utility>
 
+#include "search/doubt/model_check.hpp"
 #include "search/orders/equivalence.hpp"
 #include "search/tuning.hpp"
 
@@ -140,6 +141,13 @@ class ArrowScores {
   std::vector<double> misfits_;  // by child
 };
 
+/// Where the table is not sparse, many orders score alike and the best is no truer than the rest.
+bool is_misfit_and_costly(const Order& order, const Families& families) {
+  return families.work() > tuning::ample_work &&
+         model_probability(order.sequence(), order.dag(), families.knowledge(), families.local()) <
+             tuning::min_sparse_probability;
+}
+
 /// The columns that could be one more parent of a child.
 Columns possible_extra_parents(std::size_t child, const Order& order, const Dag& dag,
                                const Knowledge& knowledge) {
@@ -160,8 +168,10 @@ Columns possible_extra_parents(std::size_t child, const Order& order, const Dag&
 Order improve(Order order, Families& families, const std::function<void(const Order&)>& report) {
   for (int round = 0; round < tuning::max_reversal_rounds; ++round) {
     order.climb();
-    order.bar_harmful_parents();
+    if (!families.economising()) order.bar_harmful_parents();
     report(order);
+    if (!families.economising() && is_misfit_and_costly(order, families)) families.economise();
+    if (families.economising() && round >= tuning::thrifty_rounds) break;
     Dag dag = order.dag();
     const std::vector<Arrow> edges = edges_of(dag);
     // All are tried from one order, so that threads can share them. Those that gain are redone.

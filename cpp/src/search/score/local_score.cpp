@@ -1,5 +1,7 @@
 #include "search/score/local_score.hpp"
 
+#include <algorithm>
+
 #include "search/score/likelihood.hpp"
 #include "search/tuning.hpp"
 
@@ -72,7 +74,12 @@ bool LocalScore::is_nominal(std::size_t column) const { return (*basis_)[column]
 bool LocalScore::is_decisive(std::size_t child, const AdditiveFit& better,
                              const AdditiveFit& worse) const {
   // For rare categories, least squares can be wrong by any amount.
-  return !(*basis_)[child].nominal() && better.score() > worse.score() + tuning::decisive_gain;
+  const EncodedColumn& column = (*basis_)[child];
+  const double lead = better.score() - worse.score();
+  if (!column.nominal()) return lead > tuning::decisive_gain;
+  const double rarest = *std::min_element(column.class_rows.begin(), column.class_rows.end());
+  return rarest >= tuning::min_screened_class_rows &&
+         lead > tuning::decisive_gain * static_cast<double>(column.classes() - 1);
 }
 
 double LocalScore::log_posterior(std::size_t child, const Columns& parents,
@@ -80,10 +87,17 @@ double LocalScore::log_posterior(std::size_t child, const Columns& parents,
   return log_likelihood(*basis_, child, parents, fit);
 }
 
+double LocalScore::log_posterior(std::size_t child, const Columns& parents) const {
+  if (const std::scoped_lock lock(mutex_); kept_.count({child, parents}) > 0)
+    return kept_.at({child, parents});
+  const double score = log_posterior(child, parents, fit(child, parents));
+  const std::scoped_lock lock(mutex_);
+  return kept_[{child, parents}] = score;
+}
+
 double LocalScore::gain(std::size_t child, const Columns& parents, std::size_t parent) const {
-  const Columns others = without(parents, parent);
-  return log_posterior(child, parents, fit(child, parents)) -
-         log_posterior(child, others, fit(child, others)) + edge_cost(parent, child);
+  return log_posterior(child, parents) - log_posterior(child, without(parents, parent)) +
+         edge_cost(parent, child);
 }
 
 std::uint64_t LocalScore::work(std::size_t child, const AdditiveFit& fit) const {

@@ -5,7 +5,10 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <memory>
+#include <mutex>
+#include <utility>
 #include <vector>
 
 #include "search/canonical_table.hpp"
@@ -64,6 +67,11 @@ class LocalScore {
   [[nodiscard]] double design_effect(std::size_t a, std::size_t b) const;
 
  private:
+  /// Kept for the next time.
+  [[nodiscard]] double log_posterior(std::size_t child, const Columns& parents) const;
+
+  mutable std::mutex mutex_;
+  mutable std::map<std::pair<std::size_t, Columns>, double> kept_;
   std::unique_ptr<Basis> basis_;
   Dag blankets_;
 };

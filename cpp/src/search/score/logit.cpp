@@ -109,7 +109,8 @@ class Logit final : public Objective {
 
 double logit_gain(const Basis& basis, std::size_t child, const AdditiveFit& fit) {
   Logit logit(basis, basis[child], fit.features);
-  return maximise(logit, logit.start(), tuning::likelihood_tolerance,
+  return maximise(logit, logit.start(),
+                  tuning::likelihood_tolerance * static_cast<double>(basis[child].classes() - 1),
                   tuning::max_likelihood_steps) +
          basis[child].information();
 }

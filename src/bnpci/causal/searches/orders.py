@@ -23,6 +23,7 @@ def search_orders(
     prior: float,
     threshold: float,
     max_given: int | None,
+    all_rows: bool,
 ) -> Found:
     work = runner.work.on(rows)
     # The core tells columns apart by their values. Between exact copies, their names decide.
@@ -42,6 +43,7 @@ def search_orders(
             max_given,
             threshold,
             runner.max_seconds is None,
+            all_rows,
             run_tests,
             progress,
         )
