@@ -105,6 +105,16 @@ class Benchmark:
         )
         self.targets.at_most("two binary columns, n = 500: misses", misses, 0.1, ".0%")
 
+    def silent_false_findings(self) -> None:
+        def is_silently_false(data: Array) -> bool:
+            result = bnpci.ci_test(data[:, 0], data[:, 1], data[:, 2:])
+            return result.log_bf10 > 0 and not result.warnings
+
+        for family, most in (("radial", 0.15), ("maximum", 0.15), ("rare_events", 0.08)):
+            cases = itertools.product(WIDTHS, range(200))
+            share = np.mean([is_silently_false(draw(family, 500, dz, False, s)) for dz, s in cases])
+            self.targets.at_most(f"`{family}`: false findings with no warning", share, most, ".1%")
+
     def calibration(self) -> None:
         factors, rows, worst = np.array([1, 3, 10, 20]), [], np.zeros(4)
         for n in (30, 100) if self.quick else (30, 60, 100, 200, 500, 1000, 2000):
@@ -209,6 +219,7 @@ def main() -> None:
     benchmark = Benchmark(args.quick, args.cache)
     benchmark.standard_families()
     benchmark.harder_families()
+    benchmark.silent_false_findings()
     benchmark.calibration()
     benchmark.paper_models()
     if args.data:

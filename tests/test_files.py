@@ -138,7 +138,7 @@ def test_a_table_shows_how_it_was_read(tmp_path):
         "a table of 4 rows and 4 columns",
         "n        3 numbers, 1 missing",
         "day      3 dates, 1 missing",
-        "site     3 values in 2 categories, 1 missing",
+        "site     3 values in 2 categories ('a', 'b'), 1 missing",
         r"odd\x1b  unusable: column 'odd\x1b' holds numbers, but line 5 has 'x'; "
         "correct it, name it as missing (--missing), or read the column as labels (--categorical)",
     ]

@@ -30,6 +30,7 @@ from bnpci._results.contrast import Contrast
 from bnpci._results.regions import Region
 from bnpci._support.embedding import get_cmake_dir, get_include
 from bnpci._support.pickling import register_former_homes
+from bnpci._support.version import VERSION
 from bnpci._support.warning import BnpciWarning, ReadingWarning
 
 if TYPE_CHECKING:
@@ -50,7 +51,7 @@ if TYPE_CHECKING:
     )
     from bnpci.files import read_table
 
-__version__ = "0.2.0"
+__version__ = VERSION
 
 __all__ = [
     "Adaptive",

@@ -22,6 +22,7 @@ from bnpci._engine.sampling import Sampling
 from bnpci._results.pair_contrasts import contrasts_of_repeats, units_of
 from bnpci._results.pairwise import PairwiseResult
 from bnpci._support import checks
+from bnpci._support.calls import call_text
 from bnpci._support.seeds import generator
 
 
@@ -76,6 +77,7 @@ def pairwise(
         >>> [edge[:2] for edge in pairs.select(fdr=0.05).edges()]
         [('water', 'growth'), ('water', 'fruit'), ('growth', 'fruit')]
     """
+    call = call_text(pairwise, locals())
     table, method = as_table(data), as_method(method)
     if checks.whole("repeats", repeats, 1) > 1 and sample is None:
         raise ValueError(f"repeats={repeats} needs sample, the rows in each subsample")
@@ -130,6 +132,7 @@ def pairwise(
         share = _core.estimate_prior(evidence[is_informative(outcomes).any(axis=1)].tolist())
         share = share if estimate else min(share, float(prior))
     return PairwiseResult(
+        _call=call,
         columns=tuple(names),
         given=tuple(z_names),
         method=method.name,

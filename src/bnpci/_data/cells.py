@@ -62,6 +62,7 @@ class Hints:
     date_format: str | None = None
     categorical: bool = False
     order: Sequence[str] | None = None
+    has_nulls: bool = False  # whether the format marks missing cells, so that NA can be a label
 
 
 @dataclass(frozen=True)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import reprlib
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -11,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
+_LISTED_LABELS = 8
 
 
 @dataclass(eq=False, slots=True)  # not frozen, which would slow down every small test
@@ -47,7 +49,14 @@ class Column:
         missing = int(np.isnan(self.values).sum())
         kind = self.kind if self.labels is None else f"values in {len(self.labels):,} {self.kind}"
         note = f", {missing:,} missing" if missing else ""
-        return f"{len(self.values) - missing:,} {kind}{note}"
+        return f"{len(self.values) - missing:,} {kind}{self._some_labels()}{note}"
+
+    def _some_labels(self) -> str:
+        if self.labels is None:
+            return ""
+        more = ["..."] * (len(self.labels) > _LISTED_LABELS)
+        texts = [reprlib.repr(each) for each in self.labels[:_LISTED_LABELS]]
+        return f" ({', '.join(texts + more)})"
 
     def to_pandas(self) -> Any:
         import pandas as pd

@@ -12,11 +12,17 @@ from numpy.typing import NDArray
 
 from bnpci._data.column import Column, label
 
+EXACT_INTEGERS = 2**53  # Doubles hold every whole number up to this.
 
-class UniqueIdsError(ValueError):
-    """Nearly every row has a label of its own."""
+
+class UntestableError(ValueError):
+    """A column cannot be tested as it is, but its cells can still tell clusters apart."""
 
     column: Column
+
+
+class UniqueIdsError(UntestableError):
+    """Nearly every row has a label of its own."""
 
 
 def scatter(column: Column, present: NDArray[np.bool_]) -> Column:
@@ -30,13 +36,25 @@ def from_integers(name: Hashable, data: NDArray[Any]) -> Column:
     if is_time and np.isnat(data).any():
         present = ~np.isnat(data)
         return scatter(from_integers(name, data[present]), present)
-    if len(data) == 0 or not (is_time or max(int(data.max()), -int(data.min())) > 2**53):
+    if len(data) == 0 or not (is_time or max(int(data.max()), -int(data.min())) > EXACT_INTEGERS):
         return Column(name, data.astype(np.float64))
+    if not is_time:
+        return from_long_integers(name, data)
     # Unsigned arithmetic gives the right difference even where the signed one overflows.
-    ticks = data.astype(np.uint64 if data.dtype.kind == "u" else np.int64).view(np.uint64)
+    ticks = data.astype(np.int64).view(np.uint64)
     first = data.argmin()
-    origin = data[first] if is_time else int(data[first])
-    return Column(name, (ticks - ticks[first]).astype(np.float64), origin=origin)
+    return Column(name, (ticks - ticks[first]).astype(np.float64), origin=data[first])
+
+
+def from_long_integers(name: Hashable, numbers: NDArray[Any]) -> Column:
+    """As distances from the least, or as ordered labels if even those would merge as doubles."""
+    distinct, codes = np.unique(numbers, return_inverse=True)
+    distinct = distinct.astype(object)
+    if distinct[-1] - distinct[0] < 2**1000:
+        distances = (distinct - distinct[0]).astype(np.float64)
+        if np.diff(distances).all():
+            return Column(name, distances[codes], origin=int(distinct[0]))
+    return Column(name, codes.astype(np.float64), labels=distinct.tolist())
 
 
 def _naive(value: Any) -> Any:

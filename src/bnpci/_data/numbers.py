@@ -24,6 +24,7 @@ _WRITTEN = re.compile(
     \s*(?P<end>[-+)])?""",
     re.VERBOSE,
 )
+_WHOLE = re.compile(r"[-+]?[0-9]{1,100}")
 _SPACERS = re.compile(r"[\s'’]")
 _ACCOUNTING_ZERO = re.compile(rf"({_CURRENCY})\s*-|-\s*({_SYMBOL})")
 _GROUPED = {
@@ -60,6 +61,14 @@ def to_number(text: str, decimal: str = ".") -> Number | None:
     if word.lstrip("+-") in ("inf", "infinity") and word[1] not in "+-":
         return Number(float(word))
     return Number(_TRUTHS[word]) if word in _TRUTHS else None
+
+
+def exact_value(text: str, decimal: str = ".") -> float | None:
+    """A whole number keeps all its digits."""
+    if _WHOLE.fullmatch(text):
+        return int(text)
+    number = to_number(text, decimal)
+    return None if number is None else number.value
 
 
 def _from_parts(parts: re.Match[str], decimal: str) -> Number | None:

@@ -11,8 +11,15 @@ from numpy.typing import NDArray
 from bnpci._data import dates
 from bnpci._data.cells import Cells, Hints, Place, Reading
 from bnpci._data.column import Column, Floats, label
-from bnpci._data.encoding import from_codes, from_integers
-from bnpci._data.numbers import column_of_numbers, decimal_mark, to_number
+from bnpci._data.encoding import (
+    EXACT_INTEGERS,
+    UniqueIdsError,
+    UntestableError,
+    from_codes,
+    from_integers,
+    from_long_integers,
+)
+from bnpci._data.numbers import column_of_numbers, decimal_mark, exact_value, to_number
 from bnpci._support.text import counted
 
 # Missing in any column of a file. Only these spellings are, since Na is sodium and Nat a name.
@@ -55,9 +62,9 @@ class _Text:
         self.texts = np.array(cells.texts, dtype=object)
         self.counts = cells.counts()
         self.declared = self._among(hints.missing)
-        if codes := {n.value for text in hints.missing if (n := to_number(text))}:
-            numbers = (to_number(text, hints.decimal or ".") for text in cells.texts)
-            self.declared |= np.array([n is not None and n.value in codes for n in numbers], bool)
+        if codes := set(map(exact_value, hints.missing)) - {None}:
+            numbers = (exact_value(text, hints.decimal or ".") for text in cells.texts)
+            self.declared |= np.array([number in codes for number in numbers], bool)
 
     def _among(self, texts: Any) -> NDArray[np.bool_]:
         return np.fromiter(
@@ -95,11 +102,23 @@ class _Text:
             return None
         unclear = (i for i, text in zip(filled, texts, strict=True) if "," in text)
         if mark is None and (position := next(unclear, None)) is not None:
-            raise ValueError(
+            raise self._refusal(
                 f"{label(self.name)} is unclear: {self._cell(position)}, where the comma may mark "
                 "decimals or thousands; give the decimal mark (--decimal)"
             )
+        if np.abs(values).max() >= EXACT_INTEGERS:
+            exact = [exact_value(text, mark or ".") for text in texts]
+            if all(isinstance(value, int) for value in exact):
+                values = np.array(exact, dtype=object)
         return self._reading(values, filled, notes)
+
+    def _refusal(self, text: str) -> UntestableError:
+        error = UntestableError(text)
+        try:
+            error.column = self.as_labels().column
+        except UniqueIdsError as unique:
+            error.column = unique.column
+        return error
 
     def _as_dates(self, filled: Any, texts: list[str], probes: list[str]) -> Reading | None:
         form, found = self.hints.date_format, []
@@ -114,7 +133,7 @@ class _Text:
             return None
         if len(found) > 1 and not any(np.isnat(moments).any() for moments in found):
             cell = self._cell(filled[np.not_equal(*found).argmax()])
-            raise ValueError(
+            raise self._refusal(
                 f"{label(self.name)} is unclear: {cell}, "
                 "which may be day first or month first; give --date-format, such as %d/%m/%Y"
             )
@@ -129,21 +148,24 @@ class _Text:
         common = stray_rows > 1 + len(self.cells.codes) // 20
         if other_rows <= stray_rows or (common and (~strays).sum() <= _FEW_VALUES):
             return False
-        raise ValueError(
+        raise self._refusal(
             f"{label(self.name)} holds {kind}, but {self._cell(filled[strays.argmax()])}; correct "
             "it, name it as missing (--missing), or read the column as labels (--categorical)"
         )
 
     def _reading(self, values: NDArray[Any], filled: Any, notes: list[str]) -> Reading:
-        is_time = values.dtype.kind in "mM"
-        column = from_integers(self.name, values) if is_time else Column(self.name, values)
+        encode = from_long_integers if values.dtype == object else from_integers
+        column = (
+            Column(self.name, values) if values.dtype.kind == "f" else encode(self.name, values)
+        )
         by_text = np.full(len(self.texts), np.nan)
         by_text[filled] = column.values
         column.values = by_text[self.cells.codes]
         return Reading(column, [text for text in self.texts[np.isnan(by_text)] if text], notes)
 
     def _blank(self) -> NDArray[np.bool_]:
-        return self._among(BLANKS.difference(self.hints.keep)) | self.declared
+        blanks = {""} if self.hints.has_nulls else BLANKS.difference(self.hints.keep)
+        return self._among(blanks) | self.declared
 
     def as_labels(self) -> Reading:
         blank = self._blank()
@@ -155,6 +177,11 @@ class _Text:
             for i in np.flatnonzero(blank & ~self.declared)
             if self.texts[i]
         ]
+        spellings = {text.casefold(): text for text in column.labels or ()}
+        if odd := [text for text in column.labels or () if spellings[text.casefold()] != text]:
+            notes.append(
+                f"has {odd[0]!r} and {spellings[odd[0].casefold()]!r}, read as different labels"
+            )
         return Reading(column, [text for text in self.texts[blank] if text], notes)
 
     def in_order(self, order: Sequence[str]) -> Reading:

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from bnpci import _core
 from bnpci._data.column import Column, Floats, label
 from bnpci._data.convert import as_column
-from bnpci._data.encoding import UniqueIdsError
+from bnpci._data.encoding import UntestableError
 from bnpci._data.tables import Table, is_name
 from bnpci._support import checks
 
@@ -57,7 +57,7 @@ class Sampling:
         if clusters is not None:
             try:
                 clusters = column("clusters", clusters).values
-            except UniqueIdsError as error:  # Most clusters may have one row.
+            except UntestableError as error:  # Any names will do, and most may have one row.
                 clusters = error.column.values
         return cls(counts, clusters, bool(serial), tuple(names))
 

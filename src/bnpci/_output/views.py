@@ -47,6 +47,17 @@ class PlotData:
     grid: Any  # if both have classes, the correlation of each two
 
 
+@dataclass(frozen=True)
+class Groups:
+    """The two groups of a contrast, the earlier first."""
+
+    title: str
+    names: Sequence[str]
+    outcome: str
+    means: dict[str, Sequence[float]]  # before adjustment, and then after if there is a Z
+    interval: Sequence[float]  # of the later group's last mean, given the earlier's
+
+
 class TestView(Protocol):
     """A result of `ci_test`."""
 
@@ -57,6 +68,7 @@ class TestView(Protocol):
     def regions(self, depth: int | None = None) -> Sequence[Any]: ...
     def _has_z(self) -> bool: ...
     def _plot_data(self) -> list[PlotData]: ...
+    def _groups(self) -> Groups: ...
     def _lines(self) -> list[str]: ...
 
 

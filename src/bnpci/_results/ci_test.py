@@ -10,11 +10,11 @@ import numpy as np
 
 from bnpci._data.tables import Table
 from bnpci._engine.problem import Problem
-from bnpci._output.text import effect_in_words
-from bnpci._output.views import PlotData
+from bnpci._output.text import effect_in_words, probability_text
+from bnpci._output.views import Groups, PlotData
 from bnpci._results.contrast import Contrast
 from bnpci._results.effects import ESTIMATES, p_negligible, require_effects
-from bnpci._results.plot_data import has_z, plot_data_of
+from bnpci._results.plot_data import groups_of, has_z, plot_data_of
 from bnpci._results.regions import KeptData, Region, find_regions
 from bnpci._support import checks
 from bnpci._support.pickling import public
@@ -140,6 +140,13 @@ class CIResult:
     def _plot_data(self) -> list[PlotData]:
         return plot_data_of(self._problem())
 
+    def _groups(self) -> Groups:
+        if self.contrast is None or self.contrast.means is None:
+            raise ValueError(
+                "this picture needs two groups, and an outcome of numbers or two values"
+            )
+        return groups_of(self._problem(), self.contrast)
+
     def regions(self, depth: int | None = None) -> list[Region]:
         """Where along Z the dependence lies.
 
@@ -165,22 +172,73 @@ class CIResult:
 
         return one_test(self, ax=ax, **options)
 
-    def report(self, path: str | os.PathLike[str], table: Table | None = None) -> None:
+    def report(
+        self,
+        path: str | os.PathLike[str],
+        table: Table | None = None,
+        *,
+        command: str | None = None,
+    ) -> None:
         """Write one self-contained HTML page, with the finding and its picture.
 
         Args:
             path: the file to write.
             table: from `read_table`, if the page should say how that was read.
+            command: what made the result, in place of the options of the call.
 
         Examples:
             >>> x, y, z = bnpci.datasets.paper_model(3, 500, rng=0)
             >>> bnpci.ci_test(x, y, z).report("test.html")
         """
         from bnpci._output import report
+        from bnpci._output.pictures.contrast import contrast
 
-        findings = self._lines()
-        page = report.Page(findings[0], report.paragraphs(findings[1:]), self.warnings, table)
-        page.save(path, {"The data, and the evidence along Z": self.plot})
+        has_groups = self.contrast is not None and self.contrast.means is not None
+        page = report.Page(
+            title=f"Are {self.x} and {self.y} related?",
+            findings=self._findings(),
+            assumptions=[report.ASSOCIATION],
+            notes=self.warnings,
+            numbers=report.paragraphs(self._lines()),
+            columns=[*["contrast"] * has_groups, "strength", "p_dependent", "log_bf10", "n"],
+            call=command or self._call(),
+            source=table,
+        )
+        pictures = {"The two groups": lambda: contrast(self)} if has_groups else {}
+        page.save(path, pictures | {"The data, and where the evidence lies": self.plot})
+
+    def _findings(self) -> list[str]:
+        verb = "is" if len(self.given) == 1 else "are"
+        given = f", once {listed(self.given)} {verb} taken into account" if self.given else ""
+        verdict = _verdict(self.log_bf10, "that they are related", "that they are unrelated")
+        summary = (
+            f"The data give {verdict}{given}. The probability of a relation is "
+            f"{probability_text(self.p_dependent)}, from {self.n:,} rows."
+        )
+        lines = self.contrast._lines(adjusted=bool(self.given)) if self.contrast else []
+        opening = "For " if self.contrast and self.contrast.levels else "There is a "
+        sentences = [opening + line for line in lines[:1]] + [
+            t[0].upper() + t[1:] for t in lines[1:]
+        ]
+        ranges = ["A range in brackets is a 95% interval"] * bool(lines)
+        return [summary, *(f"{text}." for text in sentences + ranges)]
+
+    def _call(self) -> str:
+        problem = self._problem()
+        sampling = problem.sampling
+        options = {
+            "x": self.x,
+            "y": self.y,
+            "z": list(self.given),
+            "method": problem.method,
+            "prior": self.prior,
+        }
+        texts = [f"{name}={value!r}" for name, value in options.items()]
+        names = iter(sampling.names if len(sampling.names) == len(sampling.arrays) else ())
+        for role in ("counts", "clusters"):
+            if getattr(sampling, role) is not None:
+                texts.append(f"{role}={next(map(repr, names), '<values>')}")
+        return f"ci_test({', '.join(texts + ['serial=True'] * sampling.serial)})"
 
     def to_dict(self) -> dict[str, Any]:
         """The fields that apply, as plain values that JSON can hold."""
@@ -237,9 +295,11 @@ class CIResult:
         return f'<pre style="white-space: pre-wrap">{html.escape(str(self))}</pre>'
 
 
-def _verdict(log_bf10: float) -> str:
+def _verdict(
+    log_bf10: float, above: str = "for dependence", below: str = "for independence"
+) -> str:
     if log_bf10 == 0:
         return "no evidence either way"
     grades = ((100, "very strong"), (10, "strong"), (3, "moderate"), (1, "weak"))
     grade = next(word for factor, word in grades if abs(log_bf10) >= math.log(factor))
-    return f"{grade} evidence for {'dependence' if log_bf10 > 0 else 'independence'}"
+    return f"{grade} evidence {above if log_bf10 > 0 else below}"

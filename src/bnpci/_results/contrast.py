@@ -93,6 +93,15 @@ class Contrast:
         earlier, later = map(_level_text, self.levels)
         return f"{printable(self.exposure)} = {later} against {earlier}: "
 
+    def _level_names(self) -> list[str]:
+        return [f"{printable(self.exposure)} = {_level_text(each)}" for each in self.levels or ()]
+
+    def _outcome_name(self) -> str:
+        outcome = printable(self.outcome)
+        if self.kind == "risk ratio":
+            return f"% with {outcome} = {_level_text(self.event)}"
+        return f"mean of {outcome}"
+
     def _brief(self) -> str:
         low, high = map(self._number, self.interval)
         unit = f" {self.unit}" if self.unit else ""

@@ -52,14 +52,14 @@ def p_negligible(measures: Floats, p_independent: Floats, bound: float) -> Float
 
 
 def for_display(frame: pd.DataFrame, place: int) -> pd.DataFrame:
-    """The effect in words at this place, and the strength last, if any row has one."""
+    """The effect in words at this place, and last the strength with its interval, if any."""
     shown = with_effects(frame, False)
     if frame["strength"].notna().any():
         measures = ["strength", "strength_low", "correlation", *MEASURES[6:8]]
         rows = frame[measures].itertuples(index=False)
         shown.insert(place, "effect", [effect_in_words(*row) for row in rows])
         shown["effect"] = shown["effect"].where(frame["strength"].notna(), "")
-        shown["strength"] = frame["strength"]
+        shown[MEASURES[:3]] = frame[MEASURES[:3]]
     return shown
 
 

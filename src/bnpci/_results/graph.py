@@ -5,7 +5,7 @@ import os
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, NamedTuple, Self
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 import pandas as pd
@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _REPORTED_ROWS = 2000
+_SENTENCES = 8
 
 
 class _Fields(NamedTuple):
@@ -84,10 +85,13 @@ class Edge(_Fields):
 class GraphResult(ABC):
     """`skipped` has the reason for each column that could not be tested."""
 
+    _TITLE: ClassVar[str]
+
     columns: tuple[Hashable, ...]
     method: str
     skipped: Mapping[Hashable, str]
     warnings: tuple[str, ...]
+    _call: str = ""  # the options that made it
 
     @abstractmethod
     def to_frame(self, *, effects: bool = False) -> pd.DataFrame: ...
@@ -100,6 +104,13 @@ class GraphResult(ABC):
 
     @abstractmethod
     def _headline(self) -> str: ...
+
+    @abstractmethod
+    def _findings(self) -> list[str]:
+        """For a reader who does not know the method: a summary, and a sentence for each finding."""
+
+    @abstractmethod
+    def _assumptions(self) -> list[str]: ...
 
     @abstractmethod
     def _shown(self) -> pd.DataFrame:
@@ -189,18 +200,38 @@ class GraphResult(ABC):
         """
         export.save(self, path, format, effects, contrasts)
 
-    def report(self, path: str | os.PathLike[str], table: Table | None = None) -> None:
-        """Write one self-contained HTML page, with the table and the pictures.
+    def report(
+        self,
+        path: str | os.PathLike[str],
+        table: Table | None = None,
+        *,
+        command: str | None = None,
+    ) -> None:
+        """Write one self-contained HTML page, for a reader who does not know bnpci.
 
         Args:
             path: the file to write.
             table: from `read_table`, if the page should say how that was read.
+            command: what made the result, in place of the options of the call.
 
         Examples:
             >>> garden = bnpci.read_table("examples/garden.csv")
             >>> bnpci.pairwise(garden).report("pairs.html", garden)
         """
-        page = report.Page(self._headline(), self._html_table(_REPORTED_ROWS), self._notes(), table)
+        shown = self._shown().rename(columns={"": "link"})
+        summary, *each = self._findings()
+        more = [f"The table below has {len(each) - _SENTENCES:,} more."] * (len(each) > _SENTENCES)
+        page = report.Page(
+            title=self._TITLE,
+            findings=[summary, *each[:_SENTENCES], *more],
+            assumptions=self._assumptions(),
+            notes=self._notes(),
+            numbers=report.paragraphs([self._headline()])
+            + _html_table(shown, _REPORTED_ROWS, intervals=True),
+            columns=shown.columns,
+            call=command or self._call,
+            source=table,
+        )
         page.save(path, {"The graph": self.plot, "Each pair": lambda: heatmap.matrix(self)})
 
     def plot(self, ax: "Axes | None" = None, **options: Any) -> "Axes":
@@ -222,7 +253,8 @@ class GraphResult(ABC):
             '... and 7 more'
         """
         shown = self._shown()
-        rows = [list(shown.columns), *map(list, _formatted(shown.iloc[:top]).to_numpy())]
+        cells = _formatted(shown.iloc[:top])
+        rows = [list(cells.columns), *map(list, cells.to_numpy())]
         lines = (
             [self._headline(), "", *aligned(rows, _text_columns(shown))]
             if len(shown)
@@ -236,32 +268,43 @@ class GraphResult(ABC):
     def __repr__(self) -> str:
         return self.summary()
 
-    def _html_table(self, top: int) -> str:
-        shown = self._shown()
-        more = [f"... and {len(shown) - top:,} more"] if len(shown) > top else []
-        cells = _formatted(shown.head(top))
-        return report.table(cells, _text_columns(shown)) + report.paragraphs(more)
-
     def _repr_html_(self) -> str:
         head, notes = report.paragraphs([self._headline()]), report.paragraphs(self._notes())
         # The classes stop notebooks from typesetting names such as $x$.
-        return (
-            f'<div class="tex2jax_ignore mathjax_ignore">{head}{self._html_table(20)}{notes}</div>'
-        )
+        body = head + _html_table(self._shown(), 20) + notes
+        return f'<div class="tex2jax_ignore mathjax_ignore">{body}</div>'
 
 
 def _text_columns(frame: pd.DataFrame) -> int:
     return sum(dtype.kind not in "fi" for dtype in frame.dtypes)
 
 
-def _formatted(frame: pd.DataFrame) -> pd.DataFrame:
+def _html_table(shown: pd.DataFrame, top: int, intervals: bool = False) -> str:
+    more = [f"... and {len(shown) - top:,} more"] if len(shown) > top else []
+    cells = _formatted(shown.head(top), intervals)
+    return report.table(cells, _text_columns(shown)) + report.paragraphs(more)
+
+
+def effect_sentence(words: str) -> str:
+    """From a cell of a table's `effect`."""
+    if words in ("", "none seen"):
+        return ""
+    size, _, way = words.partition(", ")
+    joint = "" if not way else ", with " if way.startswith("no ") else " and "
+    return f" The effect is {size}{joint}{way}."
+
+
+def _formatted(frame: pd.DataFrame, intervals: bool = False) -> pd.DataFrame:
     text = frame.astype(object)
     for name in frame.columns:
         if name.startswith("p_"):
             text[name] = frame[name].map(probability_text)
         elif frame[name].dtype.kind == "f":
             text[name] = frame[name].map("{:.2f}".format).replace("nan", "")
-    return text
+    if intervals and "strength" in text:
+        ends = " (" + text["strength_low"] + " to " + text["strength_high"] + ")"
+        text["strength"] += ends.where(text["strength"] != "", "")
+    return text.drop(columns=MEASURES[1:3], errors="ignore")
 
 
 def edges_in(frame: pd.DataFrame) -> list[Edge]:

@@ -11,6 +11,8 @@ from numpy.typing import NDArray
 from bnpci import _core
 from bnpci._data.column import Floats
 from bnpci._graph.graph import Graph
+from bnpci._output import report
+from bnpci._output.text import probability_text
 from bnpci._results.contrast import Contrast, contrast_of
 from bnpci._results.effects import (
     EFFECTS,
@@ -20,7 +22,7 @@ from bnpci._results.effects import (
     ranked,
     require_effects,
 )
-from bnpci._results.graph import Edge, GraphResult, edges_in, records
+from bnpci._results.graph import Edge, GraphResult, edges_in, effect_sentence, records
 from bnpci._results.pair_contrasts import Units, as_frame, column_with, compare_groups
 from bnpci._support import checks
 from bnpci._support.pickling import public
@@ -29,12 +31,15 @@ from bnpci._support.text import counted, listed, plain_name
 # An estimated prior counts on slight effects that may not be there. So many sure pairs must not buy
 # room for those that are hardly likelier than not.
 _MOST_DOUBT = 1 / 3
+_LIKELY = 0.75  # moderate evidence, from even odds
 
 
 @public
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class PairwiseResult(GraphResult):
     """Evidence for each pair. Its graph has the pairs above 0.5, or those that `select` kept."""
+
+    _TITLE = "Which columns are related"
 
     given: tuple[Hashable, ...]
     _pairs: NDArray[np.int_]  # positions in `columns`
@@ -229,6 +234,33 @@ class PairwiseResult(GraphResult):
         in_use = self.estimated_prior not in (None, 0.5) and self.estimated_prior in self._priors
         prior = f", estimated prior {self.estimated_prior:.2g}" if in_use else ""
         return f"{pairs}{given}: {found} (method {self.method}{medians}{prior})"
+
+    def _findings(self) -> list[str]:
+        shown = self._shown()
+        related = shown if self._selection else shown[shown["p_dependent"] > _LIKELY]
+        unrelated = np.count_nonzero(shown["p_dependent"] < 1 - _LIKELY)
+        given = f" All of this takes {listed(self.given)} into account." if self.given else ""
+        summary = (
+            f"Of {counted(len(shown), 'pair')} of columns, the data show a relation in "
+            f"{len(related):,} and speak against one in {unrelated:,}. They do not settle "
+            f"the other {len(shown) - len(related) - unrelated:,}."
+        )
+        if self._selection:
+            summary = (
+                f"This page has the {counted(len(shown), 'pair')} of columns {self._selection}."
+            )
+        sentences = [
+            f"{row['x']} and {row['y']} are related, with probability "
+            f"{probability_text(row['p_dependent'])}."
+            + effect_sentence(row.get("effect", ""))
+            + (f" For {row['contrast']}." if row.get("contrast") else "")
+            for row in related.to_dict("records")
+        ]
+        return [summary + given, *sentences]
+
+    def _assumptions(self) -> list[str]:
+        many = "Among many pairs, a few look related by chance."
+        return [report.ASSOCIATION, many]
 
     def _shown(self) -> pd.DataFrame:
         frame = self.to_frame((0.05, 0.95))

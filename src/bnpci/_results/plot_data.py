@@ -13,7 +13,8 @@ from bnpci._engine.batch import Work, run_block
 from bnpci._engine.methods import Adaptive
 from bnpci._engine.problem import Problem
 from bnpci._engine.sampling import Subset
-from bnpci._output.views import PlotData, Side
+from bnpci._output.views import Groups, PlotData, Side
+from bnpci._results.contrast import Contrast
 
 _FEW_VALUES = 6  # Numbers with no more are drawn as classes.
 _MOST_CLASSES = 12
@@ -52,6 +53,30 @@ def plot_data_of(whole: Problem) -> list[PlotData]:
         for side, values in zip((x, y), scores, strict=True)
     )
     return [raw, replace(raw, x=x, y=y)]
+
+
+def groups_of(whole: Problem, contrast: Contrast) -> Groups:
+    problem = whole.take(Subset(whole.complete_rows()))
+    exposure, outcome = problem.x[0], problem.y[0]
+    if len(np.unique(exposure.values)) > 2:
+        exposure, outcome = outcome, exposure
+    is_later, is_ratio = exposure.values > exposure.values.min(), contrast.kind == "risk ratio"
+    values = 100.0 * (outcome.values > outcome.values.min()) if is_ratio else outcome.values
+    weights = np.ones(len(values)) if problem.sampling.counts is None else problem.sampling.counts
+    before = [
+        float(np.average(values[rows], weights=weights[rows])) for rows in (~is_later, is_later)
+    ]
+    after = np.multiply(contrast.means or before, 100 if is_ratio else 1)
+    ends = np.array(contrast.interval)
+    # With no event in the earlier group, the ratio says nothing of where the later one lies.
+    interval = np.minimum(ends * (after[0] or np.nan), 100) if is_ratio else ends + after[0]
+    return Groups(
+        contrast._brief(),
+        contrast._level_names(),
+        contrast._outcome_name(),
+        {"as measured": before} | ({"adjusted for Z": after.tolist()} if has_z(problem) else {}),
+        interval.tolist(),
+    )
 
 
 def _strongest_pair(problem: Problem) -> Problem:

@@ -20,6 +20,7 @@ from bnpci._engine.runner import Runner
 from bnpci._engine.sampling import Sampling
 from bnpci._results.effects import MEASURES
 from bnpci._support import checks
+from bnpci._support.calls import call_text
 from bnpci._support.seeds import generator
 from bnpci._support.warning import ReadingWarning, warn
 from bnpci.causal.checked import GraphCheck
@@ -76,6 +77,7 @@ def check_graph(
         >>> [edge[:2] for edge in check.missing]
         [('sun', 'bees')]
     """
+    call = call_text(check_graph, locals())
     table, method = as_table(data), as_method(method)
     checks.probability("prior", prior)
     checks.probability("threshold", threshold)
@@ -128,6 +130,7 @@ def check_graph(
     cautions = np.array([tests[test]["cautions"] for test in shown], dtype=int)
     queries = [(a, b, tuple(given)) for (a, b), given in shown]
     return GraphCheck(
+        _call=call,
         columns=tuple(names),
         method=method.name,
         skipped={},

@@ -30,6 +30,8 @@ class GraphCheck(GraphResult):
     supported: it leans to dependence.
     """
 
+    _TITLE = "How well the graph fits the data"
+
     n_implied: int  # pairs that the graph says some columns separate
     n_tests: int
     _evidence: pd.DataFrame
@@ -127,6 +129,32 @@ class GraphCheck(GraphResult):
             f"of {drawn} and {counted(self.n_implied, 'implied independence')} "
             f"(method {self.method})"
         )
+
+    def _findings(self) -> list[str]:
+        missing, unsupported = self.missing, self.unsupported
+        drawn = counted(len(self._evidence) - len(missing), "link")
+        summary = (
+            f"The data show {counted(len(missing), 'link')} that the graph lacks, and speak "
+            f"against {len(unsupported):,} of its {drawn}."
+        )
+        return [
+            summary,
+            *(
+                f"{e.source} and {e.target} are related in a way that the graph does not explain."
+                for e in missing
+            ),
+            *(
+                f"The data speak against a direct link between {e.source} and {e.target}."
+                for e in unsupported
+            ),
+        ]
+
+    def _assumptions(self) -> list[str]:
+        return [
+            "A missing link may be a direct effect, or a hidden cause of both columns.",
+            "A graph that passes is not thereby true. Other graphs, with some arrows turned, may "
+            "fit the data as well.",
+        ]
 
     def _shown(self) -> pd.DataFrame:
         frame = for_display(with_measures(self._faults_first()), 4)

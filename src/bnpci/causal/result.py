@@ -13,7 +13,7 @@ from bnpci._graph.formats.edge_list import turned_edges
 from bnpci._graph.formats.record import as_plain
 from bnpci._graph.graph import BIDIRECTED, Graph
 from bnpci._results.effects import for_display, ranked, with_effects, with_measures
-from bnpci._results.graph import Edge, GraphResult, edges_in, records
+from bnpci._results.graph import Edge, GraphResult, edges_in, effect_sentence, records
 from bnpci._support.extras import require
 from bnpci._support.pickling import public
 from bnpci._support.text import counted, listed, plain_name, printable
@@ -47,6 +47,7 @@ class DiscoveryResult(GraphResult):
     n_tests: int
     capped: bool  # whether max_given stopped the search while larger sets were left
     _evidence: pd.DataFrame
+    _TITLE = "What may cause what"
     # The defaults are those of results that version 0.1.0 stored.
     search: str = "pc"
     stopped: str | None = None  # why the search ended early, with the best graph so far
@@ -231,6 +232,33 @@ class DiscoveryResult(GraphResult):
             f"columns, from {counted(self.n_tests, 'test')} (method {self.method}"
             + (")" if self.search == "pc" else ", search over orders)")
         )
+
+    def _findings(self) -> list[str]:
+        shown = self._shown()
+        arrows = np.count_nonzero(shown[""] == "->")
+        summary = (
+            f"Among {len(self.columns)} columns, the search found "
+            f"{counted(len(shown), 'direct link')}: relations that the other columns do not "
+            f"explain. It gives a direction for {arrows:,}."
+        )
+        sentences = [
+            (
+                f"{row['source']} probably affects {row['target']}."
+                if row[""] == "->"
+                else f"{row['source']} and {row['target']} are linked, in an unknown direction."
+            )
+            + effect_sentence(row.get("effect", ""))
+            for row in shown.to_dict("records")
+        ]
+        return [summary, *sentences]
+
+    def _assumptions(self) -> list[str]:
+        return [
+            "No hidden cause drives two of the columns, no column affects itself through others, "
+            "and the rows were not chosen by their values. The data cannot check these.",
+            "A direction from the data alone is a hint, and no proof. In real tables, one such "
+            "arrow in four or five is wrong.",
+        ]
 
     def _shown(self) -> pd.DataFrame:
         edges = self._evidence[self._evidence["edge"].to_numpy(dtype=bool)].reset_index(drop=True)

@@ -25,6 +25,7 @@ from bnpci._engine.sampling import Sampling
 from bnpci._graph.graph import ARROW, Graph
 from bnpci._results.effects import MEASURES
 from bnpci._support import checks
+from bnpci._support.calls import call_text
 from bnpci._support.seeds import generator
 from bnpci._support.warning import warn
 from bnpci.causal.knowledge import as_knowledge
@@ -111,6 +112,7 @@ def discover(
         >>> [edge[:2] for edge in graph.edges() if edge.directed]
         [('sun', 'growth'), ('water', 'growth'), ('growth', 'fruit')]
     """
+    call = call_text(discover, locals())
     table, method = as_table(data), as_method(method)
     search = _chosen(search, needs_pc=test is not None or not isinstance(method, Adaptive))
     if search == "order" and isinstance(max_given, checks.Default):
@@ -178,6 +180,7 @@ def discover(
     cautions = with_order_restored(runner.work, queries, cautions)
     sampled = (cautions & int(Caution.PART_OF_ROWS) != 0) & evidence["edge"].to_numpy(dtype=bool)
     result = DiscoveryResult(
+        _call=call,
         columns=tuple(names),
         method=method.name if test is None else "custom",
         skipped=skipped,

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import io
 import os
+import shlex
 import sys
 import warnings
 from collections.abc import Sequence
@@ -20,6 +21,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
         arguments = parser().parse_args(argv)
+        arguments.line = shlex.join(["bnpci", *(sys.argv[1:] if argv is None else argv)])
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", BnpciWarning)  # They are part of the output.
             COMMANDS[arguments.command](arguments)

@@ -59,7 +59,7 @@ def test(args: Namespace) -> None:
     regions = result.regions() if args.regions else []
     _draw(args.plot, result.plot)
     if args.report:
-        result.report(args.report, table)
+        result.report(args.report, table, command=args.line)
     _remark(args, table, [*args.x, *args.y, *(args.given or ())])
     if args.json:
         extra = {"regions": list(map(dataclasses.asdict, regions))} if args.regions else {}
@@ -200,7 +200,7 @@ def _report(result: GraphResult, args: Namespace, table: Table) -> None:
             format=args.format,
         )
     if args.report:
-        result.report(args.report, table)
+        result.report(args.report, table, command=args.line)
     _draw(args.plot, result.plot)
     _draw(args.heatmap, lambda: bnpci.plot.matrix(result))
     _remark(args, table, [*result.columns, *(getattr(args, "given", None) or ())])

@@ -69,11 +69,6 @@ def _about(read: Reading) -> list[str]:
     if quiet := [t for t in read.missing_texts if not any(repr(t) in note for note in read.notes)]:
         missing = int(np.isnan(column.values).sum())
         texts.append(f"has {', '.join(map(repr, quiet))}, read as missing ({missing:,} in all)")
-    spellings = {str(each).casefold(): each for each in column.labels or ()}
-    for each in column.labels or ():
-        if (other := spellings[str(each).casefold()]) != each:
-            texts.append(f"has {each!r} and {other!r}, read as different labels")
-            break
     is_short = column.categorical and 2 < len(column.labels or ()) <= _LONGEST_SCALE
     if is_short and sum(bool(_SCALE.search(str(each))) for each in column.labels or ()) > 1:
         texts.append(f"was read as unordered; --ordered '{column.name}=A,B,C' gives its order")
@@ -100,7 +95,7 @@ def described(table: Table) -> dict[str, Any]:
             "missing": int(np.isnan(read.column.values).sum()),
             "read_as_missing": list(read.missing_texts),
             "notes": list(read.notes),
-        }
+        } | ({"labels": list(map(str, labels))} if (labels := read.column.labels) else {})
 
     return {
         "rows": len(table),

@@ -8,8 +8,10 @@ from typing import Any
 
 from bnpci._data.tables import Table
 from bnpci._support import checks
+from bnpci._support.calls import call_text
+from bnpci._support.warning import ReadingWarning, warn
 from bnpci.files.delimited import Delimited
-from bnpci.files.dialect import encodings
+from bnpci.files.dialect import encodings, require_encoding
 from bnpci.files.excel import Sheet
 from bnpci.files.grid import to_table
 from bnpci.files.read_options import ReadOptions, as_texts
@@ -67,6 +69,10 @@ def read_table(
         >>> len(garden), garden.columns
         (1000, ['sun', 'fruit'])
     """
+    path = os.fspath(path)
+    origin = call_text(read_table, locals())
+    if encoding is not None:
+        require_encoding(encoding)
     if decimal is not None:
         checks.choice("decimal", decimal, ".,")
     for name, value in (("header", header), ("skip_rows", skip_rows)):
@@ -74,22 +80,42 @@ def read_table(
             checks.whole(name, value, 0)
     texts = as_texts(missing), as_texts(keep)
     read_options = ReadOptions(
-        columns, exclude, categorical, ordered or {}, date_format, decimal, *texts
+        columns, exclude, categorical, ordered or {}, date_format, decimal, *texts, encoding
     )
     try:
         source = Source(path, sheet, checks.whole("max_bytes", max_bytes, 1))
-        if read := reader_for(source.head):
-            return read(source, read_options)
-        if source.is_workbook:
-            return to_table(Sheet(source, sheet), source, header, skip_rows, read_options)
-        for each in encodings(source.head, encoding):
-            try:
-                grid = Delimited(source, each, delimiter, guessed=encoding is None)
-                return to_table(grid, source, header, skip_rows, read_options)
-            except UnicodeError:
-                continue
+        table = _read(source, read_options, sheet, delimiter, header, skip_rows)
     except MemoryError:
         raise MemoryError(
             f"{path} does not fit in memory; read fewer columns (--columns)"
         ) from None
+    table.origin = origin
+    return table
+
+
+def _read(
+    source: Source,
+    read_options: ReadOptions,
+    sheet: str | None,
+    delimiter: str | None,
+    header: int | None,
+    skip_rows: int | None,
+) -> Table:
+    if read := reader_for(source.head):
+        layout = {"delimiter": delimiter, "header": header, "skip_rows": skip_rows}
+        table = read(source, read_options)
+        if unused := [name for name, value in layout.items() if value is not None]:
+            text = f"this format stores its own layout, so {' and '.join(unused)} had no effect"
+            warn(text, ReadingWarning)
+            table.left_out += (text,)
+        return table
+    if source.is_workbook:
+        grid = Sheet(source, sheet, read_options.decimal)
+        return to_table(grid, source, header, skip_rows, read_options)
+    for each in encodings(source.head, read_options.encoding):
+        try:
+            text_grid = Delimited(source, each, delimiter, guessed=read_options.encoding is None)
+            return to_table(text_grid, source, header, skip_rows, read_options)
+        except UnicodeError:
+            continue
     raise ValueError(f"the file is not valid {each}; give its encoding (--encoding)")

@@ -8,11 +8,12 @@ from typing import Any
 
 import numpy as np
 
+from bnpci._data import dates
 from bnpci._data.cells import Cells, Hints, Reading
-from bnpci._data.column import Column
+from bnpci._data.column import Column, Floats
 from bnpci._data.convert import read_column
 from bnpci._data.encoding import UniqueIdsError
-from bnpci._data.numbers import to_number
+from bnpci._data.numbers import exact_value
 from bnpci._data.parsing import interpret
 from bnpci._data.tables import Table
 from bnpci._support.text import counted
@@ -72,20 +73,57 @@ class FileColumns:
         return _without_codes(read, hints.missing)
 
 
+def _is_single_precision(values: Floats) -> bool:
+    with np.errstate(over="ignore"):
+        return np.array_equal(values, values.astype(np.float32), equal_nan=True)
+
+
+def spelling(value: float, single: bool = False) -> str:
+    """The shortest text of a number that was stored in single or double precision."""
+    return str(int(value) if float(value).is_integer() else np.float32(value) if single else value)
+
+
+def stored_codes(text: str, values: Floats) -> list[float]:
+    """The values that a number in the user's words can have in a typed column."""
+    if (number := exact_value(text)) is None:
+        return []
+    if not _is_single_precision(values):
+        return [float(number)]
+    with np.errstate(over="ignore"):
+        return [float(number), float(np.float32(number))]
+
+
 def _spelt(column: Column) -> Cells:
     values, codes = np.unique(column.values, return_inverse=True)
-    texts = ["" if np.isnan(v) else str(column.in_user_units(v)) for v in values.tolist()]
-    return Cells([text.removesuffix(".0") for text in texts], codes)
+    single = _is_single_precision(values)
+    own = (None if np.isnan(v) else column.in_user_units(v) for v in values.tolist())
+    texts = [
+        spelling(v, single) if isinstance(v, float) else "" if v is None else str(v) for v in own
+    ]
+    return Cells(texts, codes)
+
+
+def _codes_for(text: str, column: Column) -> list[float]:
+    if column.labels is not None:
+        return [i for i, each in enumerate(column.labels) if str(each) == text]
+    if column.origin is None:
+        return stored_codes(text, column.values)
+    if column.kind == "numbers":
+        number = exact_value(text)
+        return [] if number is None else [float(number - column.origin)]
+    found = [each[0] for each in dates.readings([text])] if dates.is_moment(text) else []
+    tick = np.int64(1).astype(column.origin.dtype.str.replace("M8", "m8"))
+    return [
+        (each - column.origin) / tick
+        for each in found
+        if each.dtype.kind == column.origin.dtype.kind
+    ]
 
 
 def _without_codes(read: Reading, missing: Sequence[str]) -> Reading:
     column, found = read.column, []
     for text in missing:
-        if column.labels is not None:
-            codes: list[float] = [i for i, each in enumerate(column.labels) if str(each) == text]
-        else:
-            codes = [number.value] if column.origin is None and (number := to_number(text)) else []
-        if (hits := np.isin(column.values, codes)).any():
+        if (hits := np.isin(column.values, _codes_for(text, column))).any():
             column = replace(column, values=np.where(hits, np.nan, column.values))
             found.append(text)
     return Reading(column, [*read.missing_texts, *found], read.notes)

@@ -5,9 +5,9 @@ from __future__ import annotations
 import codecs
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
-from bnpci.files.dialect import OpenQuoteError, Row, find_delimiter, first_rows, split
+from bnpci.files.dialect import GUESSED, OpenQuoteError, Row, find_delimiter, first_rows, split
 from bnpci.files.layout import SAMPLE_ROWS
 from bnpci.files.row_filter import Block, RowFilter
 from bnpci.files.source import Source
@@ -21,10 +21,12 @@ _MARK = "\ufeff".encode()
 
 
 class Delimited:
+    decimals: Sequence[str | None] | None = None
+
     def __init__(self, source: Source, encoding: str, delimiter: str | None, guessed: bool) -> None:
         self._source, self._encoding = source, encoding
         is_doubtful = guessed and not encoding.startswith("utf")
-        self.remarks = [f"the text was read as {encoding}; --encoding says otherwise"] * is_doubtful
+        self.guesses = [GUESSED.format(encoding)] * is_doubtful
         start = b""
         for more in self._chunks(_SAMPLE_BYTES):
             start += more

@@ -19,6 +19,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
+GUESSED = "the text was read as {}; --encoding says otherwise"
 _END = "\uffff"  # a last line, which an unclosed quote would swallow
 
 
@@ -28,13 +29,16 @@ class OpenQuoteError(ValueError):
         self.line = line
 
 
+def require_encoding(name: str) -> None:
+    try:
+        "a".encode(name)
+    except LookupError:
+        raise ValueError(f"encoding must be a known one, got {name!r}") from None
+
+
 def encodings(head: bytes, given: str | None) -> list[str]:
     """Those to try in turn. A code page can affect how labels are spelt, but never a number."""
     if given is not None:
-        try:
-            "a".encode(given)
-        except LookupError:
-            raise ValueError(f"encoding must be a known one, got {given!r}") from None
         return [given]
     if marked := [name for mark, name in _MARKS if head.startswith(mark)]:
         return marked[:1]

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import Any, Protocol
 
 from bnpci._data.cells import Cells, Hints, Reading
@@ -25,7 +26,8 @@ _TELLING_ROWS = 250  # A wrong guess from these costs only a second reading.
 class Grid(Protocol):
     sample: list[Row]
     spaced: bool
-    remarks: list[str]
+    guesses: list[str]
+    decimals: Sequence[str | None] | None  # each column's mark, where the format settles it
 
     def blocks(self, row_filter: RowFilter, line: int) -> Iterator[Block]: ...
 
@@ -39,6 +41,8 @@ def to_table(
         cell for cells in layout.sample[:50] for cell in cells
     )
     hints = read_options.hints(names, mark)
+    if (decimals := grid.decimals) is not None:
+        mark, hints = ".", {i: replace(each, decimal=decimals[i]) for i, each in hints.items()}
 
     def parse(wanted: bulk.Wanted, omissions: Omissions) -> bulk.Parsed:
         blocks = grid.blocks(
@@ -59,10 +63,8 @@ def to_table(
 
     kept = {i: each for i, each in hints.items() if layout.names[i] or not _is_empty(contents[i])}
     columns = FileColumns(names, kept, contents.__getitem__, parsed.lines)
-    surprising = [*filter(None, [layout.doubt]), *omissions.texts(routine=False)]
-    return columns.table(
-        sum(map(len, parsed.lines)), omissions.texts(routine=True) + grid.remarks, surprising
-    )
+    surprising = [*filter(None, [layout.doubt]), *omissions.texts(routine=False), *grid.guesses]
+    return columns.table(sum(map(len, parsed.lines)), omissions.texts(routine=True), surprising)
 
 
 def _if_plain(layout: Layout, position: int, hints: Hints) -> Plain | None:

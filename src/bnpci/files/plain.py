@@ -11,6 +11,8 @@ import numpy as np
 import pandas as pd
 
 from bnpci import _core
+from bnpci._data.column import Floats
+from bnpci._data.encoding import EXACT_INTEGERS
 from bnpci._data.parsing import means_missing
 
 _NUMBER = {
@@ -22,6 +24,11 @@ _DIGITS_AS_ZERO = str.maketrans("123456789", "0" * 9)
 _DATE = re.compile(r"(0000[-/]00[-/]00|00[-/.]00[-/.]0000)([ T]00:00(:00(\.0{1,6})?)?)?Z?")
 DATE_BYTES = "S28"  # longer than any of those, so that a text that is cut cannot pass for one
 _YEAR_FIRST, _DAY_FIRST, _MONTH_FIRST = (0, 5, 8), (6, 3, 0), (6, 0, 3)
+
+
+def _may_be_long_integers(values: Floats) -> bool:
+    largest = max(np.fmax.reduce(values, initial=0), -np.fmin.reduce(values, initial=0))
+    return bool(EXACT_INTEGERS <= largest < np.inf and not (values % 1 > 0).any())
 
 
 class Dates(NamedTuple):
@@ -52,7 +59,9 @@ class Plain:
         """None if the parser's column has anything else."""
         if self.dates is None:
             is_plain = parsed.dtype.kind in "fiub" or pd.api.types.infer_dtype(parsed) == "boolean"
-            return parsed.to_numpy(np.float64) if is_plain else None
+            values = parsed.to_numpy(np.float64) if is_plain else None
+            # Long whole numbers, such as IDs, lose digits as doubles. Their text has them all.
+            return None if values is None or _may_be_long_integers(values) else values
         texts = np.ascontiguousarray(parsed, DATE_BYTES)
         values = _core.fixed_dates(texts.tobytes(), texts.itemsize, *self.dates).view("M8[us]")
         others = texts[np.isnat(values)]

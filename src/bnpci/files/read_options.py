@@ -25,6 +25,7 @@ class ReadOptions:
     decimal: str | None
     missing: Sequence[str]
     keep: Sequence[str]
+    encoding: str | None
 
     def __post_init__(self) -> None:
         if not isinstance(self.ordered, Mapping):

@@ -26,7 +26,24 @@ _UNPACKERS: dict[bytes, Callable[[IO[bytes]], Any]] = {
     rb"\xfd7zXZ": lzma.open,
 }
 _DAMAGE = (OSError, EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, RuntimeError)
-_TABLE_ENDINGS = (".csv", ".tsv", ".tab", ".data", ".dat", ".parquet", ".xlsx", ".dta", ".sav")
+_TABLE_ENDINGS = (
+    ".csv",
+    ".tsv",
+    ".tab",
+    ".data",
+    ".dat",
+    ".parquet",
+    ".dta",
+    ".sav",
+    ".zsav",
+    ".xpt",
+    ".sas7bdat",
+    ".xlsx",
+    ".xlsm",
+    ".xlsb",
+    ".xls",
+    ".ods",
+)
 _HEAD = 4096
 # After this much, the rest of a file is taken to be like its start, within this factor.
 _TELLING_BYTES = 64 * 2**20
@@ -43,6 +60,8 @@ class Source:
             self._content = sys.stdin.buffer.read() if path == "-" else Path(path).read_bytes()
         self._size = Path(path).stat().st_size if self._content is None else len(self._content)
         self._unpack: Callable[[IO[bytes]], Any] | None = None
+        self._member: str | None = None
+        self._members: list[str] = []
         self.head = self._start()
         self._unpack = next((u for m, u in _UNPACKERS.items() if re.match(m, self.head)), None)
         if self.head.startswith(b"PK\x03\x04"):
@@ -79,7 +98,17 @@ class Source:
             raise ValueError(f"the zip file holds {tables or names}; choose one file (--sheet)")
         (member,) = tables or names
         self.require_within_limit(sizes[member])
-        self._unpack = partial(_open_member, member)
+        self._unpack, self._member, self._members = partial(_open_member, member), member, names
+
+    def beside(self, ending: str, usual_stem: str) -> Source | None:
+        """A file with this ending in the same folder or archive, of this name or the usual."""
+        own = PurePosixPath(self._member) if self._member else Path(self.name)
+        for path in map(str, (own.with_suffix(ending), own.with_name(usual_stem + ending))):
+            if path in self._members and self._content is None:
+                return Source(self.name, path, self.limit)
+            if not self._member and Path(path).is_file():
+                return Source(path, None, self.limit)
+        return None
 
     def require_within_limit(self, size: float) -> None:
         if size > self.limit:

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import codecs
 import re
 import struct
 import warnings
-from collections.abc import Callable, Mapping
-from pathlib import Path
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from typing import IO, Any
 
 import numpy as np
@@ -16,7 +17,9 @@ from bnpci._data.cells import Cells, Hints, Reading
 from bnpci._data.column import Column
 from bnpci._data.tables import Table
 from bnpci._support.extras import require
-from bnpci.files.columns import FileColumns
+from bnpci.files import moments
+from bnpci.files.columns import FileColumns, spelling, stored_codes
+from bnpci.files.dialect import GUESSED
 from bnpci.files.layout import unique_names
 from bnpci.files.read_options import ReadOptions
 from bnpci.files.source import Source
@@ -24,6 +27,8 @@ from bnpci.files.source import Source
 Labels = Mapping[Any, str]  # of a column's codes
 Reader = Callable[[Source, ReadOptions], Table]
 _DAMAGE = (OSError, ValueError, EOFError, KeyError, IndexError, OverflowError, struct.error)
+_LEGACY = "cp1252"
+_UNICODE_STATA = rb"<stata_dta><header><release>(11[89]|1[2-9])"
 
 
 def reader_for(head: bytes) -> Reader | None:
@@ -55,11 +60,21 @@ def _parquet(source: Source, read_options: ReadOptions) -> Table:
         data = _guarded("Parquet", lambda: file.read(list({stored[i]: 0 for i in hints})))
 
     def column(i: int) -> Any:
-        return data.column(
-            data.schema.get_all_field_indices(stored[i])[stored[:i].count(stored[i])]
-        )
+        place = data.schema.get_all_field_indices(stored[i])[stored[:i].count(stored[i])]
+        return _cells_if_text(data.column(place))
 
+    hints = {i: replace(each, has_nulls=True) for i, each in hints.items()}
     return FileColumns(names, hints, column).table(rows)
+
+
+def _cells_if_text(column: Any) -> Any:
+    is_dictionary = hasattr(column.type, "index_type")
+    kind = column.type.value_type if is_dictionary else column.type
+    if str(kind) not in ("string", "large_string", "string_view") or (
+        is_dictionary and column.type.ordered
+    ):
+        return column
+    return Cells.of(column.to_pandas().astype(object).fillna("").to_numpy())
 
 
 def _stata(source: Source, read_options: ReadOptions) -> Table:
@@ -69,41 +84,98 @@ def _stata(source: Source, read_options: ReadOptions) -> Table:
             frame, sets = reader.read(), reader.value_labels()
             # pandas' own conversion refuses labels that repeat, which surveys often have.
             set_names = reader._lbllist
-        return frame, {c: sets[n] for c, n in zip(frame, set_names, strict=True) if n in sets}
+        labels = {c: sets[n] for c, n in zip(frame, set_names, strict=True) if n in sets}
+        return (frame, labels) if re.match(_UNICODE_STATA, source.head) else recoded(frame, labels)
+
+    def recoded(
+        frame: pd.DataFrame, labels: Mapping[str, Labels]
+    ) -> tuple[pd.DataFrame, dict[str, Labels]]:
+        """pandas takes the text of an old file for Latin-1."""
+
+        def text(cell: Any) -> Any:
+            if not isinstance(cell, str) or cell.isascii():
+                return cell
+            guesses[:] = [] if read_options.encoding else [GUESSED.format(_LEGACY)]
+            return cell.encode("latin-1").decode(read_options.encoding or _LEGACY, "replace")
+
+        for name in frame.select_dtypes(exclude=["number", "datetime"]):
+            frame[name] = frame[name].map(text)
+        own: dict[str, Labels] = {
+            text(c): {k: text(v) for k, v in each.items()} for c, each in labels.items()
+        }
+        return frame.rename(columns=text), own
+
+    guesses: list[str] = []
 
     with source.seekable() as stream, warnings.catch_warnings():
         warnings.simplefilter("ignore", UnicodeWarning)
         frame, labels = _guarded("Stata", lambda: read(stream))
-    return _labelled_table(frame, labels, {}, read_options)
+    return _labelled_table(frame, labels, {}, read_options, guesses)
 
 
-def _through_readstat(kind: str, function: str, source: Source) -> tuple[pd.DataFrame, Any]:
+def _through_readstat(
+    kind: str, function: str, source: Source, encoding: str | None, **options: Any
+) -> tuple[pd.DataFrame, Any, list[str]]:
+    """The data, what describes them, and a note if their encoding was guessed."""
     readstat = require("pyreadstat", "stats", f"reading {kind}")
-    with source.seekable() as stream:
-        errors = (readstat.ReadstatError, readstat.PyreadstatError)
-        frame, about = _guarded(kind, lambda: getattr(readstat, function)(stream), *errors)
-    return frame, about
+    errors = (readstat.ReadstatError, getattr(readstat, "PyreadstatError", readstat.ReadstatError))
+
+    def read(encoding: str | None) -> Any:
+        named = (
+            encoding and codecs.lookup(encoding).name
+        )  # ReadStat does not know Python's aliases.
+        with source.seekable() as stream:
+            call = getattr(readstat, function)
+            return _guarded(kind, lambda: call(stream, encoding=named, **options), *errors)
+
+    try:
+        return *read(encoding), []
+    except ValueError as error:
+        if not re.search("codec|byte sequence", str(error)):
+            raise
+        if encoding is not None:
+            raise ValueError(
+                f"the file is not valid {encoding}; give its encoding (--encoding)"
+            ) from error
+    return *_through_readstat(kind, function, source, _LEGACY, **options)[:2], [
+        GUESSED.format(_LEGACY)
+    ]
+
+
+def _with_moments(frame: pd.DataFrame, about: Any, kinds: tuple[moments.Kind, ...]) -> pd.DataFrame:
+    """pyreadstat's own conversion wraps durations at a day, and fails on one far date."""
+    for name in frame.select_dtypes("float64"):
+        form = about.original_variable_types.get(name)
+        frame[name] = moments.as_moments(frame[name].to_numpy(), form, kinds)
+    return frame
 
 
 def _spss(source: Source, read_options: ReadOptions) -> Table:
-    frame, about = _through_readstat("SPSS", "read_sav", source)
-    return _labelled_table(frame, about.variable_value_labels, about.variable_measure, read_options)
+    frame, about, guesses = _through_readstat(
+        "SPSS", "read_sav", source, read_options.encoding, disable_datetime_conversion=True
+    )
+    frame = _with_moments(frame, about, moments.SPSS)
+    return _labelled_table(
+        frame, about.variable_value_labels, about.variable_measure, read_options, guesses
+    )
 
 
 def _sas(source: Source, read_options: ReadOptions) -> Table:
     """SAS keeps value labels in a catalogue beside the data."""
     function = "read_xport" if source.head.startswith(b"HEADER") else "read_sas7bdat"
-    frame, about = _through_readstat("SAS", function, source)
-    beside = [
-        Path(source.name).with_suffix(".sas7bcat"),
-        Path(source.name).parent / "formats.sas7bcat",
-    ]
+    encoding = read_options.encoding
+    frame, about, guesses = _through_readstat(
+        "SAS", function, source, encoding, disable_datetime_conversion=True
+    )
     sets: Mapping[str, Labels] = {}
-    if catalogue := next((path for path in beside if path.is_file()), None):
-        opened = Source(catalogue, None, source.limit)
-        sets = _through_readstat("SAS catalogue", "read_sas7bcat", opened)[1].value_labels
+    if catalogue := source.beside(".sas7bcat", "formats"):
+        sets = _through_readstat("SAS catalogue", "read_sas7bcat", catalogue, encoding)[
+            1
+        ].value_labels
     labels = {name: sets[key] for name, key in about.variable_to_label.items() if key in sets}
-    return _labelled_table(frame, labels, {}, read_options)
+    return _labelled_table(
+        _with_moments(frame, about, moments.SAS), labels, {}, read_options, guesses
+    )
 
 
 def _labelled_table(
@@ -111,6 +183,7 @@ def _labelled_table(
     labels: Mapping[str, Labels],
     measures: Mapping[str, str],
     read_options: ReadOptions,
+    guesses: Sequence[str],
 ) -> Table:
     names = unique_names(list(map(str, frame.columns)))
     hints = read_options.hints(names)
@@ -125,19 +198,23 @@ def _labelled_table(
             return Cells.of([labels.get(name, {}).get(text, text) for text in series.fillna("")])
         return series
 
-    return FileColumns(names, hints, content).table(len(frame))
+    return FileColumns(names, hints, content).table(len(frame), surprising=guesses)
 
 
 def _with_labels(name: str, series: Any, labels: Labels, measure: str | None, hints: Hints) -> Any:
     """Labelled codes are categories. Where most codes have no label, they stay numbers."""
     values = series.to_numpy(dtype=np.float64, na_value=np.nan)
-    spelt = {code: labels.get(code, f"{code:g}") for code in np.unique(values[~np.isnan(values)])}
-    unwanted = [code for code, text in spelt.items() if {text, f"{code:g}"} & set(hints.missing)]
+    spelt = {
+        code: labels.get(code, spelling(code, series.dtype == np.float32))
+        for code in np.unique(values[~np.isnan(values)])
+    }
+    declared = {code for text in hints.missing for code in stored_codes(text, values)}
+    unwanted = [code for code, text in spelt.items() if code in declared or text in hints.missing]
     values = np.where(np.isin(values, unwanted), np.nan, values)
     gone = [spelt.pop(code) for code in unwanted]
     named = [code for code in spelt if code in labels]
     if 2 * len(named) <= len(spelt):
-        shown = ", ".join(f"{code:g} as {labels[code]!r}" for code in named[:3])
+        shown = ", ".join(f"{spelling(code)} as {labels[code]!r}" for code in named[:3])
         notes = [f"labels {shown}, but was read as numbers; --missing drops a code"] * bool(named)
         return Reading(Column(name, values), gone, notes)
     texts = list(dict.fromkeys(spelt.values()))

@@ -8,7 +8,8 @@ from numbers import Real
 from typing import TYPE_CHECKING, Any
 
 from bnpci._output.pictures.data import draw_data
-from bnpci._output.pictures.style import BLUE, LITERAL, RED, axes_for, pyplot, short
+from bnpci._output.pictures.names import short, with_fonts
+from bnpci._output.pictures.style import BLUE, LITERAL, RED, axes_for, pyplot
 from bnpci._output.views import TestView
 from bnpci._support.text import printable
 
@@ -37,7 +38,7 @@ def one_test(result: TestView, *, ax: Axes | None = None, **options: Any) -> Axe
     datasets = result._plot_data()
     if ax is not None:
         draw_data(ax, datasets[0], adjusted=False)
-        return ax
+        return with_fonts(ax)
     count = len(datasets) + has_z
     size = (max(4.3 * count, 7), 4.6)
     figure, grid = pyplot().subplots(1, count, figsize=size, layout="constrained", squeeze=False)
@@ -55,7 +56,7 @@ def one_test(result: TestView, *, ax: Axes | None = None, **options: Any) -> Axe
         size=10,
         **LITERAL,
     )
-    return panels[-1]
+    return with_fonts(panels[-1])
 
 
 def evidence_along_z(
@@ -108,4 +109,4 @@ def evidence_along_z(
     ax.set_xlabel(printable(column), **LITERAL)
     ax.set_ylabel("log BF10 (above 0: dependence)")
     ax.set_title(" and ".join(short([result.x, result.y])), **LITERAL)
-    return ax
+    return with_fonts(ax)

@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from bnpci._output.pictures.style import GREY, LITERAL, RED, short
+from bnpci._output.pictures.names import short
+from bnpci._output.pictures.style import GREY, LITERAL, RED
 from bnpci._output.views import PlotData, Side
 from bnpci._support.text import printable
 
@@ -16,18 +17,23 @@ if TYPE_CHECKING:
 _MOST_POINTS = 5000
 _ROWS_FOR_A_MEDIAN = 60
 _MOST_MEDIANS = 20
+_LEAST_BODY = 0.12  # of an axis, for the middle two thirds of the values; normal ones take 0.3
 _SHOWN_SHARE = 0.999  # of a large column, so that a few outliers do not squeeze the rest
 
 
 def draw_data(ax: Axes, data: PlotData, adjusted: bool) -> None:
+    scales = [
+        _set_scale(set_scale, side)
+        for set_scale, side in ((ax.set_xscale, data.x), (ax.set_yscale, data.y))
+    ]
     if data.grid is not None:
         _grid(ax, data, with_counts=not adjusted)
     elif data.x.classes is None and data.y.classes is None:
         _cloud(ax, data, with_legend=not adjusted)
     else:
         _boxes(ax, data)
-    for side, axis in ((data.x, ax.xaxis), (data.y, ax.yaxis)):
-        axis.set_label_text(printable(side.name)[:70], **LITERAL)
+    for side, axis, scale in zip((data.x, data.y), (ax.xaxis, ax.yaxis), scales, strict=True):
+        axis.set_label_text(printable(side.name)[:70] + scale, **LITERAL)
         if side.classes is not None:
             is_long = axis is ax.xaxis and sum(map(len, side.classes)) > 20
             turn: dict[str, Any] = {"rotation": 40, "ha": "right"} if is_long else {}
@@ -37,6 +43,22 @@ def draw_data(ax: Axes, data: PlotData, adjusted: bool) -> None:
 
             axis.set_major_locator(locator := AutoDateLocator(maxticks=7))  # type: ignore[no-untyped-call]
             axis.set_major_formatter(ConciseDateFormatter(locator))  # type: ignore[no-untyped-call]
+
+
+def _set_scale(set_scale: Any, side: Side) -> str:
+    """Spreads out values that a long tail would squeeze together. Returns a note for the label."""
+    if side.classes is not None or side.values.dtype.kind != "f":
+        return ""
+    least, low, middle, high, most = np.nanquantile(side.values, [0, 0.1, 0.5, 0.75, 1])
+    # Where they lie far from 0, a logarithm is a straight line.
+    if high - low >= _LEAST_BODY * (most - least) or abs(middle) > most - least:
+        return ""
+    if least > 0:
+        set_scale("log")
+        return " (log scale)"
+    sizes = np.abs(side.values[np.abs(side.values) > 0])
+    set_scale("symlog", linthresh=(linear := 10 ** np.floor(np.log10(np.median(sizes)))))
+    return f" (log scale beyond ±{linear:g})"
 
 
 def _numbers(side: Side) -> Any:
@@ -59,7 +81,12 @@ def _cloud(ax: Axes, data: PlotData, with_legend: bool) -> None:
     sizes = 14 * np.sqrt(weights / weights.mean()) * min(1, 600 / len(x)) ** 0.4
     if len(x) > _MOST_POINTS:
         ends = [np.quantile(v, [1 - _SHOWN_SHARE, _SHOWN_SHARE]) for v in (x, y)]
-        density, *edges = np.histogram2d(x, y, 70, ends, weights=weights)
+        scales = (axis.get_transform() for axis in (ax.xaxis, ax.yaxis))
+        bins = [
+            scale.inverted().transform(np.interp(range(71), [0, 70], scale.transform(own)))
+            for scale, own in zip(scales, ends, strict=True)
+        ]
+        density, *edges = np.histogram2d(x, y, bins, weights=weights)
         shade = np.ma.masked_equal(density.T, 0)
         ax.pcolormesh(
             *edges, shade, cmap="Blues", norm="log", vmin=shade.min() / 5, rasterized=True

@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 import textwrap
+from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from bnpci._graph.graph import CIRCLE, HEAD, STATUS_STYLES, Link
+from bnpci._graph.graph import CIRCLE, HEAD, STATUS_STYLES, Link, Name
 from bnpci._output.pictures.layout import NODE_HEIGHT, lay_out
-from bnpci._output.pictures.style import BLUE, GREY, LITERAL, RED, axes_for, short
+from bnpci._output.pictures.names import short, width_in_letters, with_fonts
+from bnpci._output.pictures.style import BLUE, GREY, LITERAL, RED, axes_for
 from bnpci._output.views import HasGraph
+from bnpci._support import checks
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -28,7 +31,13 @@ _UNTESTED_WEIGHT = 0.2
 _SIGNS = {1: (RED, "positive"), -1: (BLUE, "negative"), 0: (GREY, "no sign")}
 
 
-def graph(result: HasGraph, *, ax: Axes | None = None, labels: bool | None = None) -> Axes:
+def graph(
+    result: HasGraph,
+    *,
+    ax: Axes | None = None,
+    labels: bool | None = None,
+    max_edges: int | None = None,
+) -> Axes:
     """The graph, in layers if it has arrows.
 
     An edge's width shows its strength and its colour the sign. One in doubt is dashed and paler.
@@ -39,6 +48,8 @@ def graph(result: HasGraph, *, ax: Axes | None = None, labels: bool | None = Non
         ax: where to draw; by default on a new figure.
         labels: whether edges show their strength, and if in doubt their probability. By default
             they do in a graph of up to 40 edges.
+        max_edges: the most to draw; by default 40, or three for every two nodes. The strongest that
+            hold the graph together come first, and the title says what was left out.
 
     Returns:
         The axes.
@@ -50,9 +61,12 @@ def graph(result: HasGraph, *, ax: Axes | None = None, labels: bool | None = Non
     whole = result._as_graph()
     if not whole.nodes:
         raise ValueError("a graph with no nodes cannot be drawn")
-    edges, names = sorted(whole.links(), key=_weight), short(whole.nodes)
+    if max_edges is None:
+        max_edges = max(_MOST_LABELLED, 3 * len(whole.nodes) // 2)
+    edges, hidden = _strongest_structure(whole.links(), checks.whole("max_edges", max_edges, 1))
+    names = short(whole.nodes)
     place = {name: i for i, name in enumerate(whole.nodes)}
-    widths = [14 + 0.62 * _FONT * len(name) for name in names]
+    widths = [14 + 0.62 * _FONT * width_in_letters(name) for name in names]
     links = [
         (place[e.source], place[e.target], e.marks[0] != e.marks[1], _weight(e)) for e in edges
     ]
@@ -87,9 +101,44 @@ def graph(result: HasGraph, *, ax: Axes | None = None, labels: bool | None = Non
         )
     labelled = len(edges) <= _MOST_LABELLED if labels is None else labels
     _draw_edges(ax, list(zip(edges, layout.curves, strict=True)), scale, labelled)
-    if whole.caption:
-        ax.set_title(textwrap.fill(whole.caption, 80), size=9)
-    return ax
+    if captions := [text for text in (whole.caption, _left_out(edges, hidden)) if text]:
+        ax.set_title("\n".join(textwrap.fill(text, 80) for text in captions), size=9)
+    return with_fonts(ax)
+
+
+def _strongest_structure(links: Iterable[Link], most: int) -> tuple[list[Link], list[Link]]:
+    """Those to draw, weakest first, and the rest.
+
+    The maximum spanning forest comes first, and then the strongest others. An edge that the user
+    drew without evidence, or that a check faults, is never left out.
+    """
+    root: dict[Name, Name] = {}
+
+    def root_of(name: Name) -> Name:
+        while name in root:
+            name = root[name]
+        return name
+
+    ranked: list[list[Link]] = [[], [], []]
+    for edge in sorted(links, key=_weight)[::-1]:
+        a, b = root_of(edge.source), root_of(edge.target)
+        if a != b:
+            root[a] = b
+        is_needed = edge.evidence is None or edge.evidence.status in ("missing", "unsupported")
+        ranked[0 if is_needed else 1 if a != b else 2].append(edge)
+    optional, room = ranked[1] + ranked[2], max(most - len(ranked[0]), 0)
+    return sorted(ranked[0] + optional[:room], key=_weight), optional[room:]
+
+
+def _left_out(drawn: list[Link], hidden: list[Link]) -> str:
+    if not hidden:
+        return ""
+    strengths = [e.evidence.strength for e in hidden if e.evidence and e.evidence.strength]
+    size = f", with strengths up to {max(strengths):.2f}" if strengths else ""
+    return (
+        f"The strongest structure: {len(drawn):,} of {len(drawn) + len(hidden):,} edges. "
+        f"The other {len(hidden):,} are left out{size}."
+    )
 
 
 def _weight(edge: Link) -> float:

@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from bnpci._output.pictures.style import BLUE, LITERAL, axes_for, short
+from bnpci._output.pictures.names import short, with_fonts
+from bnpci._output.pictures.style import BLUE, LITERAL, axes_for
 from bnpci._output.text import direction, is_a_trend
 from bnpci._output.views import GraphView
 from bnpci._support import checks
@@ -55,12 +56,25 @@ def matrix(result: GraphView, *, ax: Axes | None = None, value: str | None = Non
     ticks = range(0, len(names), 1 + len(names) // 100)
     ax.set_xticks(ticks, names[:: ticks.step], rotation=90, size=8, **LITERAL)
     ax.set_yticks(ticks, names[:: ticks.step], size=8, **LITERAL)
+    from matplotlib.patches import Patch
+
+    key: dict[str, Any] = {"not tested": Patch(color=ax.get_facecolor())}
     independent = (log_bf10 <= -_MODERATE) & is_strength & (len(names) <= _MOST_MARKED)
     if independent.any():
         size = min(70, (25 * side / len(names)) ** 2)
         x, y = np.nonzero(independent)
-        ax.scatter(x, y, s=size, facecolors="none", edgecolors=BLUE, lw=0.8)
-        ax.set_title("rings: evidence for independence", size=9, color=BLUE)
+        key["evidence for independence"] = ax.scatter(
+            x, y, s=size, facecolors="none", edgecolors=BLUE, lw=0.8
+        )
+    ax.legend(
+        key.values(),
+        key,
+        loc="lower center",
+        bbox_to_anchor=(0.5, 1),
+        ncols=2,
+        frameon=False,
+        fontsize=8,
+    )
     for i, j in (
         np.argwhere(~np.isnan(values) & ~independent) if len(names) <= _MOST_NUMBERED else ()
     ):
@@ -73,7 +87,7 @@ def matrix(result: GraphView, *, ax: Axes | None = None, value: str | None = Non
     ax.figure.colorbar(
         image, ax=ax, label="strength" if is_strength else "P(dependent)", shrink=0.8
     )
-    return ax
+    return with_fonts(ax)
 
 
 def _grouped(values: Any) -> list[int]:

@@ -33,10 +33,13 @@ def evidence_against_n(curve: CurveView, *, ax: Axes | None = None, **line: Any)
     ax = axes_for(ax, 6, 3.8)
     frame = curve.to_frame()
     (median,) = ax.plot(frame["n"], frame["p_q50"], **line)
-    for low, high in (("p_q05", "p_q95"), ("p_q25", "p_q75")):
-        ax.fill_between(
-            frame["n"], frame[low], frame[high], color=median.get_color(), alpha=0.2, lw=0
-        )
+    shade: dict[str, Any] = {"color": median.get_color(), "alpha": 0.2, "lw": 0}
+    wide, narrow = (
+        ax.fill_between(frame["n"], frame[low], frame[high], **shade)
+        for low, high in (("p_q05", "p_q95"), ("p_q25", "p_q75"))
+    )
+    meanings = ["median of the subsamples", "middle half", "middle nine tenths"]
+    ax.legend([median, (wide, narrow), wide], meanings, fontsize=8, framealpha=0.6)
     ax.set(xscale="log", ylim=(-0.02, 1.02), xlabel="rows", ylabel="P(dependent)")
     return ax
 

@@ -3,11 +3,9 @@
 from __future__ import annotations
 
 import io
-from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
 from bnpci._support.extras import require
-from bnpci._support.text import printable
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -23,11 +21,6 @@ def pyplot() -> Any:
 def axes_for(ax: Axes | None, width: float, height: float) -> Axes:
     made: Axes = ax or pyplot().subplots(figsize=(width, height), layout="constrained")[1]
     return made
-
-
-def short(names: Iterable[object]) -> list[str]:
-    texts = map(printable, names)
-    return [text if len(text) <= 28 else f"{text[:16]}…{text[-11:]}" for text in texts]
 
 
 def rendered(ax: Axes, form: str) -> bytes:
