@@ -35,6 +35,8 @@ inline constexpr double large_effect_prior = 0.5;
 inline constexpr double large_effect_variance = 1;
 /// With this many rows a large effect is beyond doubt on the ordinary prior and likelihood.
 inline constexpr double ample_rows = 150;
+/// That of about nine rows for each Z column, with which a curve cannot be told from a line.
+inline constexpr double max_small_sample_roughness = 0.15;
 /// The most of each other's variance that two features can be seen to explain, since they are
 /// binned.
 inline constexpr double max_resolved_share = 0.99;

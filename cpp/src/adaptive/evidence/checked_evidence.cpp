@@ -17,7 +17,6 @@ CheckedEvidence::CheckedEvidence(const Features& x, const Features& y, const Des
     : x_(x),
       y_(y),
       design_(design),
-      roughness_(roughness(x, y, design)),
       pair_(std::make_unique<Pair>(x, y, design)),
       overall_(pair_->weigh()) {
   // Strata were already compared with their halves, which is a check for misfit.
@@ -34,8 +33,8 @@ CheckedEvidence::CheckedEvidence(const Features& x, const Features& y, const Des
 
 unsigned CheckedEvidence::cautions() const {
   const bool seen = readjusted_ && readjusted_->beyond_doubt;
-  const bool misfit_could_explain =
-      std::abs(overall_.strongest.correlation) < tuning::warning_roughness * roughness_;
+  const bool misfit_could_explain = std::abs(overall_.strongest.correlation) <
+                                    tuning::warning_roughness * roughness(x_, y_, design_);
   const bool rough =
       seen || (misfit_could_explain && log_bf10() > std::log(tuning::moderate_factor));
   // A small table carries little too, but its user knows that.

@@ -40,7 +40,6 @@ class CheckedEvidence {
   const Features& x_;
   const Features& y_;
   const Design& design_;
-  double roughness_;
   std::optional<Readjusted> readjusted_;
   std::unique_ptr<Pair> pair_;
   PooledEvidence overall_;

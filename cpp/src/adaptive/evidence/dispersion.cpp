@@ -69,11 +69,11 @@ double unfitted_share(const Features& x, const Features& y, const Design& design
 }
 
 Dispersion::Dispersion(const Features& x, const Features& y, const Design& design, double spurious)
-    : row_dependence_(design.row_dependence()) {
+    : row_dependence_(design.row_dependence()), roughness_(detail::roughness(x, y, design)) {
   // Fitting the same terms to both columns makes their residuals agree a little, and so does
   // what both fits missed.
   const double rows = design.counts().total();
-  const double missed = tuning::spurious_share * roughness(x, y, design);
+  const double missed = tuning::spurious_share * roughness_;
   fitting_ = (rows - 1) / std::max(rows - std::min(x.parameters, y.parameters) - 1, 0.5);
   common_ = fitting_ + rows * (missed * missed + spurious * spurious);
   if (!row_dependence_.any()) return;

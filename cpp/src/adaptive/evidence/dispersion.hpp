@@ -34,6 +34,7 @@ class Dispersion {
   }
   /// The part that comes from fitting both columns on the same rows.
   [[nodiscard]] double fitting() const { return fitting_; }
+  [[nodiscard]] double roughness() const { return roughness_; }
   /// The most for any two channels.
   [[nodiscard]] double highest() const { return common_ + highest_; }
   /// The cluster mates of a row among the listed rows, over its cluster mates among all rows.
@@ -47,6 +48,7 @@ class Dispersion {
 
  private:
   const RowDependence& row_dependence_;
+  double roughness_;
   double fitting_;
   double common_;  // to all channels and cells
   std::array<std::array<double, block_width>, block_width> of_related_rows_{};

@@ -47,7 +47,7 @@ class Evidence {
         y_(y),
         counts_(counts),
         dispersion_(dispersion),
-        small_(x, y, counts.total(), dispersion.fitting()) {}
+        small_(x, y, counts.total(), dispersion) {}
 
   /// log BF10 from the smoothest features, on the listed rows.
   [[nodiscard]] double coarse(const std::uint32_t* rows, std::size_t n) const;

@@ -7,6 +7,7 @@
 #include <cstddef>
 
 #include "adaptive/evidence/bayes_factor.hpp"
+#include "adaptive/evidence/dispersion.hpp"
 #include "adaptive/features/features.hpp"
 #include "adaptive/tuning.hpp"
 
@@ -18,13 +19,15 @@ class SmallSample {
   static constexpr std::array<double, 2> variances{tuning::effect_variance,
                                                    tuning::large_effect_variance};
 
-  /// `fitting` is the dispersion that comes from fitting both columns on the same rows.
-  SmallSample(const Features& x, const Features& y, double rows, double fitting)
-      : fitting_(fitting) {
+  SmallSample(const Features& x, const Features& y, double rows, const Dispersion& dispersion)
+      : fitting_(dispersion.fitting()) {
     // Rare events make any table small: it counts as the balanced 2 x 2 table that has as many
     // pairs of rows that differ in both columns.
     const double size = rows * std::min(4 * (1 - x.tie_chance) * (1 - y.tie_chance), 1.0);
-    const double fade = std::pow(std::max(1 - std::pow(size / tuning::ample_rows, 2), 0.0), 2);
+    const auto short_of = [](double share) { return std::max(1 - share * share, 0.0); };
+    // Where few rows leave Z's effect rough, a large correlation may be that effect.
+    const double fade = std::pow(short_of(size / tuning::ample_rows), 2) *
+                        short_of(dispersion.roughness() / tuning::max_small_sample_roughness);
     large_prior_ = fade * tuning::large_effect_prior;
     // Two tied columns can agree exactly by chance. For two balanced binary ones, 1/3 gives the G
     // test's series to the fourth order.
