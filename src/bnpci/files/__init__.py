@@ -11,7 +11,7 @@ from bnpci._support import checks
 from bnpci._support.calls import call_text
 from bnpci._support.warning import ReadingWarning, warn
 from bnpci.files.delimited import Delimited
-from bnpci.files.dialect import encodings, require_encoding
+from bnpci.files.dialect import NOT_ENCODED, encodings, require_encoding
 from bnpci.files.excel import Sheet
 from bnpci.files.grid import to_table
 from bnpci.files.read_options import ReadOptions, as_texts
@@ -118,4 +118,4 @@ def _read(
             return to_table(text_grid, source, header, skip_rows, read_options)
         except UnicodeError:
             continue
-    raise ValueError(f"the file is not valid {each}; give its encoding (--encoding)")
+    raise ValueError(NOT_ENCODED.format(each))

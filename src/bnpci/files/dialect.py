@@ -19,6 +19,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
+NOT_ENCODED = "the file is not valid {}; give its encoding (--encoding)"
 GUESSED = "the text was read as {}; --encoding says otherwise"
 _END = "\uffff"  # a last line, which an unclosed quote would swallow
 

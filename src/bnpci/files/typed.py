@@ -19,7 +19,7 @@ from bnpci._data.tables import Table
 from bnpci._support.extras import require
 from bnpci.files import moments
 from bnpci.files.columns import FileColumns, spelling, stored_codes
-from bnpci.files.dialect import GUESSED
+from bnpci.files.dialect import GUESSED, NOT_ENCODED
 from bnpci.files.layout import unique_names
 from bnpci.files.read_options import ReadOptions
 from bnpci.files.source import Source
@@ -84,33 +84,41 @@ def _stata(source: Source, read_options: ReadOptions) -> Table:
             frame, sets = reader.read(), reader.value_labels()
             # pandas' own conversion refuses labels that repeat, which surveys often have.
             set_names = reader._lbllist
-        labels = {c: sets[n] for c, n in zip(frame, set_names, strict=True) if n in sets}
-        return (frame, labels) if re.match(_UNICODE_STATA, source.head) else recoded(frame, labels)
-
-    def recoded(
-        frame: pd.DataFrame, labels: Mapping[str, Labels]
-    ) -> tuple[pd.DataFrame, dict[str, Labels]]:
-        """pandas takes the text of an old file for Latin-1."""
-
-        def text(cell: Any) -> Any:
-            if not isinstance(cell, str) or cell.isascii():
-                return cell
-            guesses[:] = [] if read_options.encoding else [GUESSED.format(_LEGACY)]
-            return cell.encode("latin-1").decode(read_options.encoding or _LEGACY, "replace")
-
-        for name in frame.select_dtypes(exclude=["number", "datetime"]):
-            frame[name] = frame[name].map(text)
-        own: dict[str, Labels] = {
-            text(c): {k: text(v) for k, v in each.items()} for c, each in labels.items()
-        }
-        return frame.rename(columns=text), own
-
-    guesses: list[str] = []
+        return frame, {c: sets[n] for c, n in zip(frame, set_names, strict=True) if n in sets}
 
     with source.seekable() as stream, warnings.catch_warnings():
         warnings.simplefilter("ignore", UnicodeWarning)
         frame, labels = _guarded("Stata", lambda: read(stream))
+    guesses: list[str] = []
+    if not re.match(_UNICODE_STATA, source.head):
+        frame, labels, guesses = _recoded(frame, labels, read_options.encoding)
     return _labelled_table(frame, labels, {}, read_options, guesses)
+
+
+def _recoded(
+    frame: pd.DataFrame, labels: Mapping[str, Labels], encoding: str | None
+) -> tuple[pd.DataFrame, dict[str, Labels], list[str]]:
+    """pandas takes the text of an old Stata file for Latin-1."""
+    guesses: set[str] = set()
+
+    def text(cell: Any) -> Any:
+        if not isinstance(cell, str) or cell.isascii():
+            return cell
+        if encoding is None:
+            guesses.add(GUESSED.format(_LEGACY))
+        try:
+            return cell.encode("latin-1").decode(encoding or _LEGACY)
+        except UnicodeError:
+            if encoding is None:  # one of the five bytes that Windows-1252 leaves out
+                return cell
+            raise ValueError(NOT_ENCODED.format(encoding)) from None
+
+    for name in frame.select_dtypes(exclude=["number", "datetime"]):
+        frame[name] = frame[name].map(text)
+    own: dict[str, Labels] = {
+        text(c): {k: text(v) for k, v in each.items()} for c, each in labels.items()
+    }
+    return frame.rename(columns=text), own, list(guesses)
 
 
 def _through_readstat(
@@ -121,9 +129,8 @@ def _through_readstat(
     errors = (readstat.ReadstatError, getattr(readstat, "PyreadstatError", readstat.ReadstatError))
 
     def read(encoding: str | None) -> Any:
-        named = (
-            encoding and codecs.lookup(encoding).name
-        )  # ReadStat does not know Python's aliases.
+        # ReadStat does not know Python's aliases.
+        named = encoding and codecs.lookup(encoding).name
         with source.seekable() as stream:
             call = getattr(readstat, function)
             return _guarded(kind, lambda: call(stream, encoding=named, **options), *errors)
@@ -134,9 +141,7 @@ def _through_readstat(
         if not re.search("codec|byte sequence", str(error)):
             raise
         if encoding is not None:
-            raise ValueError(
-                f"the file is not valid {encoding}; give its encoding (--encoding)"
-            ) from error
+            raise ValueError(NOT_ENCODED.format(encoding)) from error
     return *_through_readstat(kind, function, source, _LEGACY, **options)[:2], [
         GUESSED.format(_LEGACY)
     ]
