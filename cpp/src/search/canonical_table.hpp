@@ -20,7 +20,7 @@ struct Rows {
   std::vector<bool> categorical;
   Buffer<double> counts;
   Buffer<std::uint64_t> digests;  ///< which serve as each row's random numbers
-  Columns sources;                ///< for each, one such row of the caller's table
+  Columns sources = {};           ///< for each, one such row of the caller's table
 };
 
 struct CanonicalTable {
