@@ -14,7 +14,7 @@ ROWS = 20_000
 @pytest.fixture(scope="module")
 def table():
     a, b, c, d = np.random.default_rng(0).normal(size=(4, ROWS))
-    return pd.DataFrame({"a": a, "b": b, "c": a + b + c, "faint": 0.07 * a + d + 0.7 * b})
+    return pd.DataFrame({"a": a, "b": b, "c": a + b + c, "faint": 0.06 * a + d + 0.7 * b})
 
 
 def evidence_of(graph):
