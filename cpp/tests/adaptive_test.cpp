@@ -74,7 +74,8 @@ TEST_CASE("sparse features sum as if written out") {
   REQUIRE_MESSAGE(finer.indicators.shift < x.indicators.shift, "an effect of Z takes finer strata");
   for (const Features& y : {finer, random_features(n, random)}) {
     const std::vector<BlockSums> sums = sum_all(x, y, counts);
-    for (std::size_t pair = 0; pair < x.count * y.count; ++pair) {
+    constexpr std::size_t stride = 101;  // All pairs would take minutes under a sanitizer.
+    for (std::size_t pair = 0; pair < x.count * y.count; pair += stride) {
       const std::size_t a = pair / y.count;
       const std::size_t b = pair % y.count;
       const auto sum = [&](int of_x, int of_y) {
