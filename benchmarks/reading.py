@@ -12,7 +12,7 @@ import pandas as pd
 
 from benchmarks.report import Targets
 
-ROWS, TURNS = 10**6, 5
+ROWS, TURNS = 10**6, 3
 # Each prints its seconds, its peak memory, and a sum that shows that it read the numbers.
 PROGRAM = """
 import sys, time, numpy, pandas, bnpci.files

@@ -123,9 +123,13 @@ SearchResult search_orders(const CanonicalTable& table, const Knowledge& knowled
   // Many rows are explored on a sample. What that leaves beyond doubt is kept for the second stage.
   SearchResult found;
   bool keeps_order = false;
+  double work = 0;
   for (bool exploring = true;; exploring = false) {
     const Rows sample = exploring ? table.rows.thinned(tuning::exploring_rows) : Rows();
     const LocalScore local(exploring ? sample : table.rows, table.design_effect, -tests.cutoff());
+    // More rows can show that the table is far from sparse, where a sample did not.
+    keeps_order = keeps_order || (work > tuning::ample_work &&
+                                  is_far_from_sparse(found.order, found.dag, knowledge, local));
     const Knowledge known =
         knowledge.with_order_of(keeps_order ? chain_of(found.order) : settled_arrows(found));
     Families families(local, known, likely_parents(local.blankets(), found.dag),
@@ -146,6 +150,7 @@ SearchResult search_orders(const CanonicalTable& table, const Knowledge& knowled
     found = {best.sequence(),      best.dag(),        std::move(probabilities), false,
              families.exhausted(), found.separations, best.forbidden()};
     keeps_order = families.economising();
+    work = families.work();
     if (exploring && table.rows.size() > tuning::exploring_rows && !found.exhausted) continue;
 
     found.capped = is_capped(found, local, knowledge);

@@ -85,6 +85,8 @@ inline constexpr std::size_t max_table_entries = 65536;
 /// Likelihoods are maximised to within this for each category, which is far below an edge's cost.
 inline constexpr double likelihood_tolerance = 0.25;
 inline constexpr int max_likelihood_steps = 30;
+/// A likelihood on fewer rows is quick enough to find again.
+inline constexpr std::size_t min_kept_score_rows = 4000;
 /// Logistic regression costs a pass over the rows for each class.
 inline constexpr std::size_t max_logit_classes = 32;
 /// Parents are sought among this many columns, and there are at most so many.

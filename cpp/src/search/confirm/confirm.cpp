@@ -49,21 +49,22 @@ std::vector<Confirmation::Pair> Confirmation::likeliest_non_edges() const {
   return pairs;
 }
 
-std::vector<Query> Confirmation::test(const std::vector<Pair>& pairs, Tests::Seeking seeking) {
+std::vector<Query> Confirmation::queries_of(const std::vector<Pair>& pairs) const {
   std::vector<Query> queries;
   queries.reserve(pairs.size());
   for (const auto& [source, target] : pairs)
     queries.push_back({source, target, without(found_.dag[target], source)});
-  tests_.run(queries, seeking);
-  for (const Query& query : queries) tested_[{query.x, query.y}] = query;
   return queries;
+}
+
+void Confirmation::note(const std::vector<Query>& queries) {
+  for (const Query& query : queries) tested_[{query.x, query.y}] = query;
 }
 
 bool Confirmation::remove_weakest() {
   std::map<std::size_t, std::vector<Pair>> weak;  // by child, the weakest last
   for (const Pair& edge : edges()) {
-    const bool required = contains(knowledge_.required(edge.second), edge.first);
-    if (!required && log_bf10(edge) <= tests_.cutoff()) weak[edge.second].push_back(edge);
+    if (!tests_.shows_dependence(tested_.at(edge))) weak[edge.second].push_back(edge);
   }
   for (auto& [child, own] : weak) {
     std::stable_sort(own.begin(), own.end(),
@@ -78,10 +79,12 @@ bool Confirmation::remove_weakest() {
       own.pop_back();
     }
     if (next.empty()) return removed;
-    const std::vector<bool> separated = tests_.separate(test(next));
+    const std::vector<Query> queries = queries_of(next);
+    const std::vector<bool> separated = tests_.separate(queries);
+    note(queries);
     for (std::size_t i = 0; i < next.size(); ++i) {
-      if (!separated[i]) continue;
       const auto [parent, child] = next[i];
+      if (!separated[i] || contains(knowledge_.required(child), parent)) continue;
       found_.dag[child] = without(found_.dag[child], parent);
       removed = true;
     }
@@ -90,12 +93,12 @@ bool Confirmation::remove_weakest() {
 
 bool Confirmation::is_firm(const Pair& edge) const {
   // A dependence given some columns also holds without those that the child is independent of.
-  // So a test that took every row of a large table is not run again for a removal.
+  // So on a large table its test is not run again after a removal.
   const auto earlier = tested_.find(edge);
-  if (earlier == tested_.end() || !tests_.was_costly(earlier->second)) return false;
+  if (earlier == tested_.end() || !tests_.are_costly()) return false;
   const Columns& given = earlier->second.z;
   const Columns parents = without(found_.dag[edge.second], edge.first);
-  return log_bf10(edge) > tests_.cutoff() &&
+  return tests_.shows_dependence(earlier->second) &&
          std::all_of(parents.begin(), parents.end(), [&](auto c) { return contains(given, c); });
 }
 
@@ -129,16 +132,20 @@ void Confirmation::run(const std::function<void()>& report) {
     open.erase(
         std::remove_if(open.begin(), open.end(), [&](const Pair& edge) { return is_firm(edge); }),
         open.end());
-    test(open);
+    // A removal changes every test of that child. So only a sample is spent on them all at once.
+    std::vector<Query> queries = queries_of(open);
+    tests_.begin(queries);
+    note(queries);
     report();
-    // A removal changes every test of that child, but the firm edges can wait for the last.
     changed = remove_weakest();
     if (changed) continue;
     std::vector<Pair> apart;
     for (const Pair& pair : non_edges) {
       if (!contains(found_.dag[pair.second], pair.first)) apart.push_back(pair);
     }
-    test(apart, Tests::Seeking::dependence);
+    queries = queries_of(apart);
+    tests_.run(queries, Tests::Seeking::dependence);
+    note(queries);
     changed = add_strongest(non_edges);
   }
 }

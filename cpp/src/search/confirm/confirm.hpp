@@ -26,15 +26,16 @@ class Confirmation {
  private:
   using Pair = std::pair<std::size_t, std::size_t>;  // the earlier column, then the later
 
-  /// Tests each given the later column's other parents.
-  std::vector<Query> test(const std::vector<Pair>& pairs,
-                          Tests::Seeking seeking = Tests::Seeking::independence);
+  /// Each pair given the later column's other parents.
+  [[nodiscard]] std::vector<Query> queries_of(const std::vector<Pair>& pairs) const;
+  /// Makes these, which have been run, their pairs' latest tests.
+  void note(const std::vector<Query>& queries);
   [[nodiscard]] double log_bf10(const Pair& pair) const {
     return tests_[tested_.at(pair)].log_bf10;
   }
   /// Whether an edge's last test still stands.
   [[nodiscard]] bool is_firm(const Pair& edge) const;
-  /// Tests each child's weak edges again in turn, weakest first. Returns whether any went.
+  /// Tests each child's open edges to the end in turn, weakest first. Returns whether any went.
   bool remove_weakest();
   /// At most one parent for each child. Returns whether it added any.
   bool add_strongest(const std::vector<Pair>& non_edges);

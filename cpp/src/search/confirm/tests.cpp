@@ -31,21 +31,37 @@ bool Tests::is_settled(const Done& done, Seeking seeking) const {
   return lead > tuning::settling_evidence;
 }
 
-void Tests::run(const std::vector<Query>& queries, Seeking seeking) {
-  for (std::size_t sample = 0; sample <= samples_; ++sample) {
-    std::vector<Query> open;
-    std::set<Key> asked;
-    for (const Query& query : queries) {
-      if (query.z.empty() && sample < samples_) continue;  // With no Z, all rows cost little.
-      const auto done = done_.find(key(query));
-      const bool wanted = done == done_.end() ||
-                          (done->second.sample < sample && !is_settled(done->second, seeking));
-      if (wanted && asked.insert(key(query)).second) open.push_back(query);
-    }
-    if (open.empty()) continue;
-    const std::vector<Result> results = runner_(open, sample);
-    for (std::size_t i = 0; i < open.size(); ++i) done_[key(open[i])] = {results[i], sample};
+bool Tests::shows_dependence(const Query& query) const {
+  const Done& done = done_.at(key(query));
+  return done.result.log_bf10 > cutoff_ &&
+         (done.sample == samples_ || is_settled(done, Seeking::independence));
+}
+
+bool Tests::wants(std::size_t sample, const Query& query, Seeking seeking) const {
+  const auto found = done_.find(key(query));
+  if (found == done_.end()) return true;
+  const Done& done = found->second;
+  if (done.sample >= sample || is_settled(done, seeking)) return false;
+  // Where one sample shows nothing, the next would hardly settle a dependence.
+  return seeking == Seeking::dependence || done.result.log_bf10 > cutoff_ ||
+         sample > done.sample + 1 || sample == samples_;
+}
+
+void Tests::run_on(std::size_t sample, const std::vector<Query>& queries, Seeking seeking) {
+  std::map<std::size_t, std::vector<Query>> open;  // by sample
+  std::set<Key> asked;
+  for (const Query& query : queries) {
+    const std::size_t own = query.z.empty() ? samples_ : sample;  // With no Z, rows cost little.
+    if (wants(own, query, seeking) && asked.insert(key(query)).second) open[own].push_back(query);
   }
+  for (const auto& [own, batch] : open) {
+    const std::vector<Result> results = runner_(batch, own);
+    for (std::size_t i = 0; i < batch.size(); ++i) done_[key(batch[i])] = {results[i], own};
+  }
+}
+
+void Tests::run(const std::vector<Query>& queries, Seeking seeking) {
+  for (std::size_t sample = 0; sample <= samples_; ++sample) run_on(sample, queries, seeking);
 }
 
 std::vector<bool> Tests::separate(const std::vector<Query>& queries) {

@@ -26,6 +26,8 @@ class Tests {
 
   /// Runs each on more rows until it is settled.
   void run(const std::vector<Query>& queries, Seeking seeking = Seeking::independence);
+  /// Runs each on the smallest sample only, or on all rows if there are no samples.
+  void begin(const std::vector<Query>& queries) { run_on(0, queries, Seeking::independence); }
   /// Which of these tests find independence, and had the power to find a dependence.
   std::vector<bool> separate(const std::vector<Query>& queries);
 
@@ -33,10 +35,10 @@ class Tests {
   [[nodiscard]] const Result& operator[](const Query& query) const {
     return done_.at(key(query)).result;
   }
-  /// Whether it took all rows of a table that is large enough for samples.
-  [[nodiscard]] bool was_costly(const Query& query) const {
-    return samples_ > 0 && done_.at(key(query)).sample == samples_;
-  }
+  /// Whether it shows a dependence that needs no more rows.
+  [[nodiscard]] bool shows_dependence(const Query& query) const;
+  /// Whether the table is large enough for samples.
+  [[nodiscard]] bool are_costly() const { return samples_ > 0; }
   [[nodiscard]] std::size_t count() const { return done_.size(); }
   [[nodiscard]] double cutoff() const { return cutoff_; }
 
@@ -52,6 +54,8 @@ class Tests {
   };
 
   [[nodiscard]] bool is_settled(const Done& done, Seeking seeking) const;
+  [[nodiscard]] bool wants(std::size_t sample, const Query& query, Seeking seeking) const;
+  void run_on(std::size_t sample, const std::vector<Query>& queries, Seeking seeking);
 
   Runner runner_;
   std::size_t samples_;

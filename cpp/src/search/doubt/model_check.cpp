@@ -87,4 +87,9 @@ double model_probability(const Columns& order, const Dag& dag, const Knowledge& 
   return tuning::max_model_probability * posterior(-log_factor, prior);
 }
 
+bool is_far_from_sparse(const Columns& order, const Dag& dag, const Knowledge& knowledge,
+                        const LocalScore& local) {
+  return model_probability(order, dag, knowledge, local) < tuning::min_sparse_probability;
+}
+
 }  // namespace bnpci::detail

@@ -14,4 +14,8 @@ namespace bnpci::detail {
 double model_probability(const Columns& order, const Dag& dag, const Knowledge& knowledge,
                          const LocalScore& local);
 
+/// Many orders then score alike, and the best is no truer than the rest.
+bool is_far_from_sparse(const Columns& order, const Dag& dag, const Knowledge& knowledge,
+                        const LocalScore& local);
+
 }  // namespace bnpci::detail

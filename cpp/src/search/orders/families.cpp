@@ -89,29 +89,44 @@ std::vector<Families::Step>& Families::proposals(const Child& child, Node& node)
   return node.larger.emplace(std::move(steps));
 }
 
+Families::Node* Families::best_of(const Child& child, const std::vector<Node*>& nodes,
+                                  Scoring scoring) const {
+  if (nodes.size() == 1) return nodes[0];
+  std::vector<Node*> unscored;
+  for (Node* each : nodes) {
+    if (scoring == Scoring::likelihood && !each->likelihood) unscored.push_back(each);
+  }
+  for_tasks(unscored.size(), unscored.size() * nodes[0]->fit.features.size() * local_.rows(),
+            [&](std::size_t i) { value(child, *unscored[i], scoring); });
+  return *std::max_element(nodes.begin(), nodes.end(), [&](Node* a, Node* b) {
+    return value(child, *a, scoring) < value(child, *b, scoring);
+  });
+}
+
 Families::Node* Families::grown(Child& child, Node& from, Mask allowed, Scoring scoring) const {
-  Node* best = &from;
-  std::size_t left = scoring == Scoring::likelihood ? tuning::weighed_proposals : 1;
+  const std::size_t most = scoring == Scoring::likelihood ? tuning::weighed_proposals : 1;
+  std::vector<Node*> rivals{&from};
   for (Step& step : proposals(child, from)) {
     if ((step.bit & allowed) == 0) continue;
     Node& next = follow(child, from, step);
-    if (best == &from && local_.is_decisive(child.column, next.fit, from.fit)) return &next;
-    if (value(child, next, scoring) > value(child, *best, scoring)) best = &next;
-    if (--left == 0) break;
+    if (local_.is_decisive(child.column, next.fit, from.fit) &&
+        best_of(child, rivals, scoring) == &from)
+      return &next;
+    rivals.push_back(&next);
+    if (rivals.size() > most) break;
   }
-  return best;
+  return best_of(child, rivals, scoring);
 }
 
 Families::Node* Families::shrunk(Child& child, Node& from, Scoring scoring) const {
-  Node* best = &from;
+  std::vector<Node*> rivals{&from};
   for (Step& step : from.smaller) {
     Node& next = follow(child, from, step);
     // Least squares can overrate a parent of categories, so the likelihood has the last word.
-    if (!local_.is_nominal(child.column) && local_.is_decisive(child.column, from.fit, next.fit))
-      continue;
-    if (value(child, next, scoring) > value(child, *best, scoring)) best = &next;
+    if (local_.is_nominal(child.column) || !local_.is_decisive(child.column, from.fit, next.fit))
+      rivals.push_back(&next);
   }
-  return best;
+  return best_of(child, rivals, scoring);
 }
 
 Family Families::best(std::size_t column, Mask allowed, Scoring scoring) {

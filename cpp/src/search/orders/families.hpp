@@ -78,6 +78,8 @@ class Families {
   Node& follow(Child& child, const Node& from, Step& step) const;
   double value(const Child& child, Node& node, Scoring scoring) const;
   std::vector<Step>& proposals(const Child& child, Node& node) const;
+  /// The first among equals.
+  Node* best_of(const Child& child, const std::vector<Node*>& nodes, Scoring scoring) const;
   Node* grown(Child& child, Node& from, Mask allowed, Scoring scoring) const;
   Node* shrunk(Child& child, Node& from, Scoring scoring) const;
 

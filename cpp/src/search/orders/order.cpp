@@ -42,7 +42,20 @@ Dag Order::dag() const {
 }
 
 Family Order::best_without(std::size_t child, std::size_t parent) const {
-  return best_among(child, earlier_[child] & ~families_->bit(child, parent));
+  const Mask others = ~families_->bit(child, parent);
+  if (!families_->economising() || contains(families_->knowledge().required(child), parent))
+    return best_among(child, earlier_[child] & others);
+  // Least squares alone seeks a stand-in, and the likelihood compares that with having none.
+  const auto scored = [&](Mask parents) {
+    return Family{parents, families_->score(child, families_->columns(child, parents))};
+  };
+  const Mask allowed = earlier_[child] & others & ~barred_[child];
+  const Family fewer = scored(best_[child].parents & others);
+  const Family regrown = families_->best(child, allowed, Scoring::least_squares);
+  const double lead = families_->local().fit(child, parents(child)).score() - regrown.score;
+  if (lead > tuning::decisive_gain) return fewer;
+  const Family rival = scored(regrown.parents);
+  return rival.score > fewer.score ? rival : fewer;
 }
 
 std::size_t Order::best_place(std::size_t column, std::optional<Arrow> kept) const {

@@ -21,7 +21,9 @@ std::size_t for_edges(std::size_t count, const Families& families, const Task& t
   std::size_t done = 0;
   while (done < count && !families.exhausted()) {
     const std::size_t size = std::min(count - done, tuning::reversals_at_once);
-    for_tasks(size, count * families.local().rows(), [&](std::size_t i) { task(done + i); });
+    // Neighbours in the list share a child, whose lock would make threads wait for each other.
+    const auto apart = [=](std::size_t i) { return i / 2 + i % 2 * ((size + 1) / 2); };
+    for_tasks(size, count * families.local().rows(), [&](std::size_t i) { task(done + apart(i)); });
     done += size;
   }
   return done;
@@ -141,11 +143,16 @@ class ArrowScores {
   std::vector<double> misfits_;  // by child
 };
 
-/// Where the table is not sparse, many orders score alike and the best is no truer than the rest.
-bool is_misfit_and_costly(const Order& order, const Families& families) {
-  return families.work() > tuning::ample_work &&
-         model_probability(order.sequence(), order.dag(), families.knowledge(), families.local()) <
-             tuning::min_sparse_probability;
+/// Climbs to the top, unless that grows costly and the table proves far from sparse.
+void climb_or_economise(Order& order, Families& families) {
+  for (Columns last; last != order.sequence();) {
+    order.climb(last = order.sequence(), std::nullopt);
+    if (!families.economising() && families.work() > tuning::ample_work &&
+        is_far_from_sparse(order.sequence(), order.dag(), families.knowledge(), families.local()))
+      families.economise();
+    if (families.economising()) return;
+  }
+  order.bar_harmful_parents();
 }
 
 /// The columns that could be one more parent of a child.
@@ -167,10 +174,8 @@ Columns possible_extra_parents(std::size_t child, const Order& order, const Dag&
 
 Order improve(Order order, Families& families, const std::function<void(const Order&)>& report) {
   for (int round = 0; round < tuning::max_reversal_rounds; ++round) {
-    order.climb();
-    if (!families.economising()) order.bar_harmful_parents();
+    climb_or_economise(order, families);
     report(order);
-    if (!families.economising() && is_misfit_and_costly(order, families)) families.economise();
     if (families.economising() && round >= tuning::thrifty_rounds) break;
     Dag dag = order.dag();
     const std::vector<Arrow> edges = edges_of(dag);

@@ -84,13 +84,14 @@ bool LocalScore::is_decisive(std::size_t child, const AdditiveFit& better,
 
 double LocalScore::log_posterior(std::size_t child, const Columns& parents,
                                  const AdditiveFit& fit) const {
-  return log_likelihood(*basis_, child, parents, fit);
+  return rows() < tuning::min_kept_score_rows ? log_likelihood(*basis_, child, parents, fit)
+                                              : log_posterior(child, parents);
 }
 
 double LocalScore::log_posterior(std::size_t child, const Columns& parents) const {
   if (const std::scoped_lock lock(mutex_); kept_.count({child, parents}) > 0)
     return kept_.at({child, parents});
-  const double score = log_posterior(child, parents, fit(child, parents));
+  const double score = log_likelihood(*basis_, child, parents, fit(child, parents));
   const std::scoped_lock lock(mutex_);
   return kept_[{child, parents}] = score;
 }

@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "math/float_columns.hpp"
 #include "math/float_math.hpp"
 #include "math/maximise.hpp"
 #include "search/score/likelihood.hpp"
@@ -15,24 +16,25 @@ class Logit final : public Objective {
   Logit(const Basis& basis, const EncodedColumn& column, const std::vector<Feature>& features)
       : basis_(basis),
         column_(column),
-        features_(features),
         factor_(factorised(basis, features)),
         width_(features.size() + 1),
         free_(column.classes() - 1),
-        odds_(free_ * basis.rows()),
-        totals_(basis.rows()),
-        losses_(basis.rows()) {
-    const std::size_t n = basis.rows();
-    for (std::size_t k = 0; k < free_; ++k) {
-      for_rows(n, [k, out = totals_.data(), label = column.label.data(),
-                   weight = basis.weights()](std::size_t i) {
-        const float own = weight[i];
-        out[i] = label[i] == k ? own : 0;
-      });
-      for (const Feature feature : features)
-        seen_.push_back(float_sum(n, basis.values(feature), totals_.data()));
-      seen_.push_back(column.class_rows[k]);
-    }
+        seen_(free_ * width_),
+        odds_(free_ * tile_rows),
+        totals_(tile_rows),
+        losses_(tile_rows) {
+    for (const Feature feature : features) features_.push_back(basis.values(feature));
+    for_tiles(basis.rows(), [&](std::size_t first, std::size_t n) {
+      for (std::size_t k = 0; k < free_; ++k) {
+        for_rows(n, [k, out = totals_.data(), label = &column.label[first],
+                     weight = basis.weights() + first](std::size_t i) {
+          const float own = -weight[i];
+          out[i] = label[i] == k ? own : 0;
+        });
+        features_.subtract_products(totals_.data(), first, n, &seen_[k * width_]);
+      }
+    });
+    for (std::size_t k = 0; k < free_; ++k) seen_[(k + 1) * width_ - 1] = column.class_rows[k];
   }
 
   /// One step of Newton's method from no effects.
@@ -46,35 +48,11 @@ class Logit final : public Objective {
   }
 
   double evaluate(const std::vector<double>& point, std::vector<double>& gradient) override {
-    const std::size_t n = basis_.rows();
-    const float* weight = basis_.weights();
-    float* total = totals_.data();
-    float* loss = losses_.data();
-    std::fill_n(total, n, 1.0F);
-    std::fill_n(loss, n, 0.0F);
     double value = dot(point.data(), seen_.data(), point.size());
-    for (std::size_t k = 0; k < free_; ++k) {
-      float* odds = &odds_[k * n];
-      std::fill_n(odds, n, static_cast<float>(point[(k + 1) * width_ - 1]));
-      for (std::size_t f = 0; f < features_.size(); ++f)
-        add_multiple(basis_.values(features_[f]), point[k * width_ + f], n, odds);
-      // What is past the exponential's range is charged in full, which errs low.
-      for_rows(n, [=](std::size_t i) {
-        loss[i] += std::max(odds[i] - fast_expf_range, 0.0F);
-        total[i] += odds[i] = fast_expf(odds[i]);
-      });
-    }
-    for_rows(n, [=](std::size_t i) { loss[i] += fast_logf(total[i]); });
-    value -= float_sum(n, weight, loss);
-    for_rows(n, [=](std::size_t i) { total[i] = weight[i] / total[i]; });
     gradient = seen_;
-    for (std::size_t k = 0; k < free_; ++k) {
-      float* expected = &odds_[k * n];
-      for_rows(n, [=](std::size_t i) { expected[i] *= total[i]; });
-      for (std::size_t f = 0; f < features_.size(); ++f)
-        gradient[k * width_ + f] -= float_sum(n, basis_.values(features_[f]), expected);
-      gradient[(k + 1) * width_ - 1] -= float_sum(n, expected);
-    }
+    for_tiles(basis_.rows(), [&](std::size_t first, std::size_t n) {
+      value -= subtract_expected(point, first, n, gradient);
+    });
     return value;
   }
 
@@ -93,14 +71,44 @@ class Logit final : public Objective {
   }
 
  private:
+  /// For one tile: takes the features' expected sums from the gradient, and returns the sum of the
+  /// rows' log normalisers.
+  double subtract_expected(const std::vector<double>& point, std::size_t first, std::size_t n,
+                           std::vector<double>& gradient) {
+    const float* weight = basis_.weights() + first;
+    float* total = totals_.data();
+    float* loss = losses_.data();
+    std::fill_n(total, n, 1.0F);
+    std::fill_n(loss, n, 0.0F);
+    for (std::size_t k = 0; k < free_; ++k) {
+      float* odds = &odds_[k * tile_rows];
+      std::fill_n(odds, n, static_cast<float>(point[(k + 1) * width_ - 1]));
+      features_.add_combination(&point[k * width_], first, n, odds);
+      // What is past the exponential's range is charged in full, which errs low.
+      for_rows(n, [=](std::size_t i) {
+        loss[i] += std::max(odds[i] - fast_expf_range, 0.0F);
+        total[i] += odds[i] = fast_expf(odds[i]);
+      });
+    }
+    for_rows(n, [=](std::size_t i) { loss[i] += fast_logf(total[i]); });
+    for_rows(n, [=](std::size_t i) { total[i] = weight[i] / total[i]; });
+    for (std::size_t k = 0; k < free_; ++k) {
+      float* expected = &odds_[k * tile_rows];
+      for_rows(n, [=](std::size_t i) { expected[i] *= total[i]; });
+      features_.subtract_products(expected, first, n, &gradient[k * width_]);
+      gradient[(k + 1) * width_ - 1] -= float_sum(n, expected);
+    }
+    return float_sum(n, weight, loss);
+  }
+
   const Basis& basis_;
   const EncodedColumn& column_;
-  const std::vector<Feature>& features_;
+  FloatColumns features_;
   Cholesky factor_;
   std::size_t width_;
   std::size_t free_;
   std::vector<double> seen_;  // each feature's sum in each class, laid out as the point
-  Buffer<float> odds_;
+  Buffer<float> odds_;        // These are for one tile.
   Buffer<float> totals_;
   Buffer<float> losses_;
 };

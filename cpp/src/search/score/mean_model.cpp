@@ -14,9 +14,10 @@ Stepwise::Stepwise(const Basis& basis, Buffer<float> residuals, double cost,
     : basis_(basis),
       residuals_(std::move(residuals)),
       cost_(cost),
-      features_(features),
       factor_(factor),
-      variance_(covariance(residuals_.data(), residuals_.data())) {}
+      variance_(covariance(residuals_.data(), residuals_.data())) {
+  for (const Feature feature : features) features_.push_back(basis.values(feature));
+}
 
 double Stepwise::covariance(const float* a, const float* b) const {
   return float_sum(basis_.rows(), basis_.weights(), a, b) / basis_.total();
@@ -48,10 +49,15 @@ void Stepwise::take_if_worthwhile(Buffer<float> term) {
   const auto mean = static_cast<float>(float_sum(n, basis_.weights(), values) / basis_.total());
   for_rows(n, [=](std::size_t i) { values[i] -= mean; });
   const double whole = covariance(values, values);
-  std::vector<double> on_features;
-  on_features.reserve(features_.size());
-  for (const Feature feature : features_)
-    on_features.push_back(covariance(values, basis_.values(feature)));
+  std::vector<double> on_features(features_.size());  // minus the covariances
+  Buffer<float> weighted(std::min(n, tile_rows));
+  for_tiles(n, [&, out = weighted.data()](std::size_t first, std::size_t rows) {
+    for_rows(rows, [=, weight = basis_.weights()](std::size_t i) {
+      out[i] = weight[first + i] * values[first + i];
+    });
+    features_.subtract_products(out, first, rows, on_features.data());
+  });
+  for (double& sum : on_features) sum /= basis_.total();
   std::vector<double> on_terms;
   double left = whole - factor_.forward(on_features.data());
   for (const Buffer<float>& earlier : terms_) {
@@ -64,8 +70,7 @@ void Stepwise::take_if_worthwhile(Buffer<float> term) {
   if (basis_.total() / 2 * std::log(variance_ / rest) <= cost_) return;
 
   factor_.backward(on_features.data());
-  for (std::size_t k = 0; k < features_.size(); ++k)
-    add_multiple(basis_.values(features_[k]), -on_features[k], n, values);
+  features_.add_combination(on_features.data(), 0, n, values);
   for (std::size_t k = 0; k < terms_.size(); ++k)
     add_multiple(terms_[k].data(), -on_terms[k], n, values);
   for_rows(n, [=, scale = static_cast<float>(1 / std::sqrt(left))](std::size_t i) {

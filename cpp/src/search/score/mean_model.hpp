@@ -3,6 +3,7 @@
 
 #include <vector>
 
+#include "math/float_columns.hpp"
 #include "search/score/least_squares.hpp"
 
 namespace bnpci::detail {
@@ -32,7 +33,7 @@ class Stepwise {
   const Basis& basis_;
   Buffer<float> residuals_;
   double cost_;
-  const std::vector<Feature>& features_;
+  FloatColumns features_;
   const Cholesky& factor_;
   double variance_;
   std::vector<Buffer<float>> terms_;

@@ -2,6 +2,7 @@
 #include <cmath>
 #include <limits>
 
+#include "math/float_columns.hpp"
 #include "math/float_math.hpp"
 #include "math/maximise.hpp"
 #include "math/special.hpp"
@@ -87,7 +88,7 @@ class CumulativeLink final : public Objective {
     float* above = above_.data();
     const std::uint16_t* label = column_.label.data();
     std::fill_n(hidden, n, 0.0F);
-    for (std::size_t k = 0; k < terms_.size(); ++k) add_multiple(terms_[k], point[k], n, hidden);
+    terms_.add_combination(point.data(), 0, n, hidden);
     for (std::size_t i = 0; i < n; ++i) {
       below[i] = edges[label[i]];
       above[i] = edges[label[i] + 1U];
@@ -117,7 +118,10 @@ class CumulativeLink final : public Objective {
           add_to<2>(sums + 2 * k, f64x4{below[i], above[i], 0, 0});
         });
     add_multiple(above, 1, n, below);
-    for (std::size_t k = 0; k < terms_.size(); ++k) gradient[k] = -float_sum(n, terms_[k], below);
+    std::fill_n(gradient.begin(), terms_.size(), 0.0);
+    for_tiles(n, [&](std::size_t first, std::size_t rows) {
+      terms_.subtract_products(below + first, first, rows, gradient.data());
+    });
     for (std::size_t k = 0; k < cuts_.size(); ++k)
       gradient[terms_.size() + k] = by_class[2 * k + 1] + by_class[2 * k + 2];
     gradient.back() = float_sum(n, by_skew_.data()) - skew_precision * skew;
@@ -144,7 +148,7 @@ class CumulativeLink final : public Objective {
   const Basis& basis_;
   const EncodedColumn& column_;
   const MeanModel& level_;
-  std::vector<const float*> terms_;
+  FloatColumns terms_;
   std::vector<double> cuts_;   // with no parents
   double kept_ = 0;            // the share of the hidden level's variance that is between classes
   double level_variance_ = 0;  // over that of the noise
