@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+import contextlib
 import importlib.util
-from functools import cache
+import io
+from collections.abc import Callable
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +14,7 @@ import numpy as np
 import pandas as pd
 
 Edges = list[tuple[Any, Any, bool]]
+ALPHA = 0.01  # Tetrad's default
 
 
 def has_labels(column: pd.Series) -> bool:
@@ -51,11 +55,11 @@ def start_tetrad() -> Any:
     return jpype.JPackage("edu.cmu.tetrad")
 
 
-def tetrad(frame: pd.DataFrame, linear: bool) -> Edges:
-    """BOSS, with Tetrad's score for the kind of table.
+def _tetrad_model(frame: pd.DataFrame, linear: bool) -> tuple[Any, Callable[[], Any]]:
+    """Tetrad's score for the kind of table, and what makes its test.
 
-    That is BDeu for categories. Otherwise it is the basis-function BIC, or for linear effects
-    the SEM BIC, and with some categories the degenerate Gaussian score.
+    Those are BDeu and chi-squared for categories. Otherwise they use basis functions, or for linear
+    effects are the SEM BIC and Fisher's z, and with some categories degenerate Gaussian.
     """
     import jpype
 
@@ -76,18 +80,55 @@ def tetrad(frame: pd.DataFrame, linear: bool) -> Edges:
         variables, len(frame), jpype.JDouble[:, :](numbers), jpype.JInt[:, :](labels)
     )
     data = java.data.BoxDataSet(box, variables)
+    scores, tests = java.search.score, java.search.test
     if (frame.dtypes == "category").all():
-        score = java.search.score.BdeuScore(data)
+        return scores.BdeuScore(data), partial(tests.IndTestChiSquare, data, ALPHA)
+    if not linear:
+        score = scores.BasisFunctionBicScore(data, 3, 0.0)
+        test = partial(tests.IndTestBasisFunctionLrt, data, 3, 0.0)
+    elif (frame.dtypes == "category").any():
+        score = scores.DegenerateGaussianScore(data, True, 0.0)
+        test = partial(tests.IndTestDegenerateGaussianLrt, data)
     else:
-        if not linear:
-            score = java.search.score.BasisFunctionBicScore(data, 3, 0.0)
-        elif (frame.dtypes == "category").any():
-            score = java.search.score.DegenerateGaussianScore(data, True, 0.0)
-        else:
-            score = java.search.score.SemBicScore(data, True)
-        score.setPenaltyDiscount(2)
-    found = java.search.PermutationSearch(java.search.Boss(score)).search()
+        score, test = scores.SemBicScore(data, True), partial(tests.IndTestFisherZ, data, ALPHA)
+    score.setPenaltyDiscount(2)
+    return score, test
+
+
+def tetrad(frame: pd.DataFrame, linear: bool) -> Edges:
+    """BOSS."""
+    java = start_tetrad()
+    found = java.search.PermutationSearch(
+        java.search.Boss(_tetrad_model(frame, linear)[0])
+    ).search()
     return [
         (str(edge.getNode1().getName()), str(edge.getNode2().getName()), bool(edge.isDirected()))
         for edge in found.getEdges()
     ]
+
+
+def boss_fci(frame: pd.DataFrame, linear: bool) -> str:
+    """Tetrad's PAG, as its text."""
+    score, make_test = _tetrad_model(frame, linear)
+    test = make_test()
+    test.setAlpha(ALPHA)
+    return str(start_tetrad().search.BossFci(test, score).search())
+
+
+def fci(frame: pd.DataFrame, linear: bool) -> Any:
+    """causal-learn's PAG, with chi-squared tests for categories, or else Fisher's z or RCIT.
+
+    RCIT stands in for KCI, which would take days. Even so, it is given at most three columns.
+    """
+    from causallearn.search.ConstraintBased.FCI import fci as search
+
+    is_discrete = (frame.dtypes == "category").all()
+    values = frame.apply(lambda c: c.cat.codes if c.dtype == "category" else c).to_numpy(float)
+    with contextlib.redirect_stdout(io.StringIO()):
+        return search(
+            values,
+            "chisq" if is_discrete else "fisherz" if linear else "rcit",
+            depth=-1 if is_discrete or linear else 3,
+            show_progress=False,
+            node_names=list(frame),
+        )[0]

@@ -85,13 +85,15 @@ SearchOptions reordered(SearchOptions options, const detail::Columns& order) {
 void search_into(Graph& graph, const PyColumns& columns, const HeldOptions& held,
                  const HeldKnowledge& knowledge, const detail::Columns& order,
                  std::optional<std::size_t> max_given, double threshold, bool bounded,
-                 bool all_rows, const py::function& run_tests, const py::object& progress) {
+                 bool all_rows, bool hidden, const py::function& run_tests,
+                 const py::object& progress) {
   const std::vector<Column> table = views(columns);
   SearchOptions search = reordered(knowledge.options, order);
   search.max_given = max_given;
   search.threshold = threshold;
   search.bounded = bounded;
   search.all_rows = all_rows;
+  search.hidden = hidden;
   search.sparse = true;
   search.on_graph = [&](const Graph& so_far) { graph = so_far; };
   interruptibly(held.options, progress, [&](const Options& options, const auto& with_gil) {
@@ -111,10 +113,19 @@ void search_into(Graph& graph, const PyColumns& columns, const HeldOptions& held
   });
 }
 
+py::array_t<double> as_array(const std::vector<double>& values) {
+  return py::array_t<double>(static_cast<py::ssize_t>(values.size()), values.data());
+}
+
 py::list edges_of(const Graph& graph) {
+  const auto symbol = [](Mark mark) {
+    return mark == Mark::tail ? "-" : mark == Mark::head ? ">" : "o";
+  };
   py::list edges;
   for (const Link& link : graph.links) {
-    if (link.edge) edges.append(py::make_tuple(link.source, link.target, link.directed));
+    if (link.edge)
+      edges.append(py::make_tuple(link.source, link.target,
+                                  py::make_tuple(symbol(link.at_source), symbol(link.at_target))));
   }
   return edges;
 }
@@ -181,15 +192,20 @@ void bind_search(py::module_& module) {
       .def_readonly("p_model", &Graph::p_model)
       .def_readonly("capped", &Graph::capped)
       .def_readonly("exhausted", &Graph::exhausted)
-      .def("probabilities",
+      .def("probabilities", [](const Graph& graph) { return as_array(graph.probabilities); })
+      .def("hidden_probabilities",
+           [](const Graph& graph) { return as_array(graph.hidden_probabilities); })
+      .def("suspect",
            [](const Graph& graph) {
-             return py::array_t<double>(static_cast<py::ssize_t>(graph.probabilities.size()),
-                                        graph.probabilities.data());
+             std::vector<Pair> pairs;
+             pairs.reserve(graph.suspect.size());
+             for (const auto& [cause, effect] : graph.suspect) pairs.emplace_back(cause, effect);
+             return pairs;
            })
       .def("edges", edges_of)
       .def("tests", tests_of)
       .def("search", search_into, "columns"_a, "options"_a, "knowledge"_a, "order"_a, "max_given"_a,
-           "threshold"_a, "bounded"_a, "all_rows"_a, "run_tests"_a, "progress"_a);
+           "threshold"_a, "bounded"_a, "all_rows"_a, "hidden"_a, "run_tests"_a, "progress"_a);
   module.def("local_scores", local_scores, "columns"_a, "options"_a, "families"_a);
   module.def(
       "has_power",

@@ -67,11 +67,11 @@ Graph discover(const std::vector<Column>& table, const SearchOptions& search,
     if (search.on_graph) search.on_graph(so_far.graph(positions, search.sparse));
   };
   const auto report_order = [&](const detail::SearchResult& found) {
-    report({found, knowledge, tests});
+    report({found, knowledge, tests, search.hidden});
   };
   detail::Confirmation confirmation(
-      detail::search_orders(data, knowledge, tests, search.bounded, report_order), knowledge,
-      tests);
+      detail::search_orders(data, knowledge, tests, search, report_order), knowledge, tests,
+      search.hidden);
   report(confirmation);
   confirmation.run([&] { report(confirmation); });
   return confirmation.final_graph(positions, search.sparse);

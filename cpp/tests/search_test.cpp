@@ -45,6 +45,30 @@ TEST_CASE("search finds a collider on any threads") {
   REQUIRE_MESSAGE((arrows == decltype(arrows){{0, 2}, {1, 2}, {2, 3}}), "the three arrows");
 }
 
+TEST_CASE("a hidden cause of two colliders") {
+  constexpr std::size_t n = 2000;
+  TableValues v;
+  for (unsigned seed = 0; seed < 5; ++seed) v.push_back(normal_values(n, seed));
+  for (std::size_t i = 0; i < n; ++i) {
+    v[2][i] += v[0][i] + v[4][i];
+    v[3][i] += v[1][i] + v[4][i];
+  }
+  const std::vector<Column> table(v.begin(), v.begin() + 4);
+  CHECK(discover(table).suspect.size() == 1);
+  SearchOptions options;
+  options.hidden = true;
+  const Graph graph = discover(table, options);
+  std::size_t edges = 0;
+  for (const Link& link : graph.links) {
+    CHECK(link.p_hidden == graph.hidden_probabilities[link.target * 4 + link.source]);
+    if (!link.edge) continue;
+    ++edges;
+    CHECK(link.at_target == Mark::head);
+    CHECK((link.at_source == Mark::head) == (link.source >= 2));
+  }
+  CHECK(edges == 3);
+}
+
 TEST_CASE("sparse links are the edges and the tests") {
   TableValues values;
   for (unsigned seed = 0; seed < 20; ++seed) values.push_back(normal_values(200, seed));

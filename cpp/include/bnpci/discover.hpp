@@ -18,6 +18,13 @@ struct Arrow {
   std::size_t effect = 0;
 };
 
+/// What one end of an edge says about its column.
+enum class Mark {
+  tail,     ///< It is a cause of the other, if that has a head. Two tails are an undirected edge.
+  head,     ///< It does not cause the other. Two heads are the work of a hidden cause.
+  unknown,  ///< Only `SearchOptions::hidden` gives this.
+};
+
 /// What was found about one pair of columns.
 struct Link {
   /// The source comes first in `Graph::order`.
@@ -26,12 +33,18 @@ struct Link {
   bool edge = false;
   /// Whether the data or the knowledge settle that the source is the cause.
   bool directed = false;
-  /// That the source causes the target, and the reverse. Their sum is the probability of an edge.
+  /// That the source causes the target, and the reverse. With `p_hidden`, they sum to the
+  /// probability of an edge.
   double p_forward = 0;
   double p_backward = 0;
   /// The pair given the target's other parents. Every edge of a finished search has one.
   std::optional<Result> test;
   std::vector<std::size_t> given;
+  /// That neither causes the other, and a hidden cause joins them. It needs
+  /// `SearchOptions::hidden`.
+  double p_hidden = 0;
+  Mark at_source = Mark::tail;
+  Mark at_target = Mark::tail;
 };
 
 struct Graph {
@@ -50,6 +63,10 @@ struct Graph {
   /// The probability that the table is exactly as sparse as its graph. Most real tables are not,
   /// and their directions are then doubted. It is empty until the search over orders ends.
   std::optional<double> p_model = {};
+  /// With `SearchOptions::hidden`, each pair's `Link::p_hidden`, laid out as `probabilities` is.
+  std::vector<double> hidden_probabilities = {};
+  /// Without it, the edges that look like the work of a hidden cause.
+  std::vector<Arrow> suspect = {};
 };
 
 struct SearchOptions {
@@ -71,15 +88,18 @@ struct SearchOptions {
   /// Whether `Graph::links` has only the edges and the pairs that were tested. A link for every
   /// pair of 2,000 columns takes half a gigabyte.
   bool sparse = false;
-  /// No other column causes these.
+  /// No other column causes these, and nor does anything hidden.
   std::vector<std::size_t> exogenous = {};
   /// Whether every test uses every row. By default one stops at a sample that settles it. Those
   /// samples are tested here, and not by `run_tests`.
   bool all_rows = false;
+  /// Whether to allow for causes that are not in the table. A cause may then act through those.
+  bool hidden = false;
 };
 
-/// Searches over causal orders, then tests the edges, by the default method. It assumes no hidden
-/// common causes and no cycles. The order of the columns and the thread count play no part.
+/// Searches over causal orders, then tests the edges, by the default method. It assumes no
+/// cycles, and by default no hidden common causes. The order of the columns and the thread count
+/// play no part.
 Graph discover(const std::vector<Column>& table, const SearchOptions& search = {},
                const Options& options = {});
 

@@ -126,15 +126,29 @@ Rows gather(const std::vector<DistinctRows>& kept, std::vector<bool> categorical
   return rows;
 }
 
+Rows part_of(const Rows& rows, const std::vector<DistinctRows>& kept) {
+  return gather(
+      kept, rows.categorical, [&](std::size_t row) { return rows.sources[row]; },
+      [&](std::size_t c, std::size_t row) { return rows.values[c][row]; });
+}
+
 }  // namespace
 
 Rows Rows::thinned(std::size_t most) const {
   std::vector<DistinctRows> kept(size());
   for (std::size_t row = 0; row < size(); ++row) kept[row] = {digests[row], row, counts[row]};
   merge_and_thin(kept, most);
-  return gather(
-      kept, categorical, [&](std::size_t row) { return sources[row]; },
-      [&](std::size_t c, std::size_t row) { return values[c][row]; });
+  return part_of(*this, kept);
+}
+
+Rows Rows::half(std::size_t number) const {
+  std::vector<DistinctRows> kept;
+  for (std::size_t row = 0; row < size(); ++row) {
+    const double first = kept_of(counts[row], 0.5, digests[row] + scramble(number / 2));
+    const double count = number % 2 == 0 ? first : counts[row] - first;
+    if (count > 0) kept.push_back({digests[row], row, count});
+  }
+  return part_of(*this, kept);
 }
 
 CanonicalTable::CanonicalTable(const Table::Sample& sample, std::size_t columns) {

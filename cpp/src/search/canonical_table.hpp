@@ -15,6 +15,8 @@ struct Rows {
   [[nodiscard]] std::size_t columns() const { return values.size(); }
   /// A random share of the observations, on about `most` rows at most.
   [[nodiscard]] Rows thinned(std::size_t most) const;
+  /// Numbers 2k and 2k + 1 are the two sides of one random split of the observations.
+  [[nodiscard]] Rows half(std::size_t number) const;
 
   std::vector<Buffer<double>> values;  ///< by column; categories are numbered from 0
   std::vector<bool> categorical;

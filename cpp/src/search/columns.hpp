@@ -79,6 +79,14 @@ inline bool joins(const Dag& dag, std::size_t a, std::size_t b) {
   return contains(dag[a], b) || contains(dag[b], a);
 }
 
+inline Columns common_neighbours(const Dag& neighbours, std::size_t a, std::size_t b) {
+  Columns found;
+  for (const std::size_t near : neighbours[a]) {
+    if (contains(neighbours[b], near)) found.push_back(near);
+  }
+  return found;
+}
+
 /// Where each column stands in an order of all.
 inline Columns places_in(const Columns& order) {
   Columns places(order.size());

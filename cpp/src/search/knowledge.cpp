@@ -13,6 +13,7 @@ Knowledge::Knowledge(const SearchOptions& options, const Columns& positions, con
     : banned_(positions.size()),
       precedes_(positions.size()),
       required_(positions.size()),
+      is_exogenous_(positions.size()),
       most_parents_(std::min(options.max_given.value_or(max_z_columns), tuning::max_parents - 1) +
                     1) {
   const std::size_t size = positions.size();
@@ -23,6 +24,7 @@ Knowledge::Knowledge(const SearchOptions& options, const Columns& positions, con
   };
   for (const auto& [cause, effect] : options.forbidden) banned_(column(cause), column(effect)) = 1;
   for (const std::size_t position : options.exogenous) {
+    is_exogenous_[column(position)] = true;
     for (std::size_t other = 0; other < size; ++other) banned_(other, column(position)) = 1;
   }
   Columns earlier;

@@ -21,6 +21,11 @@ class Knowledge {
   /// Whether `a` comes before `b` in every order.
   [[nodiscard]] bool precedes(std::size_t a, std::size_t b) const { return precedes_(a, b) != 0; }
   [[nodiscard]] const Columns& required(std::size_t effect) const { return required_[effect]; }
+  /// Whether an edge between them can only mean that the first is a cause: it is required, or
+  /// nothing at all causes the first.
+  [[nodiscard]] bool vouches_for(std::size_t cause, std::size_t effect) const {
+    return is_exogenous_[cause] || contains(required_[effect], cause);
+  }
   [[nodiscard]] std::size_t most_parents() const { return most_parents_; }
 
   /// The order nearest to `preferred` that agrees with this and with `dag`, if there is one.
@@ -35,6 +40,7 @@ class Knowledge {
   ByPair<char> banned_;
   ByPair<char> precedes_;
   Dag required_;
+  std::vector<bool> is_exogenous_;
   std::size_t most_parents_;
 };
 

@@ -4,10 +4,12 @@
 #include <utility>
 #include <vector>
 
-#include "math/scramble.hpp"
 #include "search/confirm/separation.hpp"
 #include "search/doubt/directions.hpp"
+#include "search/doubt/half_samples.hpp"
 #include "search/doubt/model_check.hpp"
+#include "search/hidden/double_colliders.hpp"
+#include "search/hidden/hidden_causes.hpp"
 #include "search/orders/rivals.hpp"
 #include "search/tuning.hpp"
 
@@ -26,11 +28,6 @@ Dag likely_parents(Dag blankets, const Dag& earlier) {
     for (const std::size_t other : own[column]) blankets[other].push_back(column);
   }
   return blankets;
-}
-
-Columns random_order(const Families& families, std::size_t seed) {
-  const auto key = [=](std::size_t column) { return scramble(scramble(seed) + column); };
-  return families.knowledge().arrange(sorted_by(first_columns(families.local().columns()), key));
 }
 
 /// The best order that least squares finds from random ones.
@@ -116,7 +113,8 @@ bool is_capped(const SearchResult& found, const LocalScore& local, const Knowled
 }  // namespace
 
 SearchResult search_orders(const CanonicalTable& table, const Knowledge& knowledge, Tests& tests,
-                           bool bounded, const std::function<void(const SearchResult&)>& report) {
+                           const SearchOptions& options,
+                           const std::function<void(const SearchResult&)>& report) {
   const auto show = [&](const Order& order) {
     report({order.sequence(), order.dag(), ByPair<double>(), false, false});
   };
@@ -130,11 +128,11 @@ SearchResult search_orders(const CanonicalTable& table, const Knowledge& knowled
     // More rows can show that the table is far from sparse, where a sample did not.
     keeps_order = keeps_order || (work > tuning::ample_work &&
                                   is_far_from_sparse(found.order, found.dag, knowledge, local));
-    const Knowledge known =
+    Knowledge known =
         knowledge.with_order_of(keeps_order ? chain_of(found.order) : settled_arrows(found));
     Families families(local, known, likely_parents(local.blankets(), found.dag),
                       exploring ? tuning::exploring_candidates : tuning::refining_candidates,
-                      bounded);
+                      options.bounded);
     if (keeps_order) families.economise();
     Order best = exploring ? explore(families, show)
                            : improve({families, Scoring::likelihood, found.order, found.forbidden},
@@ -145,6 +143,10 @@ SearchResult search_orders(const CanonicalTable& table, const Knowledge& knowled
       found.separations.insert(found.separations.end(), more.begin(), more.end());
       best = improve(best, families, show);
     }
+    const std::vector<Arrow> into_colliders =
+        options.hidden ? face_double_colliders(best, families, knowledge, tests)
+                       : std::vector<Arrow>();
+    known = known.with_order_of(into_colliders);
     ByPair<double> probabilities = arrow_probabilities(best, families);
     if (keeps_order) share_as_before(probabilities, found.probabilities, knowledge);
     found = {best.sequence(),      best.dag(),        std::move(probabilities), false,
@@ -154,8 +156,21 @@ SearchResult search_orders(const CanonicalTable& table, const Knowledge& knowled
     if (exploring && table.rows.size() > tuning::exploring_rows && !found.exhausted) continue;
 
     found.capped = is_capped(found, local, knowledge);
-    found.p_model = model_probability(found.order, found.dag, knowledge, local);
-    doubt_directions(found.probabilities, *found.p_model, found.order, found.dag, knowledge, local);
+    const ModelCheck check = check_model(found.order, found.dag, knowledge, local);
+    SearchResult confounded =
+        with_hidden_causes(found, double_colliders(found.dag, families, knowledge, tests),
+                           check.faint_share * check.p_sparse_or_hidden, knowledge, local);
+    if (options.hidden) {
+      found = std::move(confounded);
+      pool_with_half_samples(found.probabilities, table, knowledge.with_order_of(into_colliders),
+                             -tests.cutoff());
+    } else {
+      found.suspect = suspect_edges(found.dag, confounded);
+    }
+    found.p_model = options.hidden ? check.p_sparse_or_hidden : check.p_sparse;
+    const Signs signs(found.order, found.dag, local);
+    doubt_directions(found.probabilities, *found.p_model, found.order, found.dag, knowledge, signs);
+    if (options.hidden) doubt_given_directions(found, knowledge, signs);
     return found;
   }
 }

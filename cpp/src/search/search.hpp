@@ -20,10 +20,15 @@ struct SearchResult {
   std::vector<Query> separations = {};
   std::vector<Arrow> forbidden = {};
   std::optional<double> p_model = {};
+  /// The share of each pair's probability that belongs to a hidden cause, if those are allowed for.
+  ByPair<double> hidden_shares = ByPair<double>();
+  /// Otherwise, the edges that look like one's work.
+  std::vector<Arrow> suspect = {};
 };
 
 /// `report` gets the best graph so far now and then.
 SearchResult search_orders(const CanonicalTable& table, const Knowledge& knowledge, Tests& tests,
-                           bool bounded, const std::function<void(const SearchResult&)>& report);
+                           const SearchOptions& options,
+                           const std::function<void(const SearchResult&)>& report);
 
 }  // namespace bnpci::detail

@@ -155,6 +155,9 @@ inline constexpr double max_model_probability = 0.9;
 /// In other tables, the typical partial correlation of two columns that share a neighbour but have
 /// no edge is one of these, with equal probability. Real tables range between them.
 inline constexpr std::array<double, 2> faint_correlations{0.05, 0.1};
+/// The share of such pairs that are related so. Hidden causes give one of the first, or none, with
+/// equal probability. In a table that is only roughly sparse, all are.
+inline constexpr std::array<double, 5> faint_shares{0.1, 0.2, 0.3, 0.5, 1};
 /// The prior odds that two such columns have an edge.
 inline constexpr double near_edge_odds = 0.4;
 /// Beyond two columns of four categories, rare ones put the statistic far from chi-squared.
@@ -168,6 +171,35 @@ inline constexpr double inheritance_weight = 0.55;
 inline constexpr double label_log_odds = 0.45;
 /// Weak signs may leave an edge of the best graph open, but never draw an arrow against it.
 inline constexpr double min_best_guess_share = 0.3;
+
+// Hidden causes.
+
+/// Least squares searches so many halves of the rows from random orders, for a third of the time
+/// that the search took. A share of them that is 0 counts as this.
+inline constexpr std::size_t half_samples = 6;
+inline constexpr double min_half_sample_share = 0.05;
+/// Fewer observations could not show a direction.
+inline constexpr double min_half_rows = 10;
+/// A direction's probability that is 0 counts as this, since no model is that sure.
+inline constexpr double min_direction_probability = 0.01;
+/// The signs of a hidden cause are not weighed for a pair whose edge is less likely.
+inline constexpr double min_weighed_edge = 0.01;
+/// Such a pair, or one that only a test joined, is as likely to be in each of its three states.
+inline constexpr double unweighed_hidden_share = 1.0 / 3;
+/// An edge is put down to a hidden cause if that is likelier than all else together.
+inline constexpr double hidden_edge_probability = 0.5;
+/// The weights of those signs, as log odds. They were fitted by maximum likelihood to 171 simulated
+/// tables, as docs/formulas.md describes.
+inline constexpr double hidden_log_odds = -2.56;
+inline constexpr double hidden_strength_weight = -0.51;
+inline constexpr double hidden_curve_weight = -1.31;
+inline constexpr double hidden_overlap_weight = 5.12;
+inline constexpr double hidden_factor_weight = 0.98;
+inline constexpr double hidden_hub_weight = -1.07;
+inline constexpr double hidden_leak_weight = 0.36;
+inline constexpr double hidden_lead_weight = -0.15;
+/// That a hidden cause explains an edge with a collider at each end. Otherwise two paths cancel.
+inline constexpr double double_collider_share = 0.8;
 
 // Tests.
 

@@ -40,10 +40,9 @@ class Sampling:
     @classmethod
     def checked(cls, counts: Any, clusters: Any, serial: Any, table: Table | None) -> Sampling:
         """`counts` and `clusters` are None, values, or names in the table."""
-        if not isinstance(serial, bool | np.bool_):
-            raise TypeError(f"serial must be True or False, got {serial!r}")
+        serial = checks.flag("serial", serial)
         if counts is None and clusters is None:
-            return cls(serial=bool(serial))
+            return cls(serial=serial)
         names = []
 
         def column(role: str, given: Any) -> Column:
@@ -59,7 +58,7 @@ class Sampling:
                 clusters = column("clusters", clusters).values
             except UntestableError as error:  # Any names will do, and most may have one row.
                 clusters = error.column.values
-        return cls(counts, clusters, bool(serial), tuple(names))
+        return cls(counts, clusters, serial, tuple(names))
 
     @property
     def related(self) -> bool:

@@ -51,6 +51,8 @@ def adjustment_set(graph: Graph, cause: Name, effect: Name) -> list[Name]:
     possible = reached(graph, [cause, effect, *selected], lambda e: _may_be_cause(e.turned()))
     chosen = possible.intersection(graph.with_role("measured")) - forbidden - {cause, effect}
     if not separates(backdoor, cause, effect, chosen):
+        if graph.has(cause, effect, BIDIRECTED):
+            raise ValueError(f"no set of columns gives {about}: a hidden cause joins them")
         if graph.links(UNDIRECTED):
             raise ValueError(f"{unsettled}: no set blocks the other paths in every direction")
         raise ValueError(f"no set of columns gives {about}: none blocks every other path")

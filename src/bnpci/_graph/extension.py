@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from bnpci._graph.graph import ARROW, BIDIRECTED, CIRCLE, UNDIRECTED, Graph, Link, Name, Node
+from bnpci._graph.graph import ARROW, BIDIRECTED, CIRCLE, OPEN, UNDIRECTED, Graph, Link, Name, Node
 from bnpci._graph.paths import causal_order
 
 
@@ -99,7 +99,7 @@ def canonical_dag(graph: Graph) -> Graph:
             unnamed.append(Unnamed("latent", (link.source, link.target)))
         elif link.marks == UNDIRECTED and graph.ancestral:
             unnamed.append(Unnamed("selected", (link.source, link.target)))
-        elif link.marks == (CIRCLE, CIRCLE):
+        elif link.marks == OPEN:
             dag.put(replace(link, marks=UNDIRECTED))
         else:
             dag.put(replace(link, marks=ARROW) if CIRCLE in link.marks else link)

@@ -11,6 +11,7 @@ Name = Any  # a column's name, or in a search its position
 Marks = tuple[str, str]  # at an edge's source and at its target
 TAIL, HEAD, CIRCLE = "-", ">", "o"
 ARROW, UNDIRECTED, BIDIRECTED = (TAIL, HEAD), (TAIL, TAIL), (HEAD, HEAD)
+OPEN = (CIRCLE, CIRCLE)
 _MARKS = (TAIL, CIRCLE, HEAD)  # An edge is stored with the earlier of these at its source.
 
 # A latent node was not measured. All the rows have one value of a selected node.
@@ -86,6 +87,18 @@ def marks_of(symbol: str) -> Marks | None:
     return (
         (ends[0].replace("<", HEAD), ends[-1]) if ends[0] in "-<o" and ends[-1] in "->o" else None
     )
+
+
+def in_words(source: Name, target: Name, marks: Marks) -> str:
+    """What an edge says in a graph that allows for hidden causes."""
+    return {
+        ARROW: f"{source} causes {target}, perhaps indirectly",
+        BIDIRECTED: "a hidden cause joins them",
+        (CIRCLE, HEAD): f"{target} does not cause {source}",
+        OPEN: "linked, direction unknown",
+        UNDIRECTED: "both affect which rows were selected",
+        (TAIL, CIRCLE): f"{source} causes {target}, or the selection of rows",
+    }[marks]
 
 
 class Graph:

@@ -65,6 +65,7 @@ ASSOCIATION = (
 # What each column of a table means. The names of columns need no explaining.
 _MEANINGS = {
     "link": "An arrow points from a cause to its effect. Two dashes leave the direction open.",
+    "finding": "The likeliest account of the link, as far as the data give one.",
     "status": "Supported: the data show this link. Unsupported: they speak against it. Undecided: "
     "they cannot say. Missing: they show a link that the graph lacks.",
     "effect": "How large the relation is, in words. Positive means that the two rise together.",
@@ -82,6 +83,8 @@ _MEANINGS = {
     "with a 95% interval.",
     "p_edge": "The probability that the two are linked directly, and not through other columns.",
     "p_forward": "The probability that the first is a direct cause of the second.",
+    "p_backward": "The probability that the second is a direct cause of the first.",
+    "p_hidden": "The probability that something unmeasured drives both, and neither the other.",
     "stability": "The share of random subsamples in which the link was found.",
     "p_q05": "A twentieth of the subsamples gave a lower probability than this.",
     "p_q95": "A twentieth of the subsamples gave a higher probability than this.",

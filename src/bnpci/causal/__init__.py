@@ -3,6 +3,7 @@
 from bnpci.causal.check import check_graph
 from bnpci.causal.checked import GraphCheck
 from bnpci.causal.drawn import CausalGraph, read_graph
+from bnpci.causal.hidden_result import HiddenCauseResult
 from bnpci.causal.result import DiscoveryResult, SearchInterrupted
 from bnpci.causal.search import discover
 
@@ -10,6 +11,7 @@ __all__ = [
     "CausalGraph",
     "DiscoveryResult",
     "GraphCheck",
+    "HiddenCauseResult",
     "SearchInterrupted",
     "check_graph",
     "discover",

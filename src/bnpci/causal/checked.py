@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from bnpci._graph.formats.record import as_plain
-from bnpci._graph.graph import BIDIRECTED, CIRCLE, UNDIRECTED, Graph
+from bnpci._graph.graph import BIDIRECTED, OPEN, UNDIRECTED, Graph
 from bnpci._results.effects import for_display, with_effects, with_measures
 from bnpci._results.graph import Edge, GraphResult, edges_in, records
 from bnpci._support.pickling import public
@@ -85,7 +85,7 @@ class GraphCheck(GraphResult):
                 edge._marks = UNDIRECTED if edge.directed else link.marks
                 edge._lean = link.lean
             elif drawn.ancestral:
-                edge._marks = (CIRCLE, CIRCLE)
+                edge._marks = OPEN
         return edges
 
     def adjustment_set(self, cause: Any, effect: Any) -> list[Hashable]:

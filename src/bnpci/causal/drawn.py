@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 from bnpci._data.tables import Table
 from bnpci._graph import formats
 from bnpci._graph.adjustment import adjustment_set
+from bnpci._graph.ancestral import pag_of
 from bnpci._graph.formats.objects import to_networkx
 from bnpci._graph.formats.record import as_plain, from_plain
 from bnpci._graph.graph import Graph
@@ -70,6 +71,10 @@ class CausalGraph:
     def adjustment_set(self, cause: Any, effect: Any) -> list[Hashable]:
         """As `DiscoveryResult.adjustment_set`."""
         return adjustment_set_by_name(self._graph, cause, effect)
+
+    def pag(self) -> "CausalGraph":
+        """What the independences among the measured nodes show of it, as FCI would draw that."""
+        return CausalGraph(pag_of(self._graph))
 
     def to_networkx(self) -> Any:
         """A DiGraph, in which any edge but an arrow goes both ways."""

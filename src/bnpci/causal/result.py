@@ -40,6 +40,8 @@ class DiscoveryResult(GraphResult):
         p_model: from the search over orders, the probability that the table is exactly as sparse
             as its graph. Where it is low, directions rest on weak signs. It is at most 0.9.
         related_exogenous: pairs of exogenous columns that are dependent, though they have no edge.
+        suspected_hidden: edges that look like the work of a hidden cause, for which `hidden=True`
+            allows.
     """
 
     # Edges on whose direction the tests disagree, with each other or with the knowledge given.
@@ -55,6 +57,7 @@ class DiscoveryResult(GraphResult):
     n_sampled_edges: int = 0  # those that a random part of the rows settled
     p_model: float | None = None
     related_exogenous: tuple[tuple[Hashable, Hashable], ...] = ()
+    suspected_hidden: tuple[tuple[Hashable, Hashable], ...] = ()
     _order: Sequence[int] | None = None
     _probabilities: Floats | None = None
 
@@ -157,17 +160,26 @@ class DiscoveryResult(GraphResult):
         a, b = np.triu_indices(len(self.columns), 1)
         turned = self._probabilities[b, a] > self._probabilities[a, b] + _TIE
         a, b = np.where(turned, b, a), np.where(turned, a, b)
-        forward, backward = self._probabilities[a, b], self._probabilities[b, a]
+        states = self._states(a, b)
         frame = pd.DataFrame(
             {
                 "source": [self.columns[i] for i in a],
                 "target": [self.columns[i] for i in b],
-                "p_edge": np.minimum(forward + backward, 1),
-                "p_forward": forward,
-                "p_backward": backward,
+                "p_edge": np.minimum(sum(states.values()), 1),
+                **states,
             }
         )
         return frame.sort_values("p_edge", ascending=False, kind="stable", ignore_index=True)
+
+    def _states(self, a: Any, b: Any) -> dict[str, Any]:
+        """The probability of each kind of edge, between the columns at these positions."""
+        if self._probabilities is None:
+            return {}
+        return {"p_forward": self._probabilities[a, b], "p_backward": self._probabilities[b, a]}
+
+    def _positions(self, frame: pd.DataFrame) -> tuple[list[int], list[int]]:
+        place = {name: i for i, name in enumerate(self.columns)}
+        return [place[name] for name in frame["source"]], [place[name] for name in frame["target"]]
 
     def to_dag(self) -> Any:
         """One graph with no cycle, for tools that need every edge to have a direction.
@@ -208,9 +220,8 @@ class DiscoveryResult(GraphResult):
             return graph
         place = {name: i for i, name in enumerate(self.columns)}
         for link in graph.links():
-            a, b = place[link.source], place[link.target]
-            p_edge = min(float(self._probabilities[a, b] + self._probabilities[b, a]), 1)
-            graph.put(link.with_evidence(p_edge=p_edge))
+            states = self._states(place[link.source], place[link.target])
+            graph.put(link.with_evidence(p_edge=min(float(sum(states.values())), 1)))
         return graph
 
     def _saved_frame(self, effects: bool, contrasts: bool) -> pd.DataFrame:
@@ -260,17 +271,18 @@ class DiscoveryResult(GraphResult):
             "arrow in four or five is wrong.",
         ]
 
-    def _shown(self) -> pd.DataFrame:
+    def _ranked_edges(self) -> pd.DataFrame:
         edges = self._evidence[self._evidence["edge"].to_numpy(dtype=bool)].reset_index(drop=True)
-        frame = for_display(ranked(with_measures(edges.drop(columns="edge"))), 2)
+        return for_display(ranked(with_measures(edges.drop(columns="edge"))), 2)
+
+    def _shown(self) -> pd.DataFrame:
+        frame = self._ranked_edges()
         frame.insert(1, "", np.where(frame.pop("directed"), "->", "--"))
         frame.insert(
             3, "weakest given" if self.search == "pc" else "given", frame.pop("given").map(listed)
         )
         if self._probabilities is not None:
-            a, b = (
-                [self.columns.index(name) for name in frame[end]] for end in ("source", "target")
-            )
+            a, b = self._positions(frame)
             forward, backward = self._probabilities[a, b], self._probabilities[b, a]
             # An undirected edge is shown the way that it leans.
             turned = (backward > forward + _TIE) & (frame[""] == "--").to_numpy()
@@ -301,9 +313,7 @@ class DiscoveryResult(GraphResult):
                 "shows; all_rows=True (--all-rows) uses them all"
             )
         if self.related_exogenous:
-            pairs = [f"{a} and {b}" for a, b in self.related_exogenous]
-            more = [f"{len(pairs) - 3} more pairs"] * (len(pairs) > 3)
-            notes.append(f"exogenous, but dependent: {listed(pairs[:3] + more)}")
+            notes.append(f"exogenous, but dependent: {_some_pairs(self.related_exogenous)}")
         return notes + super()._notes() + self._notes_on_directions()
 
     def _notes_on_directions(self) -> list[str]:
@@ -317,11 +327,15 @@ class DiscoveryResult(GraphResult):
                 "open; say which columns nothing here causes (exogenous=, --exogenous), or which "
                 "came first (tiers=, --tier)"
             )
-        if self.p_model is not None and self.p_model < _ROUGH:
+        if is_rough := self.p_model is not None and self.p_model < _ROUGH:
             notes.append(
                 "columns with no edge are faintly related, as hidden causes make them, so arrows "
                 "that you did not give rest on weak signs"
             )
+        if self.suspected_hidden:
+            notes.append(f"a hidden cause may explain {_some_pairs(self.suspected_hidden)}")
+        if is_rough or self.suspected_hidden:
+            notes[-1] += "; hidden=True (--hidden) allows for hidden causes"
         return [*notes, _ASSUMPTIONS]
 
     def _details(self) -> dict[str, Any]:
@@ -336,12 +350,18 @@ class DiscoveryResult(GraphResult):
             "stopped": self.stopped,
             "p_model": self.p_model,
             "related_exogenous": [list(map(plain_name, pair)) for pair in self.related_exogenous],
+            "suspected_hidden": [list(map(plain_name, pair)) for pair in self.suspected_hidden],
             "n_repeats": self.n_repeats,
             "graph": as_plain(self._as_graph()),
             "edge_probabilities": None
             if self._probabilities is None
             else records(self.edge_probabilities().query(f"p_edge >= {_LEAST_LISTED}")),
         }
+
+
+def _some_pairs(pairs: Sequence[tuple[Hashable, Hashable]]) -> str:
+    more = [counted(len(pairs) - 3, "more pair")] * (len(pairs) > 3)
+    return listed([f"{a} and {b}" for a, b in pairs[:3]] + more)
 
 
 @public

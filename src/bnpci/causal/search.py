@@ -28,6 +28,7 @@ from bnpci._support import checks
 from bnpci._support.calls import call_text
 from bnpci._support.seeds import generator
 from bnpci._support.warning import warn
+from bnpci.causal.hidden_result import HiddenCauseResult
 from bnpci.causal.knowledge import as_knowledge
 from bnpci.causal.result import DiscoveryResult, SearchInterrupted
 from bnpci.causal.searches.found import INTERRUPTED, Found, Pair, Tester, stoppable
@@ -43,6 +44,7 @@ def discover(
     columns: Any = None,
     *,
     search: str | None = None,
+    hidden: bool = False,
     counts: Any = None,
     clusters: Any = None,
     serial: bool = False,
@@ -65,7 +67,7 @@ def discover(
     executor: Any = None,
     progress: bool | None = None,
 ) -> DiscoveryResult:
-    """Find a causal graph, assuming no hidden common causes and no cycles.
+    """Find a causal graph. It assumes no cycles, and by default no hidden common causes.
 
     The order of the columns plays no part. Each test uses its own complete rows. In most real
     tables the data settle few directions, so give what you know as `exogenous` or `tiers`.
@@ -75,6 +77,8 @@ def discover(
         columns: the names to search among; by default all.
         search: "order" scores whole graphs, and is the default. "pc" is the PC algorithm, which a
             custom `test` or the published method selects.
+        hidden: whether to allow for causes that were not measured. The result is then a
+            `HiddenCauseResult`.
         counts: as for `ci_test`. Its column is not searched.
         clusters: the same.
         serial: as for `ci_test`.
@@ -88,7 +92,7 @@ def discover(
         forbidden_directions: (cause, effect) pairs that must not be edges.
         tiers: lists of columns, earliest first. No column causes one in an earlier tier.
         exogenous: columns that no other column causes, such as age, sex or the marker of an
-            experiment.
+            experiment. With `hidden`, nothing hidden may cause them either.
         sample: the rows in each subsample, by default half. With no repeats, the search itself
             uses one such subsample.
         repeats: also search this many subsamples, and report each pair's `stability`: the share in
@@ -115,6 +119,8 @@ def discover(
     call = call_text(discover, locals())
     table, method = as_table(data), as_method(method)
     search = _chosen(search, needs_pc=test is not None or not isinstance(method, Adaptive))
+    if checks.flag("hidden", hidden) and search == "pc":
+        raise ValueError('hidden=True needs search="order", with the default method and no test=')
     if search == "order" and isinstance(max_given, checks.Default):
         max_given = None
     prior_log_odds = checks.log_odds(checks.probability("prior", prior))
@@ -154,12 +160,14 @@ def discover(
         chosen = None if size is None else sampling.subsample(rows, size, random)
         if search == "pc":
             return search_pc(names, knowledge.rules, tester_on(chosen), cutoff, max_given)
-        return search_orders(runner, chosen, knowledge.rules, prior, threshold, max_given, all_rows)
+        return search_orders(
+            runner, chosen, knowledge.rules, prior, threshold, max_given, all_rows, hidden
+        )
 
     found = run(None if repeats else sample)
     related = _related(knowledge.exogenous, found, tester_on(None), cutoff)
     pairs = sorted(found.tested)
-    evidence = _evidence(found, names, prior)
+    evidence = _evidence(found, names, prior, hidden)
     if sampling.related:
         evidence["n_effective"] = [found.tested[pair].n_effective for pair in pairs]
     size = max(sampling.total(rows) // 2, 1) if sample is None else sample
@@ -179,7 +187,10 @@ def discover(
     queries = [(a, b, tuple(found.tested[a, b].given)) for a, b in pairs]
     cautions = with_order_restored(runner.work, queries, cautions)
     sampled = (cautions & int(Caution.PART_OF_ROWS) != 0) & evidence["edge"].to_numpy(dtype=bool)
-    result = DiscoveryResult(
+    kind: Callable[..., DiscoveryResult] = DiscoveryResult
+    if hidden:
+        kind = partial(HiddenCauseResult, _hidden_probabilities=found.hidden_probabilities)
+    result = kind(
         _call=call,
         columns=tuple(names),
         method=method.name if test is None else "custom",
@@ -195,6 +206,7 @@ def discover(
         stopped=found.stopped,
         p_model=found.p_model,
         related_exogenous=tuple((names[a], names[b]) for a, b in related),
+        suspected_hidden=tuple((names[a], names[b]) for a, b in found.suspect),
         n_repeats=len(shares),
         n_sampled_edges=int(sampled.sum()),
         _evidence=evidence,
@@ -260,11 +272,13 @@ def _run_custom(
     return found
 
 
-def _evidence(found: Found, names: Sequence[Hashable], prior: float) -> pd.DataFrame:
-    rows = []
+def _evidence(found: Found, names: Sequence[Hashable], prior: float, hidden: bool) -> pd.DataFrame:
+    rows, marks = [], []
+    place = {column: k for k, column in enumerate(found.order or ())}
     for (a, b), tested in sorted(found.tested.items()):
-        if found.graph.has(b, a):
+        if found.graph.has(b, a) or (hidden and place[b] < place[a]):
             a, b = b, a
+        marks.append("".join(e.symbol() for e in found.graph.links_at(a) if e.target == b))
         given = sorted((names[i] for i in tested.given), key=str)
         p = _core.posterior(tested.log_bf10, prior)
         directed, is_edge = found.graph.has(a, b), found.graph.joins(a, b)
@@ -282,4 +296,7 @@ def _evidence(found: Found, names: Sequence[Hashable], prior: float) -> pd.DataF
             )
         )
     header = ["source", "target", "directed", "p_dependent", "log_bf10", "n", "given", "edge"]
-    return pd.DataFrame(rows, columns=header + MEASURES)
+    frame = pd.DataFrame(rows, columns=header + MEASURES)
+    if hidden:
+        frame.insert(3, "marks", marks)
+    return frame

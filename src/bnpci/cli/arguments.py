@@ -56,6 +56,7 @@ def parser() -> argparse.ArgumentParser:
 
     add = discover.add_argument
     add("--search", choices=["order", "pc"], help="(default order, or pc for the published method)")
+    add("--hidden", action="store_true", help="allow for causes that were not measured")
     add("--require", **pairs, help="A causes B; repeat for more")
     add("--exogenous", **names, help="no other column causes this one; repeat for more")
     add("--forbid", **pairs, help="no edge joins A and B")

@@ -92,6 +92,7 @@ def discover(args: Namespace) -> None:
         with _table_options(args) as options:
             result = bnpci.discover(
                 search=args.search,
+                hidden=args.hidden,
                 required=args.require,
                 forbidden=args.forbid,
                 forbidden_directions=args.forbid_direction,

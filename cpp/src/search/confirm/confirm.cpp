@@ -6,9 +6,22 @@
 #include "search/tuning.hpp"
 
 namespace bnpci::detail {
+namespace {
 
-Confirmation::Confirmation(SearchResult found, const Knowledge& knowledge, Tests& tests)
-    : found_(std::move(found)), knowledge_(knowledge), tests_(tests) {
+/// Where hidden causes are allowed for, a settled direction only says that the target is no cause.
+void set_marks(Link& link, bool is_settled, bool hidden) {
+  const Mark open = hidden ? Mark::unknown : Mark::tail;
+  const bool is_confounded = link.p_hidden > tuning::hidden_edge_probability;
+  link.directed = is_settled && (link.p_hidden == 0 || link.p_forward >= tuning::settled_share);
+  link.at_source = is_confounded ? Mark::head : link.directed ? Mark::tail : open;
+  link.at_target = is_confounded || is_settled ? Mark::head : open;
+}
+
+}  // namespace
+
+Confirmation::Confirmation(SearchResult found, const Knowledge& knowledge, Tests& tests,
+                           bool hidden)
+    : found_(std::move(found)), knowledge_(knowledge), tests_(tests), hidden_(hidden) {
   const Columns place = places_in(found_.order);
   for (const Query& query : found_.separations) {
     const Pair pair =
@@ -150,31 +163,41 @@ void Confirmation::run(const std::function<void()>& report) {
   }
 }
 
-Link Confirmation::link(std::size_t source, std::size_t target) const {
+Link Confirmation::weighed(std::size_t source, std::size_t target) const {
   Link link{source, target, contains(found_.dag[target], source), false, 0, 0, {}, {}};
-  const bool reversible = knowledge_.allows(target, source);
-  if (found_.probabilities.size() > 0) {
+  const bool is_scored = found_.probabilities.size() > 0 && added_.count({source, target}) == 0;
+  if (is_scored) {
     link.p_forward = found_.probabilities(source, target);
     link.p_backward = found_.probabilities(target, source);
+  } else if (link.edge) {
+    link.p_backward = knowledge_.allows(target, source) ? 0.5 : 0;
+    link.p_forward = 1 - link.p_backward;
   }
-  const bool added = added_.count({source, target}) > 0;
-  if (added || found_.probabilities.size() == 0) {  // The scores say nothing of its direction.
-    link.p_backward = link.edge && reversible ? 0.5 : 0;
-    link.p_forward = link.edge ? 1 - link.p_backward : 0;
+  if (!hidden_ || knowledge_.vouches_for(source, target)) return link;
+  const double share =
+      is_scored ? found_.hidden_shares(source, target) : tuning::unweighed_hidden_share;
+  link.p_hidden = share * (link.p_forward + link.p_backward);
+  link.p_forward *= 1 - share;
+  link.p_backward *= 1 - share;
+  return link;
+}
+
+Link Confirmation::link(std::size_t source, std::size_t target) const {
+  Link link = weighed(source, target);
+  const bool is_settled =
+      link.p_forward >= tuning::settled_share * (link.p_forward + link.p_backward);
+  if (const auto tested = tested_.find({source, target}); tested != tested_.end()) {
+    link.test = tests_[tested->second];
+    link.given = tested->second.z;
   }
-  link.directed =
-      link.edge && link.p_forward >= tuning::settled_share * (link.p_forward + link.p_backward);
-  const auto tested = tested_.find({source, target});
-  if (tested == tested_.end()) return link;
-  link.test = tests_[tested->second];
-  link.given = tested->second.z;
-  if (contains(knowledge_.required(target), source) || !has_power(*link.test, *link.test))
-    return link;
-  // An edge is no likelier than the dependence that it implies.
-  const double limit =
-      std::min(link.test->p_dependent / (link.p_forward + link.p_backward + 1e-300), 1.0);
-  link.p_forward *= limit;
-  link.p_backward *= limit;
+  if (link.test && !contains(knowledge_.required(target), source) &&
+      has_power(*link.test, *link.test)) {
+    // An edge is no likelier than the dependence that it implies.
+    const double p_edge = link.p_forward + link.p_backward + link.p_hidden;
+    const double limit = std::min(link.test->p_dependent / (p_edge + 1e-300), 1.0);
+    for (double* p : {&link.p_forward, &link.p_backward, &link.p_hidden}) *p *= limit;
+  }
+  if (link.edge) set_marks(link, is_settled, hidden_);
   return link;
 }
 
@@ -200,13 +223,21 @@ Graph Confirmation::final_graph(const Columns& positions, bool sparse) const {
   Graph made = graph(positions, sparse);
   const std::size_t size = positions.size();
   made.probabilities.resize(size * size);
-  for (std::size_t a = 0; a < size; ++a) {
-    for (std::size_t b = 0; b < size; ++b)
-      made.probabilities[positions[a] * size + positions[b]] = found_.probabilities(a, b);
+  made.hidden_probabilities.resize(hidden_ ? size * size : 0);
+  for (std::size_t later = 0; later < size; ++later) {
+    for (std::size_t earlier = 0; earlier < later; ++earlier) {
+      const Link each = link(found_.order[earlier], found_.order[later]);
+      const std::size_t forward = positions[each.source] * size + positions[each.target];
+      const std::size_t backward = positions[each.target] * size + positions[each.source];
+      made.probabilities[forward] = each.p_forward;
+      made.probabilities[backward] = each.p_backward;
+      if (hidden_)
+        made.hidden_probabilities[forward] = made.hidden_probabilities[backward] = each.p_hidden;
+    }
   }
-  for (const Link& each : made.links) {
-    made.probabilities[each.source * size + each.target] = each.p_forward;
-    made.probabilities[each.target * size + each.source] = each.p_backward;
+  for (const auto& [cause, effect] : found_.suspect) {
+    if (contains(found_.dag[effect], cause))
+      made.suspect.push_back({positions[cause], positions[effect]});
   }
   return made;
 }

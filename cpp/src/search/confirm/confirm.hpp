@@ -14,7 +14,8 @@ namespace bnpci::detail {
 
 class Confirmation {
  public:
-  Confirmation(SearchResult found, const Knowledge& knowledge, Tests& tests);
+  /// `hidden` is whether the search allowed for hidden causes.
+  Confirmation(SearchResult found, const Knowledge& knowledge, Tests& tests, bool hidden);
 
   /// Calls `report` after each batch of tests.
   void run(const std::function<void()>& report);
@@ -41,11 +42,14 @@ class Confirmation {
   bool add_strongest(const std::vector<Pair>& non_edges);
   [[nodiscard]] std::vector<Pair> edges() const;
   [[nodiscard]] std::vector<Pair> likeliest_non_edges() const;
+  /// With the search's probabilities, and no test or marks.
+  [[nodiscard]] Link weighed(std::size_t source, std::size_t target) const;
   [[nodiscard]] Link link(std::size_t source, std::size_t target) const;
 
   SearchResult found_;
   const Knowledge& knowledge_;
   Tests& tests_;
+  bool hidden_;
   std::map<Pair, Query> tested_;  // each pair's latest test
   std::set<Pair> separated_;
   std::set<Pair> added_;

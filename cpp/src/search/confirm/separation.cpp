@@ -76,8 +76,7 @@ std::optional<Order> agreeing_with(const Query& query, Order order) {
 
 }  // namespace
 
-std::vector<Query> remove_separated_edges(Order& order, const Families& families, Tests& tests) {
-  Dag dag = order.dag();
+std::vector<Query> separated_edges(const Dag& dag, const Families& families, Tests& tests) {
   const std::vector<Arrow> edges = edges_of(dag);
   std::vector<std::optional<Query>> likeliest(edges.size());
   for_tasks(edges.size(), edges.size() * tile_rows, [&](std::size_t i) {
@@ -89,15 +88,24 @@ std::vector<Query> remove_separated_edges(Order& order, const Families& families
     if (query) queries.push_back(*query);
   }
   const std::vector<bool> separated = tests.separate(queries);
-  std::vector<Query> accepted;
+  std::vector<Query> found;
   const auto evidence = [&](std::size_t i) { return tests[queries[i]].log_bf10; };
   for (const std::size_t i : sorted_by(first_columns(queries.size()), evidence)) {
-    if (!separated[i] || !joins(dag, queries[i].x, queries[i].y) || families.exhausted()) continue;
-    std::optional<Order> rival = agreeing_with(queries[i], order);
+    if (separated[i]) found.push_back(queries[i]);
+  }
+  return found;
+}
+
+std::vector<Query> remove_separated_edges(Order& order, const Families& families, Tests& tests) {
+  Dag dag = order.dag();
+  std::vector<Query> accepted;
+  for (const Query& query : separated_edges(dag, families, tests)) {
+    if (!joins(dag, query.x, query.y) || families.exhausted()) continue;
+    std::optional<Order> rival = agreeing_with(query, order);
     if (!rival || edges_of(rival->dag()).size() >= edges_of(dag).size()) continue;
     order = std::move(*rival);
     dag = order.dag();
-    accepted.push_back(queries[i]);
+    accepted.push_back(query);
   }
   return accepted;
 }

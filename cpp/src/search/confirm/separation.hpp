@@ -11,10 +11,12 @@
 
 namespace bnpci::detail {
 
-/// Looks for an edge of a triangle whose ends some set of their parents separates. By the rule of
-/// the PC algorithm, their common neighbours outside that set are then their effects. The order
-/// changes to agree if that leaves fewer edges, which it seldom does where paths merely cancel.
-/// Returns the tests that removed an edge.
+/// The edges of triangles whose ends some set of their parents separates, the surest first.
+std::vector<Query> separated_edges(const Dag& dag, const Families& families, Tests& tests);
+
+/// By the rule of the PC algorithm, the common neighbours of such an edge's ends that are outside
+/// that set are their effects. The order changes to agree if that leaves fewer edges, which it
+/// seldom does where paths merely cancel. Returns the tests that removed an edge.
 std::vector<Query> remove_separated_edges(Order& order, const Families& families, Tests& tests);
 
 }  // namespace bnpci::detail

@@ -3,9 +3,17 @@
 #include <algorithm>
 #include <utility>
 
+#include "math/scramble.hpp"
 #include "search/tuning.hpp"
 
 namespace bnpci::detail {
+
+Columns random_order(const Families& families, std::size_t seed, bool backwards) {
+  const auto key = [=](std::size_t column) { return scramble(scramble(seed) + column); };
+  Columns order = sorted_by(first_columns(families.local().columns()), key);
+  if (backwards) std::reverse(order.begin(), order.end());
+  return families.knowledge().arrange(order);
+}
 
 Order::Order(Families& families, Scoring scoring, Columns sequence,
              const std::vector<Arrow>& forbidden)

@@ -8,6 +8,9 @@
 
 namespace bnpci::detail {
 
+/// One that agrees with the knowledge.
+Columns random_order(const Families& families, std::size_t seed, bool backwards = false);
+
 class Order {
  public:
   /// The sequence must agree with the knowledge.

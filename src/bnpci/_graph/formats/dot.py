@@ -116,7 +116,7 @@ def _edge_attributes(link: Link, symmetric: bool) -> list[str]:
         attributes += [] if symmetric else ["dir=none", *lean_attributes(link)]
     elif link.marks != ARROW:
         tail, head = (_SHAPES[mark] for mark in link.marks)
-        attributes += ["dir=both", f"arrowtail={tail}", f"arrowhead={head}"]
+        attributes += ["dir=both", f"arrowtail={tail}", f"arrowhead={head}", *lean_attributes(link)]
     if evidence and evidence.status:
         attributes.append('color="{}", style={}'.format(*STATUS_STYLES[evidence.status]))
     if evidence and evidence.contrast:

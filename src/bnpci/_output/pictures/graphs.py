@@ -8,8 +8,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from bnpci._graph.graph import CIRCLE, HEAD, STATUS_STYLES, Link, Name
+from bnpci._graph.ancestral import with_hidden_nodes
+from bnpci._graph.graph import STATUS_STYLES, Link, Name
 from bnpci._output.pictures.layout import NODE_HEIGHT, lay_out
+from bnpci._output.pictures.marks import LEGEND_INCHES, add_legend_of_marks, marked_curve
 from bnpci._output.pictures.names import short, width_in_letters, with_fonts
 from bnpci._output.pictures.style import BLUE, GREY, LITERAL, RED, axes_for
 from bnpci._output.views import HasGraph
@@ -41,7 +43,8 @@ def graph(
     """The graph, in layers if it has arrows.
 
     An edge's width shows its strength and its colour the sign. One in doubt is dashed and paler.
-    Latent and selected nodes are grey, and a ring is an unknown mark.
+    Latent and selected nodes are grey, and a ring is an unknown mark. Where hidden causes are
+    allowed for, one that joins three or more columns is drawn as a node.
 
     Args:
         result: of `pairwise`, `discover`, `check_graph` or `read_graph`.
@@ -61,6 +64,8 @@ def graph(
     whole = result._as_graph()
     if not whole.nodes:
         raise ValueError("a graph with no nodes cannot be drawn")
+    if whole.ancestral:
+        whole = with_hidden_nodes(whole)
     if max_edges is None:
         max_edges = max(_MOST_LABELLED, 3 * len(whole.nodes) // 2)
     edges, hidden = _strongest_structure(whole.links(), checks.whole("max_edges", max_edges, 1))
@@ -75,10 +80,12 @@ def graph(
     corners = np.vstack([layout.centres - reach, layout.centres + reach, *layout.curves])
     low, high = corners.min(axis=0) - 12, corners.max(axis=0) + 12
     inches = (high - low) / 72 * min(1.25, _LARGEST_INCHES * 72 / (high - low).max())
-    ax = axes_for(ax, max(inches[0], 5), inches[1] + 0.8)
+    below = LEGEND_INCHES * whole.ancestral
+    ax = axes_for(ax, max(inches[0], 5), inches[1] + 0.8 + below)
     ax.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect="equal")
     ax.set_axis_off()
     room = np.array(ax.get_position().size) * ax.figure.bbox.size * 72 / ax.figure.dpi
+    room[1] *= 1 - below / (inches[1] + 0.8 + below)
     scale = min(1.15 * (room / (high - low)).min(), 1.2)
 
     from matplotlib.patches import FancyBboxPatch
@@ -101,6 +108,8 @@ def graph(
         )
     labelled = len(edges) <= _MOST_LABELLED if labels is None else labels
     _draw_edges(ax, list(zip(edges, layout.curves, strict=True)), scale, labelled)
+    if whole.ancestral and edges:
+        add_legend_of_marks(ax, (edge.marks for edge in edges), bool(whole.with_role("latent")))
     if captions := [text for text in (whole.caption, _left_out(edges, hidden)) if text]:
         ax.set_title("\n".join(textwrap.fill(text, 80) for text in captions), size=9)
     return with_fonts(ax)
@@ -184,24 +193,10 @@ def _draw_edges(ax: Axes, edges: list[tuple[Link, Any]], scale: float, labelled:
 
 
 def _draw_curve(ax: Axes, edge: Link, curve: Any, scale: float, **style: Any) -> None:
-    """With the mark at each end."""
-    from matplotlib.patches import FancyArrowPatch
-    from matplotlib.path import Path
-
-    at_source, at_target = edge.marks
-    ax.add_patch(
-        FancyArrowPatch(
-            path=Path(curve, [Path.MOVETO] + [Path.CURVE4] * (len(curve) - 1)),
-            arrowstyle="<|" * (at_source == HEAD) + "-" + "|>" * (at_target == HEAD),
-            mutation_scale=11 * scale,
-            joinstyle="miter",
-            capstyle="butt",
-            **style,
-        )
-    )
-    for mark, (x, y) in zip(edge.marks, (curve[0], curve[-1]), strict=True):
-        if mark == CIRCLE:
-            ax.plot(x, y, "o", ms=6 * scale, mfc="white", mec=style["color"], zorder=5)
+    line, *rings = marked_curve(edge.marks, curve, scale, **style)
+    ax.add_patch(line)
+    for ring in rings:
+        ax.add_line(ring)
 
 
 def _free_spot(curve: Any, taken: list[Any]) -> Any:

@@ -47,6 +47,8 @@ class Found:
     order: Sequence[int] | None = None  # causes first
     p_model: float | None = None
     probabilities: Floats | None = None  # that each column is a parent of each other
+    hidden_probabilities: Floats | None = None  # that a hidden cause alone joins them
+    suspect: Sequence[Pair] = ()  # edges that look so, where hidden causes are not allowed for
 
 
 @dataclass

@@ -9,7 +9,7 @@ import numpy as np
 from bnpci import _core
 from bnpci._engine.batch import Outcomes, Query, Rows
 from bnpci._engine.runner import Runner
-from bnpci._graph.graph import ARROW, UNDIRECTED, Graph
+from bnpci._graph.graph import Graph
 from bnpci.causal.searches.found import Found, Tested, pairs_of, stoppable, unordered
 
 _UNTESTED = Tested(0.0, 0, 0.0, 0, ())
@@ -24,6 +24,7 @@ def search_orders(
     threshold: float,
     max_given: int | None,
     all_rows: bool,
+    hidden: bool,
 ) -> Found:
     work = runner.work.on(rows)
     # The core tells columns apart by their values. Between exact copies, their names decide.
@@ -44,12 +45,13 @@ def search_orders(
             threshold,
             runner.max_seconds is None,
             all_rows,
+            hidden,
             run_tests,
             progress,
         )
     graph = Graph(range(len(ours)))
-    for a, b, directed in best.edges():
-        graph.join(ours[a], ours[b], ARROW if directed else UNDIRECTED)
+    for a, b, marks in best.edges():
+        graph.join(ours[a], ours[b], marks)
     tested = dict.fromkeys(pairs_of(graph), _UNTESTED)
     for a, b, given, log_bf10, n, n_effective, cautions, effect in best.tests():
         evidence = Tested(log_bf10, n, n_effective, cautions, [ours[k] for k in given], effect)
@@ -57,9 +59,12 @@ def search_orders(
     found = Found(graph, tested, best.n_tests, best.capped, stop.reason)
     if best.exhausted:
         found.stopped = found.stopped or _EXHAUSTED
+    found.suspect = sorted(unordered(ours[a], ours[b]) for a, b in best.suspect())
     found.p_model = best.p_model
     found.order = [ours[column] for column in best.order] or None
     if stop.reason is None:
-        found.probabilities = np.zeros((len(ours), len(ours)))
-        found.probabilities[np.ix_(ours, ours)] = best.probabilities().reshape(len(ours), -1)
+        places = np.ix_(*[np.argsort(ours)] * 2)
+        found.probabilities = best.probabilities().reshape(len(ours), -1)[places]
+        if hidden:
+            found.hidden_probabilities = best.hidden_probabilities().reshape(len(ours), -1)[places]
     return found
