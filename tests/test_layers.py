@@ -15,6 +15,7 @@ PYTHON_LAYERS += ["_results", "_engine", "_data", "_output", "_graph", "_support
 CPP_LAYERS = [
     "bnpci discover probabilities",
     "batch problem",
+    "series",
     "adaptive published search",
     "regression ztree",
     "data",

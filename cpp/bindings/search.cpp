@@ -7,6 +7,7 @@
 #include "search/imputation.hpp"
 #include "search/knowledge.hpp"
 #include "search/score/local_score.hpp"
+#include "series/lagged_search.hpp"
 #include "shared.hpp"
 
 namespace bnpci::bindings {
@@ -38,6 +39,13 @@ std::vector<Arrow> arrows(const std::vector<Pair>& pairs) {
   return found;
 }
 
+std::vector<Pair> pairs_of(const std::vector<Arrow>& arrows) {
+  std::vector<Pair> pairs;
+  pairs.reserve(arrows.size());
+  for (const auto& [cause, effect] : arrows) pairs.emplace_back(cause, effect);
+  return pairs;
+}
+
 /// Knowledge by position, as the caller gave it and as validated.
 struct HeldKnowledge {
   [[nodiscard]] std::size_t within(std::size_t column) const {
@@ -53,7 +61,7 @@ struct HeldKnowledge {
 HeldKnowledge make_knowledge(const std::vector<std::string>& names,
                              const std::vector<Pair>& required, const std::vector<Pair>& forbidden,
                              std::vector<std::vector<std::size_t>> tiers,
-                             std::vector<std::size_t> exogenous) {
+                             std::vector<std::size_t> exogenous, bool lagged) {
   const Options defaults;
   const detail::Context context(defaults);
   SearchOptions options;
@@ -61,10 +69,10 @@ HeldKnowledge make_knowledge(const std::vector<std::string>& names,
   options.forbidden = arrows(forbidden);
   options.tiers = std::move(tiers);
   options.exogenous = std::move(exogenous);
-  return {names.size(),
-          options,
-          {options, detail::first_columns(names.size()),
-           [&](std::size_t position) { return names[position]; }}};
+  const auto name = [&](std::size_t position) { return names[position]; };
+  return {names.size(), options,
+          lagged ? detail::knowledge_of_series(options, names.size(), name)
+                 : detail::Knowledge(options, detail::first_columns(names.size()), name)};
 }
 
 /// The options with each column at its place in `order`.
@@ -80,13 +88,16 @@ SearchOptions reordered(SearchOptions options, const detail::Columns& order) {
   return options;
 }
 
-/// `graph` always holds the best so far, also after an exception. `order` has the knowledge's
-/// position for each of the columns.
-void search_into(Graph& graph, const PyColumns& columns, const HeldOptions& held,
+/// `data` is columns or a lagged table. `graph` always holds the best so far, also after an
+/// exception. `order` has the knowledge's position for each of the columns.
+void search_into(Graph& graph, const py::object& data, const HeldOptions& held,
                  const HeldKnowledge& knowledge, const detail::Columns& order,
                  std::optional<std::size_t> max_given, double threshold, bool bounded,
                  bool all_rows, bool hidden, const py::function& run_tests,
                  const py::object& progress) {
+  const auto* lagged =
+      py::isinstance<LaggedTable>(data) ? &data.cast<const LaggedTable&>() : nullptr;
+  const PyColumns columns = lagged == nullptr ? data.cast<PyColumns>() : PyColumns();
   const std::vector<Column> table = views(columns);
   SearchOptions search = reordered(knowledge.options, order);
   search.max_given = max_given;
@@ -109,7 +120,8 @@ void search_into(Graph& graph, const PyColumns& columns, const HeldOptions& held
       });
       return results;
     };
-    graph = discover(table, search, options);
+    graph =
+        lagged == nullptr ? discover(table, search, options) : discover(*lagged, search, options);
   });
 }
 
@@ -124,7 +136,7 @@ py::list edges_of(const Graph& graph) {
   py::list edges;
   for (const Link& link : graph.links) {
     if (link.edge)
-      edges.append(py::make_tuple(link.source, link.target,
+      edges.append(py::make_tuple(link.source, link.target, link.lag,
                                   py::make_tuple(symbol(link.at_source), symbol(link.at_target))));
   }
   return edges;
@@ -136,7 +148,7 @@ std::vector<std::pair<double, double>> local_scores(
     const std::vector<std::pair<std::size_t, detail::Columns>>& families) {
   const detail::Context context(held.options);
   const detail::CanonicalTable table = detail::complete_table(views(columns), held.options);
-  const detail::LocalScore local(table.rows, table.design_effect, 0);
+  const detail::LocalScore local(table.rows, table, 0);
   const detail::Columns place = detail::places_in(table.positions);
   std::vector<std::pair<double, double>> scores;
   for (const auto& [position, given] : families) {
@@ -154,8 +166,8 @@ py::list tests_of(const Graph& graph) {
   for (const Link& link : graph.links) {
     if (!link.test) continue;
     const Result& test = *link.test;
-    tests.append(py::make_tuple(link.source, link.target, link.given, test.log_bf10, test.n,
-                                test.n_effective, test.cautions, outcome_of(test).effect));
+    tests.append(py::make_tuple(link.source, link.target, link.lag, link.given, test.log_bf10,
+                                test.n, test.n_effective, test.cautions, outcome_of(test).effect));
   }
   return tests;
 }
@@ -165,7 +177,7 @@ py::list tests_of(const Graph& graph) {
 void bind_search(py::module_& module) {
   py::class_<HeldKnowledge>(module, "Knowledge")
       .def(py::init(&make_knowledge), "names"_a, "required"_a, "forbidden"_a, "tiers"_a,
-           "exogenous"_a)
+           "exogenous"_a, "lagged"_a)
       .def(
           "allows",
           [](const HeldKnowledge& held, std::size_t cause, std::size_t effect) {
@@ -195,16 +207,13 @@ void bind_search(py::module_& module) {
       .def("probabilities", [](const Graph& graph) { return as_array(graph.probabilities); })
       .def("hidden_probabilities",
            [](const Graph& graph) { return as_array(graph.hidden_probabilities); })
-      .def("suspect",
-           [](const Graph& graph) {
-             std::vector<Pair> pairs;
-             pairs.reserve(graph.suspect.size());
-             for (const auto& [cause, effect] : graph.suspect) pairs.emplace_back(cause, effect);
-             return pairs;
-           })
+      .def("lag_probabilities",
+           [](const Graph& graph) { return as_array(graph.lag_probabilities); })
+      .def("suspect", [](const Graph& graph) { return pairs_of(graph.suspect); })
+      .def("drivers", [](const Graph& graph) { return pairs_of(graph.drivers); })
       .def("edges", edges_of)
       .def("tests", tests_of)
-      .def("search", search_into, "columns"_a, "options"_a, "knowledge"_a, "order"_a, "max_given"_a,
+      .def("search", search_into, "data"_a, "options"_a, "knowledge"_a, "order"_a, "max_given"_a,
            "threshold"_a, "bounded"_a, "all_rows"_a, "hidden"_a, "run_tests"_a, "progress"_a);
   module.def("local_scores", local_scores, "columns"_a, "options"_a, "families"_a);
   module.def(

@@ -87,6 +87,7 @@ inline Outcome outcome_of(const Result& result) {
 }
 
 void bind_search(py::module_& module);
+void bind_series(py::module_& module);
 void bind_text(py::module_& module);
 
 }  // namespace bnpci::bindings

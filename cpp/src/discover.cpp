@@ -9,6 +9,7 @@
 #include "search/confirm/confirm.hpp"
 #include "search/confirm/row_samples.hpp"
 #include "search/imputation.hpp"
+#include "series/lagged_search.hpp"
 
 namespace bnpci {
 namespace {
@@ -31,13 +32,12 @@ void validate(const std::vector<Column>& table, const SearchOptions& search,
                             size);
 }
 
-}  // namespace
-
-Graph discover(const std::vector<Column>& table, const SearchOptions& search,
-               const Options& options) {
+Graph search_table(const std::vector<Column>& table, const detail::ColumnRoles& roles,
+                   const SearchOptions& search, const Options& options) {
   validate(table, search, options);
   const detail::Context context(options);
-  const detail::CanonicalTable data = detail::complete_table(table, options);
+  detail::CanonicalTable data = detail::complete_table(table, options);
+  data.set_roles(roles);
   const Columns& positions = data.positions;
   const detail::Knowledge knowledge(search, positions);
   for (std::size_t column = 0; column < table.size(); ++column) {
@@ -67,14 +67,40 @@ Graph discover(const std::vector<Column>& table, const SearchOptions& search,
     if (search.on_graph) search.on_graph(so_far.graph(positions, search.sparse));
   };
   const auto report_order = [&](const detail::SearchResult& found) {
-    report({found, knowledge, tests, search.hidden});
+    report({found, knowledge, data.roles, tests, search.hidden});
   };
   detail::Confirmation confirmation(
-      detail::search_orders(data, knowledge, tests, search, report_order), knowledge, tests,
-      search.hidden);
+      detail::search_orders(data, knowledge, tests, search, report_order), knowledge, data.roles,
+      tests, search.hidden);
   report(confirmation);
   confirmation.run([&] { report(confirmation); });
   return confirmation.final_graph(positions, search.sparse);
+}
+
+}  // namespace
+
+Graph discover(const std::vector<Column>& table, const SearchOptions& search,
+               const Options& options) {
+  return search_table(table, {}, search, options);
+}
+
+Graph discover(const LaggedTable& table, const SearchOptions& search, const Options& options) {
+  const Sampling& sampling = options.sampling;
+  if (search.hidden || sampling.counts || sampling.clusters || sampling.serial)
+    throw std::invalid_argument(
+        "a search with lags takes none of hidden, counts, clusters and serial");
+  SearchOptions own = [&] {
+    const detail::Context context(options);
+    return detail::options_for_terms(table, search);
+  }();
+  if (search.on_graph)
+    own.on_graph = [&](const Graph& so_far) {
+      search.on_graph(detail::graph_of_series(table, so_far));
+    };
+  Options with_gaps = options;
+  with_gaps.nan_policy = NanPolicy::omit;  // The first change of each run is missing.
+  return detail::graph_of_series(
+      table, search_table(table.columns(), detail::roles_of_terms(table, own), own, with_gaps));
 }
 
 }  // namespace bnpci

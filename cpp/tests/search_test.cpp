@@ -1,9 +1,11 @@
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <limits>
 #include <set>
 
 #include "bnpci/discover.hpp"
+#include "bnpci/series.hpp"
 #include "call.hpp"
 #include "search/orders/equivalence.hpp"
 #include "search/score/likelihood.hpp"
@@ -67,6 +69,34 @@ TEST_CASE("a hidden cause of two colliders") {
     CHECK((link.at_source == Mark::head) == (link.source >= 2));
   }
   CHECK(edges == 3);
+}
+
+TEST_CASE("series in any order, with a gap") {
+  constexpr std::size_t n = 400;
+  TableValues v{normal_values(n, 1), normal_values(n, 2), std::vector<double>(n)};
+  for (std::size_t i = 0; i < n; ++i) {
+    if (i >= 2) v[1][i] += v[0][i - 2] + v[1][i - 1] / 2;
+    v[2][i] = static_cast<double>(i < n / 2 ? i : i + 9);
+  }
+  for (std::vector<double>& column : v) std::reverse(column.begin(), column.end());
+  const LaggedTable table({v[0], v[1]}, {3, true, v[2], {}});
+  CHECK(table.columns()[0].size == n - 6);
+  const Graph graph = discover(table);
+  std::set<std::array<std::size_t, 3>> found;
+  for (const Link& link : graph.links) {
+    if (link.edge) found.insert({link.source, link.target, link.lag});
+  }
+  CHECK(found == decltype(found){{0, 1, 2}, {1, 1, 1}});
+  CHECK(graph.probabilities[1] > 0.99);
+  CHECK(graph.lag_probabilities[2 * 4 + 1] > 0.99);
+
+  SearchOptions hidden;
+  hidden.hidden = true;
+  CHECK_THROWS_AS(discover(table, hidden), std::invalid_argument);
+  CHECK_THROWS_AS(LaggedTable({v[0], v[1]}, {0}), std::invalid_argument);
+  CHECK_THROWS_AS(LaggedTable({v[0], v[1]}, {1, true, v[0], {}}), std::invalid_argument);
+  v[2][0] = v[2][1];
+  CHECK_THROWS_AS(LaggedTable({v[0], v[1]}, {1, true, v[2], {}}), std::invalid_argument);
 }
 
 TEST_CASE("sparse links are the edges and the tests") {

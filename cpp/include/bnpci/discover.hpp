@@ -45,6 +45,8 @@ struct Link {
   double p_hidden = 0;
   Mark at_source = Mark::tail;
   Mark at_target = Mark::tail;
+  /// In a graph of series, the steps from the source to the target. They may then be one series.
+  std::size_t lag = 0;
 };
 
 struct Graph {
@@ -67,6 +69,12 @@ struct Graph {
   std::vector<double> hidden_probabilities = {};
   /// Without it, the edges that look like the work of a hidden cause.
   std::vector<Arrow> suspect = {};
+  /// In a graph of series `probabilities` are of a link at any lag. These are of each lag from 0,
+  /// at
+  /// [(lag * series + a) * series + b].
+  std::vector<double> lag_probabilities = {};
+  /// From each trend, season or the like, by its term's number, to a series that it drives.
+  std::vector<Arrow> drivers = {};
 };
 
 struct SearchOptions {

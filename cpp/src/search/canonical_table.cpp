@@ -151,6 +151,19 @@ Rows Rows::half(std::size_t number) const {
   return part_of(*this, kept);
 }
 
+void CanonicalTable::set_roles(const ColumnRoles& given) {
+  const std::size_t size = given.present.size();
+  const Columns places = places_in(positions);
+  roles = {{}, {}, ByPair<float>(size)};
+  for (std::size_t a = 0; a < size; ++a) {
+    const std::optional<std::size_t> present = given.present[positions[a]];
+    roles.present.push_back(present ? std::optional(places[*present]) : std::nullopt);
+    roles.is_copy.push_back(given.is_copy[positions[a]]);
+    for (std::size_t b = 0; b < size; ++b)
+      roles.log_prior_odds(a, b) = given.log_prior_odds(positions[a], positions[b]);
+  }
+}
+
 CanonicalTable::CanonicalTable(const Table::Sample& sample, std::size_t columns) {
   const std::size_t n = sample.size();
   std::vector<Buffer<double>> storage(columns);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <vector>
 
 #include "data/table.hpp"
@@ -25,13 +26,38 @@ struct Rows {
   Columns sources = {};           ///< for each, one such row of the caller's table
 };
 
+/// What the columns of a table of lagged copies are. For any other table it is empty.
+struct ColumnRoles {
+  /// Log odds that no gain overcomes, and that sums of costs can still hold.
+  static constexpr float ruled_out = -1e9F;
+
+  [[nodiscard]] bool any() const { return !present.empty(); }
+  /// Whether a column is one of the series now, and so has causes.
+  [[nodiscard]] bool has_causes(std::size_t column) const {
+    return !any() || present[column] == column;
+  }
+  /// Whether a column is only allowed for, as a trend is.
+  [[nodiscard]] bool is_nuisance(std::size_t column) const { return any() && !present[column]; }
+
+  /// For each column, the one that holds its series now.
+  std::vector<std::optional<std::size_t>> present = {};
+  /// Whether it is measured as that one is, and so takes its scale. Other columns stay raw.
+  std::vector<bool> is_copy = {};
+  /// Of each pair's edge, in place of one over the columns.
+  ByPair<float> log_prior_odds = ByPair<float>();
+};
+
 struct CanonicalTable {
   CanonicalTable(const Table::Sample& sample, std::size_t columns);
+
+  /// Takes them by the caller's positions.
+  void set_roles(const ColumnRoles& given);
 
   Rows rows;
   Columns positions;  ///< of each column in the caller's table
   /// How much related rows and missing values multiply the variance of each pair's scores.
   ByPair<float> design_effect;
+  ColumnRoles roles;
 };
 
 }  // namespace bnpci::detail

@@ -53,7 +53,7 @@ Knowledge::Knowledge(const SearchOptions& options, const Columns& positions, con
     const bool is_later = !options.tiers.empty() && contains(earlier, position) &&
                           !contains(options.tiers.front(), position);
     for (std::size_t other = 0; other < size && !is_later; ++other) {
-      if (!contains(options.exogenous, other)) precedes_(column(position), column(other)) = 1;
+      if (!is_exogenous_[column(other)]) precedes_(column(position), column(other)) = 1;
     }
   }
   close();
@@ -66,6 +66,15 @@ Knowledge::Knowledge(const SearchOptions& options, const Columns& positions, con
   throw std::invalid_argument(
       "required edges must not form a cycle, alone or with the tiers, got one through " +
       on_cycles);
+}
+
+bool Knowledge::leaves_a_direction_open() const {
+  for (std::size_t a = 0; a < banned_.size(); ++a) {
+    for (std::size_t b = 0; b < a; ++b) {
+      if (allows(a, b) && allows(b, a)) return true;
+    }
+  }
+  return false;
 }
 
 void Knowledge::close() {

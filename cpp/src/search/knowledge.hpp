@@ -26,6 +26,8 @@ class Knowledge {
   [[nodiscard]] bool vouches_for(std::size_t cause, std::size_t effect) const {
     return is_exogenous_[cause] || contains(required_[effect], cause);
   }
+  /// Whether some pair could have its edge either way.
+  [[nodiscard]] bool leaves_a_direction_open() const;
   [[nodiscard]] std::size_t most_parents() const { return most_parents_; }
 
   /// The order nearest to `preferred` that agrees with this and with `dag`, if there is one.

@@ -50,6 +50,7 @@ Order explore(Families& families, const std::function<void(const Order&)>& show)
   const Order start(families, Scoring::likelihood, starting_order(families));
   show(start);
   Order best = improve(start, families, show);
+  if (!families.knowledge().leaves_a_direction_open()) return best;
   for (std::size_t again = 0; again < tuning::max_restarts && families.work() < tuning::spare_work;
        ++again) {
     Order other =
@@ -110,6 +111,14 @@ bool is_capped(const SearchResult& found, const LocalScore& local, const Knowled
   return false;
 }
 
+void add_doubt(SearchResult& found, const ModelCheck& check, bool hidden,
+               const Knowledge& knowledge, const LocalScore& local) {
+  found.p_model = hidden ? check.p_sparse_or_hidden : check.p_sparse;
+  const Signs signs(found.order, found.dag, local);
+  doubt_directions(found.probabilities, *found.p_model, found.order, found.dag, knowledge, signs);
+  if (hidden) doubt_given_directions(found, knowledge, signs);
+}
+
 }  // namespace
 
 SearchResult search_orders(const CanonicalTable& table, const Knowledge& knowledge, Tests& tests,
@@ -124,7 +133,7 @@ SearchResult search_orders(const CanonicalTable& table, const Knowledge& knowled
   double work = 0;
   for (bool exploring = true;; exploring = false) {
     const Rows sample = exploring ? table.rows.thinned(tuning::exploring_rows) : Rows();
-    const LocalScore local(exploring ? sample : table.rows, table.design_effect, -tests.cutoff());
+    const LocalScore local(exploring ? sample : table.rows, table, -tests.cutoff());
     // More rows can show that the table is far from sparse, where a sample did not.
     keeps_order = keeps_order || (work > tuning::ample_work &&
                                   is_far_from_sparse(found.order, found.dag, knowledge, local));
@@ -156,21 +165,20 @@ SearchResult search_orders(const CanonicalTable& table, const Knowledge& knowled
     if (exploring && table.rows.size() > tuning::exploring_rows && !found.exhausted) continue;
 
     found.capped = is_capped(found, local, knowledge);
+    if (table.roles.any() && !knowledge.leaves_a_direction_open()) return found;
     const ModelCheck check = check_model(found.order, found.dag, knowledge, local);
-    SearchResult confounded =
-        with_hidden_causes(found, double_colliders(found.dag, families, knowledge, tests),
-                           check.faint_share * check.p_sparse_or_hidden, knowledge, local);
+    const auto confounded = [&] {
+      return with_hidden_causes(found, double_colliders(found.dag, families, knowledge, tests),
+                                check.faint_share * check.p_sparse_or_hidden, knowledge, local);
+    };
     if (options.hidden) {
-      found = std::move(confounded);
+      found = confounded();
       pool_with_half_samples(found.probabilities, table, knowledge.with_order_of(into_colliders),
                              -tests.cutoff());
-    } else {
-      found.suspect = suspect_edges(found.dag, confounded);
+    } else if (!table.roles.any()) {
+      found.suspect = suspect_edges(found.dag, confounded());
     }
-    found.p_model = options.hidden ? check.p_sparse_or_hidden : check.p_sparse;
-    const Signs signs(found.order, found.dag, local);
-    doubt_directions(found.probabilities, *found.p_model, found.order, found.dag, knowledge, signs);
-    if (options.hidden) doubt_given_directions(found, knowledge, signs);
+    add_doubt(found, check, options.hidden, knowledge, local);
     return found;
   }
 }

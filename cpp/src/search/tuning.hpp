@@ -80,6 +80,10 @@ inline constexpr std::array<double, 3> table_weights{1, 4, 16};
 inline constexpr double uniform_table_weight = 2;
 inline constexpr std::size_t max_table_entries = 65536;
 
+/// The mean chi-squared of so many unlinked pairs of lagged columns is taken as 1, unless it passes
+/// that by this over the root of their number: two standard errors, if half are independent.
+inline constexpr double background_margin = 4;
+
 // Effort.
 
 /// Likelihoods are maximised to within this for each category, which is far below an edge's cost.

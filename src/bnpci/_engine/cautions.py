@@ -80,6 +80,11 @@ class KnowledgeWarning(BnpciWarning):
 
 
 @public
+class LagWarning(BnpciWarning):
+    """Links sit at the longest lag that was tried, so longer ones may be missed."""
+
+
+@public
 class StoppedEarlyWarning(BnpciWarning):
     """A search reached a limit, and gave the best graph that it had so far."""
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from bnpci._graph.extension import canonical_dag
 from bnpci._graph.graph import ARROW, BIDIRECTED, HEAD, UNDIRECTED, Graph, Link, Name
+from bnpci._graph.lags import longest_lag
 from bnpci._graph.paths import reached, separates
 
 
@@ -14,6 +15,8 @@ def adjustment_set(graph: Graph, cause: Name, effect: Name) -> list[Name]:
     every causal path starts with a sure arrow, and the set has no descendant of a node on such a
     path, and blocks all the other paths. If any set does, the other possible ancestors do.
     """
+    if longest_lag(graph):
+        raise ValueError("adjustment sets are not offered for a graph with lags")
     if cause == effect:
         raise ValueError(f"cause and effect must be two columns, got {cause!r} twice")
     about = f"the effect of {cause!r} on {effect!r}"

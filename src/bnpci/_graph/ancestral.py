@@ -7,6 +7,7 @@ from collections.abc import Iterator
 
 from bnpci._graph.extension import canonical_dag
 from bnpci._graph.graph import ARROW, BIDIRECTED, CIRCLE, HEAD, TAIL, Graph, Link, Name, Node
+from bnpci._graph.lags import longest_lag
 from bnpci._graph.paths import ancestors, reached, separates, unshielded_triples
 
 End = tuple[Name, Name]  # of the edge between two nodes, at the second
@@ -57,8 +58,10 @@ def mag_of(graph: Graph) -> Graph:
     It joins the pairs that no set separates, with a tail at any end that is the other's ancestor.
     """
     dag = canonical_dag(graph)
-    if dag.with_role("selected"):
-        raise ValueError("a PAG is offered only for a graph whose rows were not selected")
+    if dag.with_role("selected") or longest_lag(dag):
+        raise ValueError(
+            "a PAG is offered only for a graph with no lags, whose rows were not selected"
+        )
     measured, above = dag.with_role("measured"), ancestors(dag)
     mag = Graph(measured)
     mag.ancestral = True

@@ -62,6 +62,7 @@ class Link:
     marks: Marks = ARROW
     lean: int = 0
     evidence: Evidence | None = None
+    lags: tuple[int, ...] = ()  # those that it stands for, in a picture of series
 
     def turned(self) -> Link:
         """The same edge, written from its other end."""

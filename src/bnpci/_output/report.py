@@ -65,6 +65,8 @@ ASSOCIATION = (
 # What each column of a table means. The names of columns need no explaining.
 _MEANINGS = {
     "link": "An arrow points from a cause to its effect. Two dashes leave the direction open.",
+    "lag": "How many steps of time the effect takes. At 0 it comes within one step.",
+    "p_any_lag": "The probability that the first acts on the second, at any lag.",
     "finding": "The likeliest account of the link, as far as the data give one.",
     "status": "Supported: the data show this link. Unsupported: they speak against it. Undecided: "
     "they cannot say. Missing: they show a link that the graph lacks.",

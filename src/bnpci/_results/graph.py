@@ -13,6 +13,7 @@ import pandas as pd
 from bnpci._data.tables import Table
 from bnpci._graph.formats.objects import to_networkx
 from bnpci._graph.graph import ARROW, UNDIRECTED, Evidence, Graph, Link, Marks
+from bnpci._graph.lags import at_lag
 from bnpci._output import export, report
 from bnpci._output.pictures import graphs, heatmap
 from bnpci._output.text import aligned, direction, probability_text
@@ -47,8 +48,10 @@ class Edge(_Fields):
         sign: that of the correlation, or 0 if it is in doubt or under a fifth of the strength.
         contrast: from `pairwise`, the difference, risk ratio or slope; otherwise None.
         marks: at the source and at the target: "-" is a tail, ">" a head and "o" unknown.
+        lag: the steps from the source to the target; 0 unless the graph is of series.
     """
 
+    lag: int = 0
     strength: float | None = None
     correlation: float | None = None
     sign: int = 0
@@ -70,7 +73,11 @@ class Edge(_Fields):
             contrast=str(self.contrast) if self.contrast else None,
         )
         return Link(
-            self.source, self.target, self.marks, self._lean * (not self.directed), evidence
+            at_lag(self.source, self.lag),
+            self.target,
+            self.marks,
+            self._lean * (not self.directed),
+            evidence,
         )
 
     def _replace(self, **fields: Any) -> Self:
@@ -123,13 +130,17 @@ class GraphResult(ABC):
     def _symmetric(self, a: Any, b: Any, values: "pd.Series[Any]") -> pd.DataFrame:
         """A square table with `values` at the positions (a, b) and (b, a), and NaN elsewhere."""
         matrix = np.full((len(self.columns), len(self.columns)), np.nan)
-        matrix[a, b] = matrix[b, a] = values.to_numpy()
+        a, b = np.asarray(a, dtype=int), np.asarray(b, dtype=int)
+        matrix[np.minimum(a, b), np.maximum(a, b)] = values.to_numpy()
+        matrix = np.fmax(matrix, matrix.T)
         return pd.DataFrame(matrix, index=list(self.columns), columns=list(self.columns))
 
     def _matrix_of(self, pairs: pd.DataFrame, value: str) -> pd.DataFrame:
         """The same from rows that have a source and a target."""
         pairs = with_effects(pairs, True)
         checks.choice("value", value, pairs.select_dtypes("number").columns)
+        if "lag" in pairs:  # The largest stands for a pair's lags.
+            pairs = pairs[pairs["source"] != pairs["target"]].sort_values(value)
         position = {name: i for i, name in enumerate(self.columns)}
         a, b = ([position[name] for name in pairs[end]] for end in ("source", "target"))
         return self._symmetric(a, b, pairs[value])
@@ -316,6 +327,8 @@ def edges_in(frame: pd.DataFrame) -> list[Edge]:
             edge.strength = strength
             edge.correlation = None if math.isnan(correlation) else correlation
             edge.sign = direction(strength, low, edge.correlation)
+    for edge, lag in zip(edges, frame.get("lag", ()), strict=False):
+        edge.lag = int(lag)
     return edges
 
 

@@ -4,6 +4,7 @@ from bnpci.causal.check import check_graph
 from bnpci.causal.checked import GraphCheck
 from bnpci.causal.drawn import CausalGraph, read_graph
 from bnpci.causal.hidden_result import HiddenCauseResult
+from bnpci.causal.lagged_result import LaggedResult
 from bnpci.causal.result import DiscoveryResult, SearchInterrupted
 from bnpci.causal.search import discover
 
@@ -12,6 +13,7 @@ __all__ = [
     "DiscoveryResult",
     "GraphCheck",
     "HiddenCauseResult",
+    "LaggedResult",
     "SearchInterrupted",
     "check_graph",
     "discover",

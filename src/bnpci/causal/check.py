@@ -15,9 +15,10 @@ from bnpci._analyses import screening
 from bnpci._data.tables import as_table
 from bnpci._engine.advice import warn_once_each
 from bnpci._engine.batch import require_few_enough
-from bnpci._engine.methods import Method, as_method
+from bnpci._engine.methods import Adaptive, Method, as_method
 from bnpci._engine.runner import Runner
 from bnpci._engine.sampling import Sampling
+from bnpci._graph.lags import longest_lag
 from bnpci._results.effects import MEASURES
 from bnpci._support import checks
 from bnpci._support.calls import call_text
@@ -26,7 +27,9 @@ from bnpci._support.warning import ReadingWarning, warn
 from bnpci.causal.checked import GraphCheck
 from bnpci.causal.drawn import CausalGraph
 from bnpci.causal.implications import Given, Implications
+from bnpci.causal.lagged_implications import LaggedImplications
 from bnpci.causal.searches.found import Pair, Tester
+from bnpci.causal.series import MOOT_CAUTIONS, LaggedSeries, refuse_with_lags
 from bnpci.causal.sources import as_graph, on_columns
 from bnpci.causal.table_warnings import warn_about_table
 
@@ -35,6 +38,8 @@ def check_graph(
     graph: Any,
     data: Any,
     *,
+    lags: int | None = None,
+    time: Any = None,
     counts: Any = None,
     clusters: Any = None,
     serial: bool = False,
@@ -56,8 +61,11 @@ def check_graph(
         graph: (cause, effect) pairs; a result of `discover` or `read_graph`; a graph of NetworkX,
             pgmpy or causal-learn; or the text or path of any format that `save` writes.
         data: a table, a dict of columns or a 2-D array.
+        lags: for series, the longest lag at which to look for missing links. By default it is the
+            graph's longest, whose edges may be (cause, effect, lag).
+        time: with lags, as for `discover`.
         counts: as for `ci_test`.
-        clusters: as for `ci_test`.
+        clusters: as for `ci_test`, or with lags the units of a panel.
         serial: as for `ci_test`.
         method: as for `ci_test`.
         prior: the probability of dependence for each edge drawn, and shared among all other pairs.
@@ -88,11 +96,33 @@ def check_graph(
     for text in drawn.guesses:
         warn(text, ReadingWarning)
     require_few_enough(math.comb(len(names), 2), "pairs", "check a smaller graph")
-    model = Implications(drawn, names)
     columns, skipped = screening.usable_columns(table, names, method)
-    for name, reason in skipped.items():
-        raise ValueError(f"graph names column {name!r}, which cannot be tested: {reason}")
-    screening.require_a_pair(columns, skipped)
+    model: Implications | LaggedImplications
+    moot = 0
+    if lags is not None or longest_lag(drawn):
+        refuse_with_lags(
+            method=not isinstance(method, Adaptive),
+            counts=counts is not None,
+            serial=serial,
+            sample=sample is not None,
+        )
+        longest = max(checks.whole("lags", 1 if lags is None else lags, 1), longest_lag(drawn))
+        lagged = LaggedSeries(table, names, sampling, time, longest, True)
+        _require_all_tested(lagged.skipped)
+        about_table = warn_about_table(columns, Sampling(), copies=not lagged.differenced())
+        model, columns, sampling, moot = (
+            LaggedImplications(drawn, lagged),
+            lagged.columns,
+            Sampling(),
+            MOOT_CAUTIONS,
+        )
+    elif time is not None:
+        raise ValueError("time needs a graph with lags, or lags (--lags)")
+    else:
+        model = Implications(drawn, names)
+        _require_all_tested(skipped)
+        screening.require_a_pair(columns, skipped)
+        about_table = warn_about_table(columns, sampling)
     runner = Runner(
         columns, sampling, screening.for_columns(method, table, columns), n_jobs, executor, progress
     )
@@ -108,26 +138,24 @@ def check_graph(
     records = []
     for (a, b), given in [*missing.items(), *edges.items()]:
         outcome, status = tests[(a, b), given], statuses.get((a, b), "missing")
-        a, b, directed = model.listed(a, b)
         log_bf10 = float(outcome["log_bf10"])
-        p = _core.posterior(log_bf10, each_prior if status == "missing" else prior)
-        listed = sorted((names[k] for k in given), key=str)
         records.append(
-            (
-                names[a],
-                names[b],
-                directed,
-                status,
-                p,
-                log_bf10,
-                int(outcome["n"]),
-                listed,
-                *outcome["effect"],
-            )
+            model.described(a, b)
+            | {
+                "status": status,
+                "p_dependent": _core.posterior(
+                    log_bf10, each_prior if status == "missing" else prior
+                ),
+                "log_bf10": log_bf10,
+                "n": int(outcome["n"]),
+                "given": sorted({columns[k].name for k in given}, key=str),
+            }
+            | dict(zip(MEASURES, outcome["effect"], strict=True))
         )
-    header = ["source", "target", "directed", "status", "p_dependent", "log_bf10", "n", "given"]
+    header = [*model.FIELDS, "status", "p_dependent", "log_bf10", "n", "given", *MEASURES]
+    evidence = pd.DataFrame(records, columns=header)
     shown = [*missing.items(), *edges.items()]
-    cautions = np.array([tests[test]["cautions"] for test in shown], dtype=int)
+    cautions = np.array([tests[test]["cautions"] & ~moot for test in shown], dtype=int)
     queries = [(a, b, tuple(given)) for (a, b), given in shown]
     return GraphCheck(
         _call=call,
@@ -135,13 +163,18 @@ def check_graph(
         method=method.name,
         skipped={},
         warnings=tuple(drawn.guesses)
-        + warn_about_table(columns, sampling)
+        + about_table
         + warn_once_each(runner.work, queries, cautions, table),
         n_implied=len(implied),
         n_tests=len(tests),
-        _evidence=pd.DataFrame(records, columns=header + MEASURES),
+        _evidence=evidence,
         _drawn=CausalGraph(drawn),
     )
+
+
+def _require_all_tested(skipped: screening.Skipped) -> None:
+    for name, reason in skipped.items():
+        raise ValueError(f"graph names column {name!r}, which cannot be tested: {reason}")
 
 
 class _Tests(dict[tuple[Pair, Given], Any]):

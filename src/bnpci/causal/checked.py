@@ -81,7 +81,7 @@ class GraphCheck(GraphResult):
         edges, drawn = edges_in(self.to_frame(effects=True)), self._drawn_graph()
         links = {(e.source, e.target): e for e in drawn.links() if e.marks != BIDIRECTED}
         for edge in edges:
-            if link := links.get(edge[:2]):
+            if link := links.get((edge._link().source, edge.target)):
                 edge._marks = UNDIRECTED if edge.directed else link.marks
                 edge._lean = link.lean
             elif drawn.ancestral:
@@ -160,6 +160,8 @@ class GraphCheck(GraphResult):
         frame = for_display(with_measures(self._faults_first()), 4)
         frame.insert(1, "", [_symbol(edge) for edge in self.edges()])
         del frame["directed"]
+        if "lag" in frame:  # It is a number, and those come last.
+            frame.insert(list(frame).index("p_dependent") - 1, "lag", frame.pop("lag"))
         frame.insert(4, "given", frame.pop("given").map(listed))
         return frame
 

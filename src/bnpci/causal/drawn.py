@@ -11,6 +11,7 @@ from bnpci._graph.ancestral import pag_of
 from bnpci._graph.formats.objects import to_networkx
 from bnpci._graph.formats.record import as_plain, from_plain
 from bnpci._graph.graph import Graph
+from bnpci._graph.lags import lag_of
 from bnpci._output.export import write_atomically
 from bnpci._output.pictures import graphs
 from bnpci._support.pickling import public
@@ -53,7 +54,7 @@ class CausalGraph:
     @property
     def columns(self) -> tuple[Hashable, ...]:
         """The nodes that are measured."""
-        return tuple(self._graph.with_role("measured"))
+        return tuple(node for node in self._graph.with_role("measured") if not lag_of(node))
 
     @property
     def latent(self) -> tuple[Hashable, ...]:
@@ -65,8 +66,14 @@ class CausalGraph:
         return tuple(self._graph.with_role("selected"))
 
     def edges(self) -> list[tuple[Hashable, Hashable, tuple[str, str]]]:
-        """Each source and target, with their marks: "-" is a tail, ">" a head and "o" unknown."""
-        return [(link.source, link.target, link.marks) for link in self._graph.links()]
+        """Each source and target, with their marks: "-" is a tail, ">" a head and "o" unknown.
+
+        A source in the past is named as in "x(t-1)".
+        """
+        return [
+            (str(link.source) if lag_of(link.source) else link.source, link.target, link.marks)
+            for link in self._graph.links()
+        ]
 
     def adjustment_set(self, cause: Any, effect: Any) -> list[Hashable]:
         """As `DiscoveryResult.adjustment_set`."""
@@ -85,9 +92,9 @@ class CausalGraph:
         text = formats.write(self._graph, formats.format_for(path, format))
         write_atomically(path, text.encode())
 
-    def plot(self, ax: "Axes | None" = None) -> "Axes":
+    def plot(self, ax: "Axes | None" = None, **options: Any) -> "Axes":
         """See `bnpci.plot.graph`."""
-        return graphs.graph(self, ax=ax)
+        return graphs.graph(self, ax=ax, **options)
 
     def _as_graph(self) -> Graph:
         return self._graph.rebuilt()

@@ -95,10 +95,7 @@ class HiddenCauseResult(DiscoveryResult):
         return CausalGraph(pag_of(graph.rebuilt(links)))
 
     def _states(self, a: Any, b: Any) -> dict[str, Any]:
-        states = super()._states(a, b)
-        if self._hidden_probabilities is None:
-            return states
-        return states | {"p_hidden": self._hidden_probabilities[a, b]}
+        return super()._states(a, b) | {"p_hidden": self._weighed(self._hidden_probabilities)[a, b]}
 
     def _as_graph(self) -> Graph:
         graph = super()._as_graph()
@@ -126,7 +123,7 @@ class HiddenCauseResult(DiscoveryResult):
             return frame.drop(columns=["directed", "marks", "given"])
         frame = frame.assign(**self._states(*self._positions(frame)))
         wanted = ["source", "target", "finding", "effect", *_STATES, "n", "stability"]
-        strength = [name for name in frame if name.startswith("strength")]
+        strength = [name for name in frame if str(name).startswith("strength")]
         return frame[[name for name in wanted if name in frame] + strength]
 
     def _findings(self) -> list[str]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Hashable, Sequence
+from typing import Any
 
 from bnpci import _core
 from bnpci._graph import paths
@@ -15,6 +16,8 @@ Given = frozenset[int]
 
 
 class Implications:
+    FIELDS = ("source", "target", "directed")
+
     def __init__(self, graph: Graph, names: Sequence[Hashable]) -> None:
         dag = canonical_dag(graph)
         position = {name: k for k, name in enumerate(dict.fromkeys([*names, *dag.nodes]))}
@@ -54,7 +57,11 @@ class Implications:
             usable, key=lambda each: (len(each), sorted(str(self._names[k]) for k in each))
         )
 
-    def listed(self, a: int, b: int) -> tuple[int, int, bool]:
+    def described(self, a: int, b: int) -> dict[str, Any]:
+        a, b, directed = self._listed(a, b)
+        return {"source": self._names[a], "target": self._names[b], "directed": directed}
+
+    def _listed(self, a: int, b: int) -> tuple[int, int, bool]:
         """A pair's source and target, and whether it is directed.
 
         An edge is as it was drawn. Another pair is directed if the other way would close a cycle.

@@ -26,6 +26,7 @@ def as_knowledge(
     forbidden_directions: Any,
     tiers: Any,
     exogenous: Any,
+    lagged: bool = False,
 ) -> Known:
     """The core checks that it agrees with itself. Columns that are not searched play no part."""
     position = {name: i for i, name in enumerate(names)}
@@ -60,6 +61,7 @@ def as_knowledge(
         ],
         layers,
         roots,
+        lagged,
     )
     if sum(map(bool, layers)) != 1:
         return Known(rules, roots, ())

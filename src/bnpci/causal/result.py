@@ -1,6 +1,6 @@
 """The result of `discover`."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -25,7 +25,7 @@ _ASSUMPTIONS = (
 )
 _TIE = 1e-9
 _ROUGH = 0.1  # Below this `p_model`, the Bayes factor against exact sparsity is at least 8.
-_LEAST_LISTED = 0.01  # Most pairs of a wide table are far below this, and would swamp the JSON.
+LEAST_LISTED = 0.01  # Most pairs of a wide table are far below this, and would swamp the JSON.
 
 
 @public
@@ -150,32 +150,39 @@ class DiscoveryResult(GraphResult):
             >>> print(bnpci.discover(garden).edge_probabilities().p_edge[0] > 0.99)
             True
         """
-        if self._probabilities is None:
-            why = (
-                f"the search to end, but {self.stopped}"
-                if self.stopped
-                else 'search="order", or repeats'
-            )
-            raise ValueError(f"edge_probabilities needs {why}")
+        direct = self._direct()
         a, b = np.triu_indices(len(self.columns), 1)
-        turned = self._probabilities[b, a] > self._probabilities[a, b] + _TIE
+        turned = direct[b, a] > direct[a, b] + _TIE
         a, b = np.where(turned, b, a), np.where(turned, a, b)
         states = self._states(a, b)
-        frame = pd.DataFrame(
-            {
-                "source": [self.columns[i] for i in a],
-                "target": [self.columns[i] for i in b],
-                "p_edge": np.minimum(sum(states.values()), 1),
-                **states,
-            }
-        )
+        frame = self._named(a, b).assign(p_edge=np.minimum(sum(states.values()), 1), **states)
         return frame.sort_values("p_edge", ascending=False, kind="stable", ignore_index=True)
+
+    def _weighed(self, probabilities: Floats | None) -> Floats:
+        """Raises if the search gave none."""
+        if probabilities is not None:
+            return probabilities
+        why = (
+            f"the search to end, but {self.stopped}"
+            if self.stopped
+            else 'search="order", or repeats'
+        )
+        raise ValueError(f"edge_probabilities needs {why}")
+
+    def _direct(self) -> Floats:
+        """That each column is a parent of each other."""
+        return self._weighed(self._probabilities)
 
     def _states(self, a: Any, b: Any) -> dict[str, Any]:
         """The probability of each kind of edge, between the columns at these positions."""
-        if self._probabilities is None:
-            return {}
-        return {"p_forward": self._probabilities[a, b], "p_backward": self._probabilities[b, a]}
+        return {"p_forward": self._direct()[a, b], "p_backward": self._direct()[b, a]}
+
+    def _p_edge(self, source: Any, target: Any, place: Mapping[Any, int]) -> float:
+        return min(float(sum(self._states(place[source], place[target]).values())), 1)
+
+    def _named(self, a: Any, b: Any) -> pd.DataFrame:
+        names = pd.Series(list(self.columns))
+        return pd.DataFrame({"source": names.to_numpy()[a], "target": names.to_numpy()[b]})
 
     def _positions(self, frame: pd.DataFrame) -> tuple[list[int], list[int]]:
         place = {name: i for i, name in enumerate(self.columns)}
@@ -220,8 +227,7 @@ class DiscoveryResult(GraphResult):
             return graph
         place = {name: i for i, name in enumerate(self.columns)}
         for link in graph.links():
-            states = self._states(place[link.source], place[link.target])
-            graph.put(link.with_evidence(p_edge=min(float(sum(states.values())), 1)))
+            graph.put(link.with_evidence(p_edge=self._p_edge(link.source, link.target, place)))
         return graph
 
     def _saved_frame(self, effects: bool, contrasts: bool) -> pd.DataFrame:
@@ -355,7 +361,7 @@ class DiscoveryResult(GraphResult):
             "graph": as_plain(self._as_graph()),
             "edge_probabilities": None
             if self._probabilities is None
-            else records(self.edge_probabilities().query(f"p_edge >= {_LEAST_LISTED}")),
+            else records(self.edge_probabilities().query(f"p_edge >= {LEAST_LISTED}")),
         }
 
 

@@ -32,8 +32,10 @@ from bnpci.causal.hidden_result import HiddenCauseResult
 from bnpci.causal.knowledge import as_knowledge
 from bnpci.causal.result import DiscoveryResult, SearchInterrupted
 from bnpci.causal.searches.found import INTERRUPTED, Found, Pair, Tester, stoppable
-from bnpci.causal.searches.orders import search_orders
+from bnpci.causal.searches.lags import search_lags
+from bnpci.causal.searches.orders import Settings, search_orders
 from bnpci.causal.searches.pc import search_pc
+from bnpci.causal.series import LaggedSeries, refuse_with_lags
 from bnpci.causal.table_warnings import warn_about_table
 
 CustomTest = Callable[[Any, Any, list[Any]], float]
@@ -45,6 +47,9 @@ def discover(
     *,
     search: str | None = None,
     hidden: bool = False,
+    lags: int | None = None,
+    time: Any = None,
+    instant: bool = True,
     counts: Any = None,
     clusters: Any = None,
     serial: bool = False,
@@ -79,8 +84,12 @@ def discover(
             custom `test` or the published method selects.
         hidden: whether to allow for causes that were not measured. The result is then a
             `HiddenCauseResult`.
+        lags: for series, the longest lag to try. The result is then a `LaggedResult`.
+        time: with `lags`, the column of dates or numbers that puts the rows on a regular grid. By
+            default the rows are consecutive steps.
+        instant: with `lags`, whether a series may act on another within one step.
         counts: as for `ci_test`. Its column is not searched.
-        clusters: the same.
+        clusters: the same. With `lags`, it labels the units of a panel.
         serial: as for `ci_test`.
         method: as for `ci_test`.
         prior: the probability of dependence in each test.
@@ -133,20 +142,40 @@ def discover(
     sampling = Sampling.checked(counts, clusters, serial, table)
     if test is not None and (sampling.arrays or serial):
         raise ValueError("counts, clusters and serial do not apply to a custom test")
-    asked = screening.asked_for(table, columns, sampling)
-    require_few_enough(math.comb(len(asked), 2), "pairs", "choose fewer columns")
-    tested, skipped = screening.usable_columns(table, asked, method)
-    screening.require_a_pair(tested, skipped)
-    names = [column.name for column in tested]
-    knowledge = as_knowledge(
+    knowledge_of = partial(
+        as_knowledge,
         table,
-        names,
         required=required,
         forbidden=forbidden,
         forbidden_directions=forbidden_directions,
         tiers=tiers,
         exogenous=exogenous,
     )
+    settings = Settings(prior, threshold, max_given, all_rows, hidden)
+    if lags is not None:
+        refuse_with_lags(
+            test=test is not None,
+            method=not isinstance(method, Adaptive),
+            **{'search="pc"': search == "pc"},
+            hidden=hidden,
+            counts=counts is not None,
+            serial=serial,
+            sample=sample is not None,
+            repeats=repeats > 0,
+        )
+        lagged = LaggedSeries(table, columns, sampling, time, lags, instant)
+        knowledge = knowledge_of([column.name for column in lagged.in_given_order], lagged=True)
+        runner = Runner(lagged.columns, Sampling(), method, n_jobs, executor, progress, max_seconds)
+        series = search_lags(lagged, runner, knowledge, settings, call)
+        return _finished(series, series.stopped)
+    if time is not None or not instant:
+        raise ValueError(f"{'instant=False' if time is None else 'time'} needs lags (--lags)")
+    asked = screening.asked_for(table, columns, sampling)
+    require_few_enough(math.comb(len(asked), 2), "pairs", "choose fewer columns")
+    tested, skipped = screening.usable_columns(table, asked, method)
+    screening.require_a_pair(tested, skipped)
+    names = [column.name for column in tested]
+    knowledge = knowledge_of(names)
     method = screening.for_columns(method, table, tested)
     runner = Runner(tested, sampling, method, n_jobs, executor, progress, max_seconds)
     random, rows = generator(rng), np.arange(len(tested[0].values))
@@ -160,9 +189,7 @@ def discover(
         chosen = None if size is None else sampling.subsample(rows, size, random)
         if search == "pc":
             return search_pc(names, knowledge.rules, tester_on(chosen), cutoff, max_given)
-        return search_orders(
-            runner, chosen, knowledge.rules, prior, threshold, max_given, all_rows, hidden
-        )
+        return search_orders(runner, chosen, knowledge.rules, settings)
 
     found = run(None if repeats else sample)
     related = _related(knowledge.exogenous, found, tester_on(None), cutoff)
@@ -213,6 +240,12 @@ def discover(
         _order=found.order,
         _probabilities=found.probabilities,
     )
+    return _finished(result, stopped, unfinished)
+
+
+def _finished(
+    result: DiscoveryResult, stopped: str | None, unfinished: str = ""
+) -> DiscoveryResult:
     if stopped == INTERRUPTED:
         raise SearchInterrupted(result)
     if stopped:

@@ -15,6 +15,7 @@ from bnpci._graph import formats
 from bnpci._graph.formats import objects
 from bnpci._graph.formats.cells import IsColumn, rows_in
 from bnpci._graph.graph import ARROW, UNDIRECTED, Graph, Link, Name, Node
+from bnpci._graph.lags import at_lag, column_of, folded, lag_of
 from bnpci._graph.paths import causal_order
 from bnpci._support.text import printable
 
@@ -24,7 +25,7 @@ _LONGEST_PATH = 4096
 def as_graph(source: Any, table: Table | None = None) -> Graph:
     """The table only helps to tell a header from an edge."""
     is_column = None if table is None else lambda name: _column(table, name) is not None
-    graph = _read(source, is_column)
+    graph = folded(_read(source, is_column))
     graph.symmetric = False
     causal_order(graph)
     return graph
@@ -69,13 +70,15 @@ def _from_pairs(edges: list[Any]) -> Graph:
     graph = Graph()
     for edge in edges:
         if hasattr(edge, "marks"):
-            graph.insert(Link(edge.source, edge.target, edge.marks, getattr(edge, "_lean", 0)))
+            source = at_lag(edge.source, getattr(edge, "lag", 0))
+            graph.insert(Link(source, edge.target, edge.marks, getattr(edge, "_lean", 0)))
         elif hasattr(edge, "directed"):
             graph.join(edge[0], edge[1], ARROW if edge.directed else UNDIRECTED)
-        elif isinstance(edge, str) or not hasattr(edge, "__len__") or len(edge) != 2:
-            raise ValueError(f"graph must hold (cause, effect) pairs, got {edge!r}")
+        elif isinstance(edge, str) or not hasattr(edge, "__len__") or len(edge) not in (2, 3):
+            raise ValueError(f"graph must hold (cause, effect) pairs, or with a lag, got {edge!r}")
         else:
-            graph.join(*edge)
+            cause, effect, *lag = edge
+            graph.join(at_lag(cause, lag[0]) if lag else cause, effect)
     return graph
 
 
@@ -90,7 +93,7 @@ def _column(table: Table, name: Name) -> Hashable | None:
 def on_columns(graph: Graph, table: Table) -> Graph:
     """The graph, with the table's own name for each measured node."""
     graph = _with_measured_selections(graph, table)
-    measured = graph.with_role("measured")
+    measured = [name for name in graph.with_role("measured") if not lag_of(name)]
     columns = {name: _column(table, name) for name in measured}
     aliases = {name: alias for name in measured if (alias := graph.nodes[name].alias)}
     columns |= {name: _column(table, aliases[name]) for name in aliases if columns[name] is None}
@@ -104,7 +107,7 @@ def on_columns(graph: Graph, table: Table) -> Graph:
     for name in measured:
         if columns[name] is None:
             table.resolve(name)  # which raises, with the nearest names
-    renamed = graph.rebuilt(rename=lambda name: columns.get(name, name))
+    renamed = graph.rebuilt(rename=lambda n: at_lag(columns.get(column_of(n), n), lag_of(n)))
     renamed.guesses += guesses
     return renamed
 

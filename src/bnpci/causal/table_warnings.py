@@ -26,8 +26,10 @@ _NAMED = 5
 _CONFIDENT_FACTOR = 20
 
 
-def warn_about_table(columns: Sequence[Column], sampling: Sampling) -> tuple[str, ...]:
-    """Returns the texts."""
+def warn_about_table(
+    columns: Sequence[Column], sampling: Sampling, copies: bool = True
+) -> tuple[str, ...]:
+    """Returns the texts. `copies` is whether to look for near-copies."""
     rows = _some_rows(len(columns[0].values), sampling)
     values = np.column_stack([column.values[rows] for column in columns])
     ordered = np.array([not column.categorical for column in columns])
@@ -39,9 +41,9 @@ def warn_about_table(columns: Sequence[Column], sampling: Sampling) -> tuple[str
         return ", ".join(texts + [f"{len(pairs) - _NAMED} more"] * (len(pairs) > _NAMED))
 
     found: dict[str, type[Warning]] = {}
-    if copies := _copied_pairs(values, ranks):
+    if copies and (alike := _copied_pairs(values, ranks)):
         text = "the data can hardly say which one an edge belongs to, so keep one of each"
-        found[f"some columns are near-copies ({named(copies, 'and')}); {text}"] = NearCopyWarning
+        found[f"some columns are near-copies ({named(alike, 'and')}); {text}"] = NearCopyWarning
     if causes := _causes_of_missingness(columns, sampling, values, ranks):
         text = (
             "the complete rows are a biased sample, which can make false edges, so see which "

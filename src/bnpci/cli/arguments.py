@@ -57,6 +57,7 @@ def parser() -> argparse.ArgumentParser:
     add = discover.add_argument
     add("--search", choices=["order", "pc"], help="(default order, or pc for the published method)")
     add("--hidden", action="store_true", help="allow for causes that were not measured")
+    add("--no-instant", action="store_true", help="with --lags, seek no links within one step")
     add("--require", **pairs, help="A causes B; repeat for more")
     add("--exogenous", **names, help="no other column causes this one; repeat for more")
     add("--forbid", **pairs, help="no edge joins A and B")
@@ -73,6 +74,13 @@ def parser() -> argparse.ArgumentParser:
     text = "DOT, dagitty, GraphML, GML, Tetrad, bnlearn, or a .csv file of edges or a matrix"
     check.add_argument("--graph", required=True, metavar="FILE", help=text)
     for command in (discover, check):
+        text = "the columns are series, and this is the longest lag to try"
+        command.add_argument("--lags", type=int, metavar="K", help=text)
+        text = "with lags, the column of dates or numbers (default: rows in turn)"
+        command.add_argument("--time", metavar="COLUMN", help=text)
+        command.add_argument(
+            "--unrolled", action="store_true", help="with lags, --plot draws each time"
+        )
         text = "say what to adjust for in a test of A's total effect on B; repeat for more"
         command.add_argument("--adjust", **pairs, help=text)
         text = "P(dependent) an edge needs (default 0.5)"

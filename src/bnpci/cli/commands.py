@@ -8,6 +8,7 @@ import sys
 from argparse import Namespace
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from importlib import import_module
 from importlib.util import find_spec
 from pathlib import Path
@@ -93,6 +94,7 @@ def discover(args: Namespace) -> None:
             result = bnpci.discover(
                 search=args.search,
                 hidden=args.hidden,
+                instant=not args.no_instant,
                 required=args.require,
                 forbidden=args.forbid,
                 forbidden_directions=args.forbid_direction,
@@ -168,7 +170,7 @@ def _read(args: Namespace) -> Table:
 
 def _remark(args: Namespace, table: Table, used: Iterable[Hashable]) -> None:
     """After the work, so that an error is still the only line."""
-    sampling = filter(None, (args.counts, args.clusters))
+    sampling = filter(None, (args.counts, args.clusters, getattr(args, "time", None)))
     for line in reading.remarks(table, [*used, *sampling]) + reading.about_counts(args, table):
         print(f"note: {printable(line)}", file=sys.stderr)
 
@@ -177,7 +179,9 @@ def _remark(args: Namespace, table: Table, used: Iterable[Hashable]) -> None:
 def _table_options(args: Namespace) -> Iterator[dict[str, Any]]:
     checks.whole("--top", args.top, 0)
     options = {
-        k: v for k, v in vars(args).items() if k in ("columns", "prior", "sample", "repeats")
+        k: v
+        for k, v in vars(args).items()
+        if k in ("columns", "prior", "sample", "repeats", "lags", "time")
     }
     options |= {"method": _method(args), "data": _read(args), "rng": args.seed} | _sampling(args)
     if args.scheduler is None:
@@ -202,7 +206,7 @@ def _report(result: GraphResult, args: Namespace, table: Table) -> None:
         )
     if args.report:
         result.report(args.report, table, command=args.line)
-    _draw(args.plot, result.plot)
+    _draw(args.plot, partial(result.plot, unrolled=getattr(args, "unrolled", False)))
     _draw(args.heatmap, lambda: bnpci.plot.matrix(result))
     _remark(args, table, [*result.columns, *(getattr(args, "given", None) or ())])
     adjustments = [

@@ -47,7 +47,7 @@ def _named(args: Namespace) -> list[str] | None:
 
     if not (tested := flag("x") + flag("y") + flag("columns")):
         return None
-    single = map(flag, ("target", "given", "counts", "clusters", "exogenous"))
+    single = map(flag, ("target", "given", "counts", "clusters", "exogenous", "time"))
     lists = itertools.chain(*map(flag, ("require", "forbid", "forbid_direction", "tier", "adjust")))
     return [*tested, *itertools.chain(*single, *lists)]
 

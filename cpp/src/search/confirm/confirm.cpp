@@ -19,9 +19,13 @@ void set_marks(Link& link, bool is_settled, bool hidden) {
 
 }  // namespace
 
-Confirmation::Confirmation(SearchResult found, const Knowledge& knowledge, Tests& tests,
-                           bool hidden)
-    : found_(std::move(found)), knowledge_(knowledge), tests_(tests), hidden_(hidden) {
+Confirmation::Confirmation(SearchResult found, const Knowledge& knowledge, const ColumnRoles& roles,
+                           Tests& tests, bool hidden)
+    : found_(std::move(found)),
+      knowledge_(knowledge),
+      roles_(roles),
+      tests_(tests),
+      hidden_(hidden) {
   const Columns place = places_in(found_.order);
   for (const Query& query : found_.separations) {
     const Pair pair =
@@ -33,13 +37,16 @@ Confirmation::Confirmation(SearchResult found, const Knowledge& knowledge, Tests
 
 std::vector<Confirmation::Pair> Confirmation::edges() const {
   std::vector<Pair> pairs;
-  for (const auto& [cause, effect] : edges_of(found_.dag)) pairs.emplace_back(cause, effect);
+  for (const auto& [cause, effect] : edges_of(found_.dag)) {
+    if (!roles_.is_nuisance(cause)) pairs.emplace_back(cause, effect);
+  }
   return pairs;
 }
 
 std::vector<Confirmation::Pair> Confirmation::likeliest_non_edges() const {
   const Columns& order = found_.order;
   std::vector<Pair> pairs;
+  if (roles_.any()) return pairs;
   for (std::size_t later = 0; later < order.size(); ++later) {
     for (std::size_t earlier = 0; earlier < later; ++earlier) {
       const Pair pair{order[earlier], order[later]};
@@ -108,7 +115,7 @@ bool Confirmation::is_firm(const Pair& edge) const {
   // A dependence given some columns also holds without those that the child is independent of.
   // So on a large table its test is not run again after a removal.
   const auto earlier = tested_.find(edge);
-  if (earlier == tested_.end() || !tests_.are_costly()) return false;
+  if (earlier == tested_.end() || !(tests_.are_costly() || roles_.any())) return false;
   const Columns& given = earlier->second.z;
   const Columns parents = without(found_.dag[edge.second], edge.first);
   return tests_.shows_dependence(earlier->second) &&

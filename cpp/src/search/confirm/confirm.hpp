@@ -14,8 +14,10 @@ namespace bnpci::detail {
 
 class Confirmation {
  public:
-  /// `hidden` is whether the search allowed for hidden causes.
-  Confirmation(SearchResult found, const Knowledge& knowledge, Tests& tests, bool hidden);
+  /// `hidden` is whether the search allowed for hidden causes. A table with roles is wide and has
+  /// long sets of parents, so only its edges are tested, each as seldom as may be.
+  Confirmation(SearchResult found, const Knowledge& knowledge, const ColumnRoles& roles,
+               Tests& tests, bool hidden);
 
   /// Calls `report` after each batch of tests.
   void run(const std::function<void()>& report);
@@ -48,6 +50,7 @@ class Confirmation {
 
   SearchResult found_;
   const Knowledge& knowledge_;
+  const ColumnRoles& roles_;
   Tests& tests_;
   bool hidden_;
   std::map<Pair, Query> tested_;  // each pair's latest test

@@ -18,7 +18,7 @@ ByPair<double> arrow_shares(const CanonicalTable& table, const Knowledge& knowle
     const Rows half = rows.half(number);
     if (std::accumulate(half.counts.begin(), half.counts.end(), 0.0) < tuning::min_half_rows)
       continue;
-    const LocalScore local(half, table.design_effect, log_odds);
+    const LocalScore local(half, table, log_odds);
     Families families(local, knowledge, local.blankets(), tuning::refining_candidates, true);
     // The two halves start from opposite orders, so that ties between directions cancel.
     Order order(families, Scoring::least_squares,

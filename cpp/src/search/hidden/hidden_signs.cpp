@@ -106,15 +106,15 @@ class HiddenSigns {
   const LocalScore& local_;
 };
 
-/// One hidden cause of three columns makes all three of their edges. So where it has made two, the
-/// third moves halfway up to the weaker of those.
+/// One hidden cause of three columns makes all three of their edges. So where it has made two, and
+/// the third leans that way too, that moves halfway up to the weaker of them.
 ByPair<double> with_closed_triangles(const ByPair<double>& shares, const Dag& dag) {
   const Dag neighbours = neighbours_in(dag);
   ByPair<double> closed = shares;
   for (const auto& [a, b] : edges_of(dag)) {
     for (const std::size_t c : common_neighbours(neighbours, a, b)) {
       const double weaker = std::min(shares(a, c), shares(b, c));
-      if (weaker > tuning::hidden_edge_probability)
+      if (weaker > tuning::hidden_edge_probability && shares(a, b) > tuning::unweighed_hidden_share)
         closed(a, b) = closed(b, a) = std::max(closed(a, b), (shares(a, b) + weaker) / 2);
     }
   }

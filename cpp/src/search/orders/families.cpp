@@ -30,8 +30,11 @@ Families::Families(const LocalScore& local, const Knowledge& knowledge, const Da
         candidates = with(std::move(candidates), parent);
     };
     for (const std::size_t parent : likely[column]) consider(parent, mask_bits);
-    for (const Candidate& each : local.propose(column, {}, without(first_columns(size), column)))
-      consider(each.parent, breadth);
+    Columns allowed;
+    for (std::size_t parent = 0; parent < size; ++parent) {
+      if (knowledge.allows(parent, column)) allowed.push_back(parent);
+    }
+    for (const Candidate& each : local.propose(column, {}, allowed)) consider(each.parent, breadth);
     for (std::size_t k = 0; k < candidates.size(); ++k)
       places_(column, candidates[k]) = static_cast<std::uint8_t>(k + 1);
     for (const std::size_t parent : knowledge.required(column))

@@ -7,9 +7,12 @@
 #include "search/tuning.hpp"
 
 namespace bnpci::detail {
-Basis::Basis(const Rows& rows, const ByPair<float>& design_effect, double log_odds)
+Basis::Basis(const Rows& rows, ByPair<float> design_effect, double log_odds,
+             ByPair<float> log_prior_odds)
     : weights_(narrowed(rows.counts)),
-      design_effect_(design_effect),
+      design_effect_(std::move(design_effect)),
+      log_prior_odds_(std::move(log_prior_odds)),
+      log_odds_(log_odds),
       edge_cost_(std::log(static_cast<double>(rows.columns())) - log_odds) {
   const double observations = Counts(rows.counts.data(), rows.size()).total();
   total_ = std::min(observations, tuning::max_search_total);
@@ -24,10 +27,15 @@ Basis::Basis(const Rows& rows, const ByPair<float>& design_effect, double log_od
   for (std::size_t a = 0; a < columns(); ++a) {
     for (std::size_t b = 0; b < a; ++b) {
       entry_costs_(a, b) = entry_costs_(b, a) =
-          design_effect(a, b) *
-          (edge_cost_ + occam_penalty(columns_[a].freedom(), columns_[b].freedom()));
+          design_effect_(a, b) *
+          (edge_cost(a, b) + occam_penalty(columns_[a].freedom(), columns_[b].freedom()));
     }
   }
+}
+
+void Basis::inflate(std::size_t a, std::size_t b, double factor) {
+  design_effect_(b, a) = design_effect_(a, b) *= static_cast<float>(factor);
+  entry_costs_(b, a) = entry_costs_(a, b) *= factor;
 }
 
 void Basis::correlate() {

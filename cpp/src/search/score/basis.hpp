@@ -11,8 +11,10 @@ namespace bnpci::detail {
 
 class Basis {
  public:
-  /// `design_effect` multiplies each pair's costs, and must outlive this. `log_odds` favours edges.
-  Basis(const Rows& rows, const ByPair<float>& design_effect, double log_odds);
+  /// `design_effect` multiplies each pair's costs, and `log_odds` favours edges. `log_prior_odds`
+  /// is that of `ColumnRoles`.
+  Basis(const Rows& rows, ByPair<float> design_effect, double log_odds,
+        ByPair<float> log_prior_odds = ByPair<float>());
 
   [[nodiscard]] std::size_t columns() const { return columns_.size(); }
   [[nodiscard]] const EncodedColumn& operator[](std::size_t column) const {
@@ -36,11 +38,16 @@ class Basis {
   /// Minus the log Occam factor of k = of_parent × of_child coefficients on n rows: about (k / 2)
   /// (1 + log(1 + v n / k)), for the prior variance v of one.
   [[nodiscard]] double occam_penalty(double of_parent = 1, double of_child = 1) const;
-  /// Minus the log prior odds of an edge. They fall with the columns, so that graphs stay sparse.
-  [[nodiscard]] double edge_cost() const { return edge_cost_; }
+  /// Minus the log prior odds of an edge. By default they fall with the columns, so that graphs
+  /// stay sparse.
+  [[nodiscard]] double edge_cost(std::size_t a, std::size_t b) const {
+    return log_prior_odds_.size() == 0 ? edge_cost_ : -log_prior_odds_(a, b) - log_odds_;
+  }
   /// Of an edge, with the coefficients of the parent's own features.
   [[nodiscard]] double entry_cost(std::size_t a, std::size_t b) const { return entry_costs_(a, b); }
 
+  /// Multiplies a pair's design effect.
+  void inflate(std::size_t a, std::size_t b, double factor);
   /// Swaps one of a column's scales with its first, which is the one that least squares fits.
   void lead_with(std::size_t column, std::size_t scale);
   void raise_jacobian(std::size_t column, std::size_t scale, double least) {
@@ -59,7 +66,9 @@ class Basis {
   std::vector<Feature> first_;
   Columns owner_;
   ByPair<double> gram_;
-  const ByPair<float>& design_effect_;
+  ByPair<float> design_effect_;
+  ByPair<float> log_prior_odds_;
+  double log_odds_;
   double edge_cost_;
   ByPair<double> entry_costs_;
 };

@@ -50,7 +50,7 @@ double log_likelihood(const Basis& basis, std::size_t child, const Columns& pare
   for (const std::size_t parent : parents) {
     const double design_effect = basis.design_effect(parent, child);
     const auto freedom = [&](std::size_t c) { return static_cast<double>(basis[c].classes() - 1); };
-    table -= design_effect * basis.edge_cost() +
+    table -= design_effect * basis.edge_cost(parent, child) +
              (design_effect - 1) * basis.occam_penalty(freedom(parent), freedom(child));
   }
   // Among categories alone, a regression costs far more and seldom scores higher.

@@ -1,6 +1,7 @@
 #include "search/score/local_score.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "search/score/likelihood.hpp"
 #include "search/tuning.hpp"
@@ -8,45 +9,95 @@
 namespace bnpci::detail {
 namespace {
 
-/// Gives each column the scale on which its neighbours predict it best. Normal scores must lead.
-void choose_scales(Basis& basis, const Dag& neighbours) {
-  for (std::size_t c = 0; c < basis.columns(); ++c) {
-    const EncodedColumn& column = basis[c];
-    if (column.scales.size() < 2) continue;
+/// The scale on which a column's neighbours predict it best. Normal scores must lead.
+std::size_t best_scale(Basis& basis, std::size_t c, const Columns& neighbours) {
+  const EncodedColumn& column = basis[c];
+  if (column.scales.size() < 2) return column.scales.size();
+  check_cancelled();
+  const bool continuous = column.kind == EncodedColumn::Kind::continuous;
+  const auto score = [&](const Columns& parents, std::size_t scale) {
+    const AdditiveFit fit = fit_additive(basis, c, parents, scale);
+    return continuous ? continuous_gain(basis, c, fit) - fit.cost : fit.score();
+  };
+  std::size_t best = 0;
+  double most = score(neighbours, 0);
+  const double alone = score({}, 0);
+  for (std::size_t scale = 1; scale < column.scales.size(); ++scale) {
+    // With no parents, no scale may beat normal scores, which fit any margin.
+    basis.raise_jacobian(c, scale, (score({}, scale) - alone) / basis.total());
+    const double own = score(neighbours, scale) - basis.total() * column.scales[scale].log_jacobian;
+    if (own <= most) continue;
+    most = own;
+    best = scale;
+  }
+  return best;
+}
+
+/// The columns of other series that could be a child's parents.
+Columns other_series(const ColumnRoles& roles, std::size_t child) {
+  Columns found;
+  for (std::size_t c = 0; c < roles.present.size(); ++c) {
+    if (roles.present[c].value_or(child) != child &&
+        roles.log_prior_odds(c, child) > ColumnRoles::ruled_out)
+      found.push_back(c);
+  }
+  return found;
+}
+
+/// Hidden drivers and bursts of volatility relate all real series faintly, and a link must stand
+/// out from that. Nearly all pairs have no link, so their mean chi-squared shows by how much, as in
+/// genomic control (Devlin and Roeder, 1999).
+void allow_for_background(Basis& basis, const ColumnRoles& roles, const Dag& blankets) {
+  double total = 0;
+  double count = 0;
+  for (std::size_t child = 0; child < basis.columns(); ++child) {
+    if (!roles.has_causes(child)) continue;
     check_cancelled();
-    const bool continuous = column.kind == EncodedColumn::Kind::continuous;
-    const auto score = [&](const Columns& parents, std::size_t scale) {
-      const AdditiveFit fit = fit_additive(basis, c, parents, scale);
-      return continuous ? continuous_gain(basis, c, fit) - fit.cost : fit.score();
-    };
-    std::size_t best = 0;
-    double most = score(neighbours[c], 0);
-    for (std::size_t scale = 1; scale < column.scales.size(); ++scale) {
-      // With no parents, no scale may beat normal scores, which fit any margin.
-      basis.raise_jacobian(c, scale, (score({}, scale) - score({}, 0)) / basis.total());
-      const double own =
-          score(neighbours[c], scale) - basis.total() * column.scales[scale].log_jacobian;
-      if (own <= most) continue;
-      most = own;
-      best = scale;
+    Columns apart = other_series(roles, child);
+    for (const std::size_t near : blankets[child]) apart = without(std::move(apart), near);
+    const std::vector<Association> seen =
+        associations(basis, child, fit_additive(basis, child, blankets[child]), apart);
+    for (std::size_t i = 0; i < apart.size(); ++i) {
+      if (seen[i].freedom == 0 || seen[i].freedom > tuning::max_checked_freedom) continue;
+      total += seen[i].statistic / seen[i].freedom / basis.design_effect(child, apart[i]);
+      ++count;
     }
-    basis.lead_with(c, best);
+  }
+  const double factor =
+      (total - tuning::background_margin * std::sqrt(count)) / std::max(count, 1.0);
+  for (std::size_t child = 0; child < basis.columns() && factor > 1; ++child) {
+    for (const std::size_t other :
+         roles.has_causes(child) ? other_series(roles, child) : Columns()) {
+      if (!roles.has_causes(other) || other < child) basis.inflate(child, other, factor);
+    }
   }
 }
 
 }  // namespace
 
-LocalScore::LocalScore(const Rows& rows, const ByPair<float>& design_effect, double log_odds)
-    : basis_(std::make_unique<Basis>(rows, design_effect, log_odds)), blankets_(rows.columns()) {
+LocalScore::LocalScore(const Rows& rows, const CanonicalTable& table, double log_odds)
+    : basis_(
+          std::make_unique<Basis>(rows, table.design_effect, log_odds, table.roles.log_prior_odds)),
+      blankets_(rows.columns()) {
   Basis& basis = *basis_;
+  const ColumnRoles& roles = table.roles;
   const std::size_t size = columns();
   // Normal scores first, since outliers could hide the neighbours.
   for (std::size_t c = 0; c < size; ++c) {
-    if (basis[c].scales.size() > 1) basis.lead_with(c, 1);
+    if (basis[c].scales.size() > 1 && (!roles.any() || roles.is_copy[c])) basis.lead_with(c, 1);
   }
-  for_tasks(size, size * size * tile_rows,
-            [&](std::size_t c) { blankets_[c] = find_blanket(basis, c, tuning::max_parents); });
-  choose_scales(basis, blankets_);
+  for_tasks(size, size * size * tile_rows, [&](std::size_t c) {
+    if (roles.has_causes(c)) blankets_[c] = find_blanket(basis, c, tuning::max_parents);
+  });
+  for (std::size_t c = 0; c < size; ++c) {
+    if (!roles.has_causes(c)) continue;
+    const std::size_t scale = best_scale(basis, c, blankets_[c]);
+    for (std::size_t copy = 0; copy < size; ++copy) {
+      if (copy == c || (roles.any() && roles.is_copy[copy] && roles.present[copy] == c))
+        basis.lead_with(copy, scale < basis[copy].scales.size() ? scale : basis[copy].raw);
+    }
+  }
+  if (roles.any()) allow_for_background(basis, roles, blankets_);
 }
 
 LocalScore::~LocalScore() = default;

@@ -21,8 +21,9 @@ class Basis;
 /// Threads may share it.
 class LocalScore {
  public:
-  /// The rows must be complete. `design_effect` must outlive this. `log_odds` favours edges.
-  LocalScore(const Rows& rows, const ByPair<float>& design_effect, double log_odds);
+  /// The rows are some of the table's, and complete. `log_odds` favours
+  /// edges.
+  LocalScore(const Rows& rows, const CanonicalTable& table, double log_odds);
   LocalScore(const LocalScore&) = delete;
   LocalScore(LocalScore&&) = delete;
   LocalScore& operator=(const LocalScore&) = delete;

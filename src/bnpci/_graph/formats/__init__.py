@@ -107,6 +107,8 @@ def read_text(text: str, is_column: IsColumn) -> Graph:
         if each.START.match(text):
             graph: Graph = each.read(text)
             return graph
+    if re.match(r"source[,\t]target[,\t]", text):  # Our own cells may hold what DOT does.
+        return read_rows(rows_in(text), is_column)
     if re.search(r"[{;]|--|->|<-|@-", text) or not re.search(r"[,\t]", text):
         return dot.read(text)
     return read_rows(rows_in(text), is_column)

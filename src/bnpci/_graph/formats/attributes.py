@@ -8,6 +8,7 @@ from typing import Any
 
 from bnpci._graph.extension import leaning_by
 from bnpci._graph.graph import ARROW, BIDIRECTED, UNDIRECTED, Graph, Link, Name, Node
+from bnpci._graph.lags import at_lag, column_of, lag_of, longest_lag
 
 Attributes = Mapping[str, Any]
 Arc = tuple[Name, Name, Attributes]
@@ -25,12 +26,18 @@ def node_with(attributes: Attributes, alias: str | None = None) -> Node:
     return Node("selected" if "selected" in said else "measured", alias)
 
 
+def written_nodes(graph: Graph) -> dict[Name, Node]:
+    """A lag is an attribute of an edge, and so needs no node."""
+    return {name: node for name, node in graph.nodes.items() if not lag_of(name)}
+
+
 def node_attributes(node: Node) -> dict[str, bool]:
     return {} if node.role == "measured" else {node.role: True}
 
 
 def arcs(graph: Graph) -> Iterator[Arc]:
     """Among directed arcs, any edge but an arrow goes both ways."""
+    has_lags = longest_lag(graph) > 0
     for link in graph.links():
         one_way = graph.symmetric or link.marks == ARROW
         for arc in [link] if one_way else [link, link.turned()]:
@@ -49,7 +56,9 @@ def arcs(graph: Graph) -> Iterator[Arc]:
                 attributes["marks"] = "".join(arc.marks)
             if arc.lean > 0:
                 attributes["leans"] = True
-            yield arc.source, arc.target, attributes
+            if has_lags:
+                attributes["lag"] = lag_of(arc.source)
+            yield column_of(arc.source), arc.target, attributes
 
 
 def has_parallel_arcs(graph: Graph) -> bool:
@@ -58,7 +67,8 @@ def has_parallel_arcs(graph: Graph) -> bool:
 
 def from_arcs(nodes: Mapping[Name, Node], listed: Iterable[Arc], ancestral: bool) -> Graph:
     """An arc that is not `directed` must come both ways, or else it is an arrow of `to_dag`."""
-    graph, listed = Graph(), list(listed)
+    graph = Graph()
+    listed = [(at_lag(a, attributes.get("lag")), b, attributes) for a, b, attributes in listed]
     graph.ancestral = ancestral
     for name, node in nodes.items():
         graph.add(name, node)
@@ -81,11 +91,11 @@ def as_search_result(graph: Graph) -> Graph:
 
 def named_by_labels(graph: Graph) -> Graph:
     """Where IDs only number the nodes and each node has its own label, the labels are the names."""
-    labels = {name: node.alias for name, node in graph.nodes.items()}
+    labels = {name: node.alias for name, node in written_nodes(graph).items()}
     numbered = all(str(name).lstrip("nN").removeprefix("ode").isdigit() for name in labels)
     if not numbered or len(set(labels.values()) - {None}) < len(labels):
         return graph
-    named = graph.rebuilt(rename=labels.__getitem__)
+    named = graph.rebuilt(rename=lambda node: at_lag(labels[column_of(node)], lag_of(node)))
     for name, label in labels.items():
         named.add(label, named.nodes[label]._replace(alias=str(name)))
     return named

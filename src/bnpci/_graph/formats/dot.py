@@ -5,7 +5,12 @@ from __future__ import annotations
 import html
 import re
 
-from bnpci._graph.formats.attributes import as_search_result, named_by_labels, node_with
+from bnpci._graph.formats.attributes import (
+    as_search_result,
+    named_by_labels,
+    node_with,
+    written_nodes,
+)
 from bnpci._graph.formats.dot_syntax import Html, Parsed, Statement
 from bnpci._graph.graph import (
     ARROW,
@@ -20,6 +25,7 @@ from bnpci._graph.graph import (
     Name,
     marks_of,
 )
+from bnpci._graph.lags import at_lag, column_of, lag_of, longest_lag
 from bnpci._support.text import printable
 
 _SHAPES = {TAIL: "none", HEAD: "normal", CIRCLE: "odot"}
@@ -38,7 +44,8 @@ def read(text: str) -> Graph:
             graph.add(_plain(name), node_with(attributes, _label(attributes)))
     for edge in edges:
         lean = LEANS.get(edge.attributes.get("leans", ""), 0)
-        graph.insert(Link(_plain(edge.tail), _plain(edge.head), _marks(edge), lean))
+        source = at_lag(_plain(edge.tail), edge.attributes.get("lag"))
+        graph.insert(Link(source, _plain(edge.head), _marks(edge), lean))
     has_evidence = all("label" in edge.attributes for edge in edges)
     if (parsed.heading, parsed.title) == ("digraph", "bnpci") and has_evidence:
         return as_search_result(graph)
@@ -86,16 +93,18 @@ def _marks(edge: Statement) -> Marks:
 def write(graph: Graph) -> str:
     kind, operator = ("graph", "--") if graph.symmetric else ("digraph", "->")
     lines = [f"{kind} bnpci {{"]
-    for name, node in graph.nodes.items():
+    for name, node in written_nodes(graph).items():
         role = "" if node.role == "measured" else f" [{node.role}=true, style=dashed]"
         lines.append(f"  {_quoted(name)}{role};")
     if graph.ancestral:
         lines.append("  ancestral=true;")
     if graph.caption:
         lines.append(f"  label={_quoted(graph.caption)};")
+    has_lags = longest_lag(graph) > 0
     for link in graph.links():
-        attributes = ", ".join(_edge_attributes(link, graph.symmetric))
-        ends = f"{_quoted(link.source)} {operator} {_quoted(link.target)}"
+        lag = [f'lag={lag_of(link.source)}, xlabel="lag {lag_of(link.source)}"'] * has_lags
+        attributes = ", ".join(_edge_attributes(link, graph.symmetric) + lag)
+        ends = f"{_quoted(column_of(link.source))} {operator} {_quoted(link.target)}"
         lines.append(f"  {ends} [{attributes}];" if attributes else f"  {ends};")
     return "\n".join([*lines, "}\n"])
 

@@ -9,6 +9,7 @@ from bnpci._graph.formats.attributes import as_search_result, is_true
 from bnpci._graph.formats.cells import CAUSE_WORDS, EFFECT_WORDS, IsColumn, delimited
 from bnpci._graph.formats.dot import LEANS
 from bnpci._graph.graph import ARROW, UNDIRECTED, Graph, Link, marks_of
+from bnpci._graph.lags import at_lag
 from bnpci._graph.paths import causal_order
 from bnpci._support.text import from_cell
 
@@ -41,9 +42,11 @@ def read(rows: list[list[str]], is_column: IsColumn) -> Graph:
             raise ValueError(f"graph's column 'directed' must be true or false, got {directed!r}")
         marks = None if symbols is None else marks_of(from_cell(row[symbols]).strip())
         marks = marks or (ARROW if is_true(directed) else UNDIRECTED)
+        a = at_lag(a, named.get("lag"))
         graph.insert(Link(a, b, marks, LEANS.get(named.get("leans", ""), 0)))
         given[a, b] = from_cell(named.get("given", ""))
-    return _with_best_guess(graph, given) if "p_dependent" in header else graph
+    is_guessed = "p_dependent" in header and "leans" not in header
+    return _with_best_guess(graph, given) if is_guessed else graph
 
 
 def _header(rows: list[list[str]], is_column: IsColumn) -> list[str]:
@@ -52,7 +55,7 @@ def _header(rows: list[list[str]], is_column: IsColumn) -> list[str]:
         return []
     words = [cell.strip().lower() for cell in rows[0]]
     known = CAUSE_WORDS | EFFECT_WORDS
-    if _OUR_WORDS.intersection(words):
+    if _OUR_WORDS.intersection(words) or "lag" in words[2:]:
         return words
     if {cell for row in rows[1:] for cell in row}.intersection(filter(None, rows[0][:2])):
         return []  # Its nodes come again.

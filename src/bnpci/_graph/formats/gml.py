@@ -77,8 +77,9 @@ def write(graph: Graph) -> str:
         "ancestral": graph.ancestral,
     }
     lines = [f"{key} {_value(on)}" for key, on in settings.items() if on or key == "directed"]
-    ids = {name: k for k, name in enumerate(graph.nodes)}
-    for name, node in graph.nodes.items():
+    nodes = common.written_nodes(graph)
+    ids = {name: k for k, name in enumerate(nodes)}
+    for name, node in nodes.items():
         lines.append(
             _list(
                 "node", {"id": ids[name], "label": printable(name)} | common.node_attributes(node)

@@ -13,7 +13,7 @@ from bnpci._graph.graph import CIRCLE, HEAD, TAIL, Graph, Name, Node
 from bnpci._support.text import printable
 
 START = re.compile(r"\s*<(\?xml|graphml|!)")
-_TYPES = {float: "double", bool: "boolean", str: "string"}
+_TYPES = {float: "double", bool: "boolean", int: "int", str: "string"}
 _YED_MARKS = {"none": TAIL, "transparent_circle": CIRCLE}
 
 
@@ -83,7 +83,7 @@ def write(graph: Graph) -> str:
             add(element, "data", key=name).text = str(value).lower()
 
     describe(body, {"ancestral": True} if graph.ancestral else {})
-    for name, node in graph.nodes.items():
+    for name, node in common.written_nodes(graph).items():
         describe(add(body, "node", id=printable(name)), common.node_attributes(node))
     for source, target, attributes in common.arcs(graph):
         describe(add(body, "edge", source=printable(source), target=printable(target)), attributes)

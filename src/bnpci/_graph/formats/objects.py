@@ -46,7 +46,7 @@ def to_networkx(graph: Graph) -> Any:
     directed = networkx.MultiDiGraph if common.has_parallel_arcs(graph) else networkx.DiGraph
     made = networkx.Graph() if graph.symmetric else directed()
     made.graph |= {"ancestral": True} if graph.ancestral else {}
-    for name, node in graph.nodes.items():
+    for name, node in common.written_nodes(graph).items():
         made.add_node(name, **common.node_attributes(node))
     made.add_edges_from(common.arcs(graph))
     return made

@@ -8,6 +8,7 @@ from typing import Any
 
 from bnpci._graph.formats.attributes import as_search_result
 from bnpci._graph.graph import ARROW, UNDIRECTED, Graph, Link, Node
+from bnpci._graph.lags import at_lag, column_of, lag_of
 from bnpci._support.text import plain_name
 
 START = re.compile(r'\s*\{\s*"[^"]*"\s*:\s*["\[{\d]')
@@ -33,17 +34,18 @@ def write(graph: Graph) -> str:
 def as_plain(graph: Graph, name: Any = plain_name) -> dict[str, Any]:
     """Lists and dicts of names and marks, with no evidence. `name` gives each node's value."""
     return {
-        "columns": [name(node) for node in graph.with_role("measured")],
+        "columns": [name(node) for node in graph.with_role("measured") if not lag_of(node)],
         "latent": [name(node) for node in graph.with_role("latent")],
         "selected": [name(node) for node in graph.with_role("selected")],
         "ancestral": graph.ancestral,
         "edges": [
             {
-                "source": name(e.source),
+                "source": name(column_of(e.source)),
                 "target": name(e.target),
                 "marks": list(e.marks),
                 "lean": e.lean,
             }
+            | ({"lag": lag_of(e.source)} if lag_of(e.source) else {})
             for e in graph.links()
         ],
     }
@@ -58,6 +60,11 @@ def from_plain(plain: Any) -> Graph:
     for edge in plain["edges"]:
         at_source, at_target = edge.get("marks") or (ARROW if edge["directed"] else UNDIRECTED)
         graph.insert(
-            Link(edge["source"], edge["target"], (at_source, at_target), edge.get("lean", 0))
+            Link(
+                at_lag(edge["source"], edge.get("lag")),
+                edge["target"],
+                (at_source, at_target),
+                edge.get("lean", 0),
+            )
         )
     return graph

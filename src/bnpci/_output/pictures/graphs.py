@@ -8,14 +8,18 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from bnpci._graph import lags
 from bnpci._graph.ancestral import with_hidden_nodes
 from bnpci._graph.graph import STATUS_STYLES, Link, Name
+from bnpci._graph.lags import longest_lag
+from bnpci._output.pictures.lags import OWN_PAST, in_time, summary
 from bnpci._output.pictures.layout import NODE_HEIGHT, lay_out
 from bnpci._output.pictures.marks import LEGEND_INCHES, add_legend_of_marks, marked_curve
 from bnpci._output.pictures.names import short, width_in_letters, with_fonts
 from bnpci._output.pictures.style import BLUE, GREY, LITERAL, RED, axes_for
 from bnpci._output.views import HasGraph
 from bnpci._support import checks
+from bnpci._support.text import listed
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -39,6 +43,7 @@ def graph(
     ax: Axes | None = None,
     labels: bool | None = None,
     max_edges: int | None = None,
+    unrolled: bool = False,
 ) -> Axes:
     """The graph, in layers if it has arrows.
 
@@ -53,6 +58,8 @@ def graph(
             they do in a graph of up to 40 edges.
         max_edges: the most to draw; by default 40, or three for every two nodes. The strongest that
             hold the graph together come first, and the title says what was left out.
+        unrolled: for a graph with lags, whether to draw each column at each time. By default each
+            is drawn once, and its edges list their lags.
 
     Returns:
         The axes.
@@ -64,18 +71,24 @@ def graph(
     whole = result._as_graph()
     if not whole.nodes:
         raise ValueError("a graph with no nodes cannot be drawn")
-    if whole.ancestral:
-        whole = with_hidden_nodes(whole)
+    if unrolled and not longest_lag(whole):
+        raise ValueError("only a graph with lags can be unrolled")
+    whole = (
+        lags.unrolled(whole) if unrolled else with_hidden_nodes(whole) if whole.ancestral else whole
+    )
+    suffixes, links = dict.fromkeys(whole.nodes, ""), whole.links()
+    if longest_lag(whole) and not unrolled:
+        suffixes, links = summary(whole, _weight)
     if max_edges is None:
-        max_edges = max(_MOST_LABELLED, 3 * len(whole.nodes) // 2)
-    edges, hidden = _strongest_structure(whole.links(), checks.whole("max_edges", max_edges, 1))
-    names = short(whole.nodes)
-    place = {name: i for i, name in enumerate(whole.nodes)}
+        max_edges = max(_MOST_LABELLED, 3 * len(suffixes) // 2)
+    edges, hidden = _strongest_structure(links, checks.whole("max_edges", max_edges, 1))
+    names = [name + suffix for name, suffix in zip(short(suffixes), suffixes.values(), strict=True)]
     widths = [14 + 0.62 * _FONT * width_in_letters(name) for name in names]
-    links = [
+    place = {name: i for i, name in enumerate(suffixes)}
+    spans = [
         (place[e.source], place[e.target], e.marks[0] != e.marks[1], _weight(e)) for e in edges
     ]
-    layout = lay_out(widths, links)
+    layout = in_time(whole, widths, edges) if unrolled else lay_out(widths, spans)
     reach = np.column_stack([widths, [NODE_HEIGHT] * len(widths)]) / 2
     corners = np.vstack([layout.centres - reach, layout.centres + reach, *layout.curves])
     low, high = corners.min(axis=0) - 12, corners.max(axis=0) + 12
@@ -91,7 +104,7 @@ def graph(
     from matplotlib.patches import FancyBboxPatch
 
     for name, node, centre, half in zip(
-        names, whole.nodes.values(), layout.centres, reach, strict=True
+        names, map(whole.nodes.__getitem__, suffixes), layout.centres, reach, strict=True
     ):
         box: Any = {"boxstyle": "round,pad=0,rounding_size=6", "ec": "#444444"}
         box |= _NODE_STYLES[node.role]
@@ -106,11 +119,12 @@ def graph(
             zorder=4,
             **LITERAL,
         )
-    labelled = len(edges) <= _MOST_LABELLED if labels is None else labels
+    labelled = len(edges) <= _MOST_LABELLED and not unrolled if labels is None else labels
     _draw_edges(ax, list(zip(edges, layout.curves, strict=True)), scale, labelled)
     if whole.ancestral and edges:
         add_legend_of_marks(ax, (edge.marks for edge in edges), bool(whole.with_role("latent")))
-    if captions := [text for text in (whole.caption, _left_out(edges, hidden)) if text]:
+    key = f"{OWN_PAST} gives the lags of a column's own past." * any(suffixes.values())
+    if captions := [text for text in (whole.caption, _left_out(edges, hidden), key) if text]:
         ax.set_title("\n".join(textwrap.fill(text, 80) for text in captions), size=9)
     return with_fonts(ax)
 
@@ -162,10 +176,19 @@ def _draw_edges(ax: Axes, edges: list[tuple[Link, Any]], scale: float, labelled:
     thinning = min(1, 60 / max(len(edges), 1)) ** 0.4
     legend: dict[str, tuple[str, str]] = {}
     taken: list[Any] = []
+
+    def write(edge: Link, curve: Any, lines: list[str]) -> None:
+        if lines := [f"lag {listed(edge.lags)}"] * bool(edge.lags) + lines * labelled:
+            taken.append(spot := _free_spot(curve, taken))
+            box = {"facecolor": "white", "edgecolor": "none", "pad": 0.8, "alpha": 0.85}
+            x, y = spot
+            ax.text(x, y, "\n".join(lines), ha="center", va="center", size=7 * scale, bbox=box)
+
     for edge, curve in edges:
         width = 0.5 + 4 * _weight(edge)
         if (evidence := edge.evidence) is None:
             _draw_curve(ax, edge, curve, scale, color=GREY, lw=width * scale * thinning)
+            write(edge, curve, [])
             continue
         p = evidence.p_dependent if evidence.p_edge is None else evidence.p_edge
         (colour, meaning), line, alpha = _SIGNS[evidence.sign], "solid", 0.25 + 0.65 * p
@@ -178,12 +201,9 @@ def _draw_edges(ax: Axes, edges: list[tuple[Link, Any]], scale: float, labelled:
         _draw_curve(
             ax, edge, curve, scale, color=colour, lw=width * scale * thinning, ls=line, alpha=alpha
         )
-        if labelled:
-            taken.append(spot := _free_spot(curve, taken))
-            text = f"{evidence.p_dependent if evidence.strength is None else evidence.strength:.2f}"
-            text += f"\nP = {p:.2f}" if p < _SURE and evidence.strength is not None else ""
-            box = {"facecolor": "white", "edgecolor": "none", "pad": 0.8, "alpha": 0.85}
-            ax.text(spot[0], spot[1], text, ha="center", va="center", size=7 * scale, bbox=box)
+        number = evidence.p_dependent if evidence.strength is None else evidence.strength
+        in_doubt = p < _SURE and evidence.strength is not None
+        write(edge, curve, [f"{number:.2f}", *[f"P = {p:.2f}"] * in_doubt])
     if legend:
         lines = [Line2D([], [], color=colour, ls=line, lw=2) for colour, line in legend.values()]
         has_effects = any(edge.evidence and edge.evidence.effects() for edge, _ in edges)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import graphlib
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -52,24 +53,28 @@ def lay_out(widths: Sequence[float], links: Sequence[Span]) -> Layout:
 
 
 def _by_hand(widths: Sequence[float], links: Sequence[Span]) -> Layout:
+    centres = None
     if any(directed for _, _, directed, _ in links):
-        centres = _in_layers(widths, links)
-    else:
+        with suppress(graphlib.CycleError):  # Series can feed back.
+            centres = _in_layers(widths, links)
+    if centres is None:
         angles = 2 * np.pi * np.arange(len(widths)) / len(widths)
         radius = max(sum(widths) / 4.5, max(widths) + 30)
         centres = radius * np.column_stack([np.sin(angles), 0.8 * np.cos(angles)])
 
-    def rim(node: int, toward: Any) -> Any:
-        step = toward - centres[node]
-        return centres[node] + step / np.abs(2 * step / [widths[node], NODE_HEIGHT]).max()
+    return Layout(centres, [bowed(centres, widths, a, b) for a, b, _, _ in links])
 
-    def curve(a: int, b: int) -> Any:
-        # A bow keeps an edge off the nodes that lie between its ends.
-        step = centres[b] - centres[a]
-        bow = centres[a] + step / 2 + 0.18 * step[::-1] * [1, -1]
-        return np.array([rim(a, bow), bow, bow, rim(b, bow)])
 
-    return Layout(centres, [curve(a, b) for a, b, _, _ in links])
+def bowed(centres: Any, widths: Sequence[float], a: int, b: int) -> Any:
+    """A bow keeps an edge off the nodes that lie between its ends."""
+
+    def rim(node: int) -> Any:
+        toward = bow - centres[node]
+        return centres[node] + toward / np.abs(2 * toward / [widths[node], NODE_HEIGHT]).max()
+
+    step = centres[b] - centres[a]
+    bow = centres[a] + step / 2 + 0.18 * step[::-1] * [1, -1]
+    return np.array([rim(a), bow, bow, rim(b)])
 
 
 def _in_layers(widths: Sequence[float], links: Sequence[Span]) -> Any:

@@ -36,6 +36,9 @@ class Tested(NamedTuple):
     effect: Sequence[float] = (math.nan,) * len(MEASURES)
 
 
+UNTESTED = Tested(0.0, 0, 0.0, 0, ())
+
+
 @dataclass
 class Found:
     graph: Graph
