@@ -4,10 +4,7 @@ from __future__ import annotations
 
 import argparse
 import itertools
-import pickle
-import subprocess
 import sys
-import time
 import warnings
 from collections.abc import Callable
 from functools import partial
@@ -22,31 +19,10 @@ import bnpci
 from benchmarks import graphs, networks, searches
 from benchmarks.networks import Problem
 from benchmarks.report import Targets, table
+from benchmarks.timing import timed, timed_alone
 
 SEEDS = 3
 Problems = dict[str, list[Problem]]
-# Reads frames, and prints the seconds that all took and the peak memory in bytes.
-TIMED_ALONE = """
-import pickle, sys, time, warnings, bnpci
-warnings.simplefilter("ignore")
-frames, search = pickle.load(sys.stdin.buffer), bnpci.discover
-start = time.perf_counter()
-for frame in frames: search(frame, progress=False, n_jobs=int(sys.argv[1]))
-peak = next(line for line in open("/proc/self/status") if line.startswith("VmHWM"))
-print(time.perf_counter() - start, 1024 * int(peak.split()[1]))
-"""
-
-
-def timed(call: Callable[..., Any], *arguments: Any) -> tuple[Any, float]:
-    start = time.perf_counter()
-    return call(*arguments), time.perf_counter() - start
-
-
-def timed_alone(python: str, frames: list[pd.DataFrame], threads: int = 1) -> list[float]:
-    printed = subprocess.check_output(
-        [python, "-c", TIMED_ALONE, str(threads)], input=pickle.dumps(frames)
-    )
-    return list(map(float, printed.split()))
 
 
 def edges_of(result: bnpci.DiscoveryResult) -> searches.Edges:
@@ -142,7 +118,9 @@ def known_graphs(targets: Targets, problems: Problems, release: str | None) -> N
     targets.at_most("time over Tetrad's", seconds[0] / seconds[2], 1, ".2f")
     if release:
         frames = [draws[0][0] for draws in problems.values()]
-        ours, theirs = (timed_alone(python, frames)[0] for python in (sys.executable, release))
+        ours, theirs = (
+            timed_alone(frames, python=python)[0] for python in (sys.executable, release)
+        )
         targets.at_most("time over that of version 0.2.0", ours / theirs, 2, ".2f")
 
 
@@ -161,7 +139,7 @@ def large_tables(targets: Targets) -> None:
         "2,000 × 200": networks.random_graph("additive", 200, 2, 2000, 0)[0],
     }
     for name, frame in frames.items():
-        seconds, peak = timed_alone(sys.executable, [frame])
+        seconds, peak = timed_alone([frame])
         # For its time alone, FLOP gets every column, with labels as their codes.
         codes = frame.apply(lambda c: c.cat.codes if c.dtype == "category" else c)
         targets.at_most(f"{name}: time over FLOP's", seconds / timed(searches.flop, codes)[1], 20)

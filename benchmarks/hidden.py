@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import signal
 import warnings
 from collections.abc import Callable
 from functools import partial
@@ -13,13 +14,15 @@ import pandas as pd
 
 import bnpci
 from benchmarks import hidden_causes, real_arrows, searches, tiered_tables
-from benchmarks.discovery import timed
 from benchmarks.hidden_causes import Make, Marks, Truth, marks_of
 from benchmarks.report import Targets, table
+from benchmarks.timing import timed
 
 SEEDS = 3
 SURE = 0.9
 LINEAR = ("ecoli70", "magic-niab", "linear", "pairs", "tunnel")
+DISCRETE = ("child", "alarm", "insurance")
+FCI_SECONDS = 30
 Search = Callable[[pd.DataFrame, bool], Marks]  # The flag says whether the effects are linear.
 ours = partial(bnpci.discover, hidden=True, progress=False)
 
@@ -30,6 +33,18 @@ def peer(search: Callable[[pd.DataFrame, bool], Any], frame: pd.DataFrame, linea
     lines = (line.split() for line in str(search(frame, linear)).splitlines())
     edges = (words[1:4] for words in lines if len(words) > 3 and words[0][:-1].isdigit())
     return marks_of((a, b, (ends[symbol[0]], ends[symbol[2]])) for a, symbol, b in edges)
+
+
+def fci_in_time(frame: pd.DataFrame, _linear: bool) -> Any:
+    def give_up(*_: Any) -> None:
+        raise TimeoutError
+
+    signal.signal(signal.SIGALRM, give_up)
+    signal.alarm(FCI_SECONDS)
+    try:
+        return searches.fci(frame)
+    finally:
+        signal.alarm(0)
 
 
 def measure_ours(frame: pd.DataFrame, truth: Truth) -> dict[str, dict[str, float]]:
@@ -60,7 +75,11 @@ def run(problems: dict[str, Make], peers: dict[str, Search], seeds: int) -> pd.D
             truth = Truth(problem)
             found = measure_ours(frame, truth)
             for title, search in peers.items():
-                marks, seconds = timed(search, frame, name in LINEAR)
+                try:
+                    marks, seconds = timed(search, frame, name in LINEAR)
+                except TimeoutError:
+                    print(f"{title} did not end on {name}, seed {seed}, which its row leaves out")
+                    continue
                 found[title] = truth.scores(marks) | {"seconds": seconds}
             rows += [{"problem": name, "search": title, **each} for title, each in found.items()]
     return pd.DataFrame(rows)
@@ -125,13 +144,14 @@ def main() -> None:
     args = parser.parse_args()
     warnings.simplefilter("ignore")
     peers: dict[str, Search] = {"Tetrad's BOSS-FCI": partial(peer, searches.boss_fci)}
-    peers = {} if args.no_peers else peers | {"causal-learn's FCI": partial(peer, searches.fci)}
+    peers = {} if args.no_peers else peers | {"causal-learn's FCI": partial(peer, fci_in_time)}
     problems = hidden_causes.HIDDEN | (
         {"tunnel": partial(hidden_causes.tunnel, args.data)} if args.data else {}
     )
     runs, clean = run(problems, peers, SEEDS), run(hidden_causes.WHOLE, peers, SEEDS)
     hidden, whole = summary(runs), summary(clean)
     show("some causes hidden", hidden)
+    show("the linear and discrete ones", summary(runs[runs.problem.isin(LINEAR + DISCRETE)]))
     show("further problems", summary(run(hidden_causes.UNSEEN, {}, SEEDS)))
     rows = [
         [name, f"{row['cause recall']:.2f}", f"{row['hidden']:.1f}"]

@@ -3,9 +3,6 @@
 from __future__ import annotations
 
 import argparse
-import pickle
-import subprocess
-import sys
 import warnings
 from itertools import combinations
 from pathlib import Path
@@ -16,23 +13,13 @@ import pandas as pd
 
 import bnpci
 from benchmarks import series
-from benchmarks.discovery import timed
 from benchmarks.report import Targets, table
 from benchmarks.series import Found, Series
 from benchmarks.series_peers import PEERS
+from benchmarks.timing import timed, timed_alone
 
 SEEDS = 3
 SURE = 0.9
-# Reads a frame and options, and prints the seconds of a search and the peak memory in bytes.
-ALONE = """
-import pickle, sys, time, warnings, bnpci
-warnings.simplefilter("ignore")
-(frame, options), search = pickle.load(sys.stdin.buffer), bnpci.discover
-start = time.perf_counter()
-search(frame, progress=False, **options)
-peak = next(line for line in open("/proc/self/status") if line.startswith("VmHWM"))
-print(time.perf_counter() - start, 1024 * int(peak.split()[1]))
-"""
 
 
 def ours(problem: Series) -> Any:
@@ -79,22 +66,20 @@ def run(problems: dict[str, list[Series]], peers: dict[str, Any]) -> pd.DataFram
     return pd.DataFrame(rows, columns=header)
 
 
-def alone(python: str, frame: pd.DataFrame, **options: Any) -> list[float]:
-    printed = subprocess.check_output([python, "-c", ALONE], input=pickle.dumps((frame, options)))
-    return list(map(float, printed.split()))
-
-
 def many_series(targets: Targets, release: str | None) -> None:
     """The release has no lags, so it searches a table of lagged copies with tiers."""
     frame = series.runge(100, 1000, 3, 0.7, 0, 0, 0).frame
-    seconds, peak = alone(sys.executable, frame, lags=3, instant=False)
+    seconds, peak = timed_alone([frame], lags=3, instant=False)
     print(f"100 series of 1,000 rows with 3 lags: {seconds:.1f} s, {peak / 1e6:.0f} MB\n")
     targets.at_most("100 series: MB", peak / 1e6, 500)
     if release:
         past = pd.concat([frame.shift(k).add_suffix(f" {k}") for k in (1, 2, 3)], axis=1)
         apart = [*combinations(past, 2), *combinations(frame, 2)]
-        before, _ = alone(
-            release, frame.join(past).dropna(), tiers=[list(past), list(frame)], forbidden=apart
+        before, _ = timed_alone(
+            [frame.join(past).dropna()],
+            python=release,
+            tiers=[list(past), list(frame)],
+            forbidden=apart,
         )
         targets.at_most("100 series: time over lagged copies in 0.2.0", seconds / before, 0.5)
 

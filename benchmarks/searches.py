@@ -115,20 +115,15 @@ def boss_fci(frame: pd.DataFrame, linear: bool) -> str:
     return str(start_tetrad().search.BossFci(test, score).search())
 
 
-def fci(frame: pd.DataFrame, linear: bool) -> Any:
-    """causal-learn's PAG, with chi-squared tests for categories, or else Fisher's z or RCIT.
+def fci(frame: pd.DataFrame) -> Any:
+    """causal-learn's PAG, with chi-squared tests for categories and otherwise Fisher's z.
 
-    RCIT stands in for KCI, which would take days. Even so, it is given at most three columns.
+    Its documentation advises a kernel test for curved effects. But its last stage tries every
+    subset of many columns, and even with RCIT that does not end in minutes on 16 columns.
     """
     from causallearn.search.ConstraintBased.FCI import fci as search
 
-    is_discrete = (frame.dtypes == "category").all()
+    test = "chisq" if (frame.dtypes == "category").all() else "fisherz"
     values = frame.apply(lambda c: c.cat.codes if c.dtype == "category" else c).to_numpy(float)
     with contextlib.redirect_stdout(io.StringIO()):
-        return search(
-            values,
-            "chisq" if is_discrete else "fisherz" if linear else "rcit",
-            depth=-1 if is_discrete or linear else 3,
-            show_progress=False,
-            node_names=list(frame),
-        )[0]
+        return search(values, test, show_progress=False, node_names=list(frame))[0]

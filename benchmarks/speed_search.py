@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import argparse
-import sys
 import warnings
 from collections.abc import Iterator
 from functools import partial
@@ -15,8 +14,8 @@ from scipy.stats import gmean
 from sklearn.datasets import load_breast_cancer
 
 from benchmarks import searches
-from benchmarks.discovery import timed, timed_alone
 from benchmarks.report import Targets, table
+from benchmarks.timing import timed, timed_alone
 
 TABLES = (
     "crch/RainIbk",
@@ -55,14 +54,14 @@ def main() -> None:
     searches.start_tetrad()
     targets, rows, gains, by_threads = Targets(), [], {}, []
     for name, frame in frames():
-        one, two = (timed_alone(sys.executable, [frame], threads)[0] for threads in (1, 2))
+        one, two = (timed_alone([frame], n_jobs=threads)[0] for threads in (1, 2))
         over_peers = (f"{one / seconds:.0f}" for seconds in peer_seconds(frame))
         rows.append(
             [name, "{:,} × {}".format(*frame.shape), f"{one:.0f}", *over_peers, f"{one / two:.1f}"]
         )
         by_threads += [one / two] * (name != WIDE)
         if args.release:
-            gains[name] = timed_alone(args.release, [frame])[0] / one
+            gains[name] = timed_alone([frame], python=args.release)[0] / one
             targets.at_least(
                 f"{name}: times faster than 0.2.0", gains[name], 4 if name == WIDE else 3, ".1f"
             )

@@ -15,7 +15,7 @@ import bnpci
 from bnpci.cli import main
 
 ROOT = Path(__file__).parent.parent
-HOSTS = ("causal_learn", "dowhy", "pgmpy", "tigramite")
+HOSTS = ("causal_learn", "dowhy", "pgmpy", "sklearn", "tigramite")
 PUBLIC = [name for name in bnpci.__all__ if not inspect.ismodule(getattr(bnpci, name))]
 
 

@@ -13,9 +13,9 @@ PACKAGE, CORE = ROOT / "src/bnpci", ROOT / "cpp/src"
 PYTHON_LAYERS = ["__main__", "cli", "__init__", "adapters causal datasets files plot", "_analyses"]
 PYTHON_LAYERS += ["_results", "_engine", "_data", "_output", "_graph", "_support"]
 CPP_LAYERS = [
-    "bnpci discover probabilities",
+    "bnpci discover markov_blanket probabilities",
     "batch problem",
-    "series",
+    "blanket series",
     "adaptive published search",
     "regression ztree",
     "data",

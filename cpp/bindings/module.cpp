@@ -135,6 +135,7 @@ PYBIND11_MODULE(_core, module, py::mod_gil_not_used()) {
   bind_options(module);
   bind_results(module);
   PYBIND11_NUMPY_DTYPE(Outcome, log_bf10, n, n_effective, cautions, absorbed, effect, contrast);
+  bind_blanket(module);
   bind_series(module);
   bind_search(module);
   bind_text(module);

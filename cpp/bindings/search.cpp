@@ -1,6 +1,5 @@
 // The search over causal orders.
 #include <algorithm>
-#include <cmath>
 #include <optional>
 
 #include "bnpci/discover.hpp"
@@ -15,22 +14,6 @@ namespace {
 
 using namespace pybind11::literals;
 using Pair = std::pair<std::size_t, std::size_t>;
-
-Result result_of(const Outcome& outcome, double prior) {
-  Result result;
-  result.log_bf10 = outcome.log_bf10;
-  result.p_dependent = posterior(outcome.log_bf10, prior);
-  result.n = static_cast<std::size_t>(outcome.n);
-  result.n_effective = outcome.n_effective;
-  result.cautions = static_cast<unsigned>(outcome.cautions);
-  result.absorbed = outcome.absorbed;
-  const auto& e = outcome.effect;
-  if (std::isnan(e[0])) return result;
-  result.effect = Effect{{e[0], e[1], e[2]}, std::nullopt};
-  if (!std::isnan(e[3])) result.effect->correlation = {e[3], e[4], e[5]};
-  if (!std::isnan(e[6])) result.effect->balanced_strength = {e[6], e[7], e[8]};
-  return result;
-}
 
 std::vector<Arrow> arrows(const std::vector<Pair>& pairs) {
   std::vector<Arrow> found;
@@ -108,18 +91,7 @@ void search_into(Graph& graph, const py::object& data, const HeldOptions& held,
   search.sparse = true;
   search.on_graph = [&](const Graph& so_far) { graph = so_far; };
   interruptibly(held.options, progress, [&](const Options& options, const auto& with_gil) {
-    search.run_tests = [&](const std::vector<Query>& queries) {
-      std::vector<Result> results;
-      with_gil([&] {
-        py::list listed;
-        for (const Query& query : queries)
-          listed.append(py::make_tuple(query.x, query.y, py::tuple(py::cast(query.z))));
-        const py::array_t<Outcome> outcomes = run_tests(listed);
-        for (py::ssize_t i = 0; i < outcomes.size(); ++i)
-          results.push_back(result_of(outcomes.at(i), options.prior));
-      });
-      return results;
-    };
+    search.run_tests = tests_in_python(run_tests, options.prior, with_gil);
     graph =
         lagged == nullptr ? discover(table, search, options) : discover(*lagged, search, options);
   });

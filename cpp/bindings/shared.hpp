@@ -6,6 +6,7 @@
 #include <pybind11/stl.h>
 
 #include <array>
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <tuple>
@@ -86,6 +87,40 @@ inline Outcome outcome_of(const Result& result) {
            c.means[1], c.event, c.overlap}};
 }
 
+inline Result result_of(const Outcome& outcome, double prior) {
+  Result result;
+  result.log_bf10 = outcome.log_bf10;
+  result.p_dependent = posterior(outcome.log_bf10, prior);
+  result.n = static_cast<std::size_t>(outcome.n);
+  result.n_effective = outcome.n_effective;
+  result.cautions = static_cast<unsigned>(outcome.cautions);
+  result.absorbed = outcome.absorbed;
+  const auto& e = outcome.effect;
+  if (std::isnan(e[0])) return result;
+  result.effect = Effect{{e[0], e[1], e[2]}, std::nullopt};
+  if (!std::isnan(e[3])) result.effect->correlation = {e[3], e[4], e[5]};
+  if (!std::isnan(e[6])) result.effect->balanced_strength = {e[6], e[7], e[8]};
+  return result;
+}
+
+/// For a search that runs without the GIL. The function and `with_gil` must outlive the result.
+template <class WithGil>
+auto tests_in_python(const py::function& run_tests, double prior, const WithGil& with_gil) {
+  return [&run_tests, prior, &with_gil](const std::vector<Query>& queries) {
+    std::vector<Result> results;
+    with_gil([&] {
+      py::list listed;
+      for (const Query& query : queries)
+        listed.append(py::make_tuple(query.x, query.y, py::tuple(py::cast(query.z))));
+      const py::array_t<Outcome> outcomes = run_tests(listed);
+      for (py::ssize_t i = 0; i < outcomes.size(); ++i)
+        results.push_back(result_of(outcomes.at(i), prior));
+    });
+    return results;
+  };
+}
+
+void bind_blanket(py::module_& module);
 void bind_search(py::module_& module);
 void bind_series(py::module_& module);
 void bind_text(py::module_& module);

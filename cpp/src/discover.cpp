@@ -50,16 +50,10 @@ Graph search_table(const std::vector<Column>& table, const detail::ColumnRoles& 
   const detail::Rows no_rows;
   const detail::RowSamples samples(table, search.all_rows ? no_rows : data.rows, testing);
   const auto run_tests = [&](std::vector<Query> queries, std::size_t sample) {
-    for (Query& query : queries) {
-      query = {positions[query.x], positions[query.y], std::move(query.z)};
-      for (std::size_t& column : query.z) column = positions[column];
-    }
-    if (sample < samples.count()) return samples.run(queries, sample);
-    std::vector<Result> results =
-        search.run_tests ? search.run_tests(queries) : ci_tests(table, queries, testing);
-    if (results.size() != queries.size())
-      throw std::invalid_argument("run_tests must give a result for each query");
-    return results;
+    queries = detail::in_positions(std::move(queries), positions);
+    return sample < samples.count()
+               ? samples.run(queries, sample)
+               : detail::run_by_positions(queries, table, search.run_tests, testing);
   };
   detail::Tests tests(run_tests, samples.count(),
                       log_odds(search.threshold) - log_odds(options.prior));

@@ -4,6 +4,7 @@
 #include <limits>
 #include <set>
 
+#include "bnpci/blanket.hpp"
 #include "bnpci/discover.hpp"
 #include "bnpci/series.hpp"
 #include "call.hpp"
@@ -97,6 +98,26 @@ TEST_CASE("series in any order, with a gap") {
   CHECK_THROWS_AS(LaggedTable({v[0], v[1]}, {1, true, v[0], {}}), std::invalid_argument);
   v[2][0] = v[2][1];
   CHECK_THROWS_AS(LaggedTable({v[0], v[1]}, {1, true, v[2], {}}), std::invalid_argument);
+}
+
+TEST_CASE("a blanket has the causes and the effect, and a copy stands in") {
+  TableValues v = collider(800);
+  v.push_back(v[1]);
+  v.push_back(normal_values(800, 9));
+  const std::vector<Column> table{v[0], v[1], v[2], Column(v[3]).as_categorical(), v[4], v[5]};
+  const Options omitting{Adaptive{}, 0.5, NanPolicy::omit, 3, {}};
+  const Blanket blanket = markov_blanket(table, 2, {{0}, {}, {}}, omitting);
+  std::set<std::size_t> found;
+  for (const BlanketMember& member : blanket.members) {
+    found.insert(member.column);
+    CHECK(member.test->log_bf10 > 10);
+    CHECK(member.stand_ins == (member.column == 1 ? Columns{4} : Columns()));
+  }
+  CHECK(found == decltype(found){1, 3});
+  CHECK(markov_blanket(table, 1, {}, omitting).leaks == Columns{4});
+  CHECK_THROWS_AS(markov_blanket(table, 6, {}, omitting), std::invalid_argument);
+  CHECK_THROWS_AS(markov_blanket(table, 2, {{2}, {}, {}}, omitting), std::invalid_argument);
+  CHECK_THROWS_AS(markov_blanket(table, 2), std::invalid_argument);
 }
 
 TEST_CASE("sparse links are the edges and the tests") {

@@ -15,6 +15,7 @@ from bnpci._engine.cautions import (
     HeavyTiesWarning,
     KnowledgeWarning,
     LagWarning,
+    LeakageWarning,
     LittleInformationWarning,
     MisfitWarning,
     MissingnessWarning,
@@ -42,6 +43,7 @@ if TYPE_CHECKING:
     from bnpci._results.pairwise import PairwiseResult
     from bnpci._results.studies import EvidenceCurve, Sensitivity
     from bnpci.causal import (
+        BlanketResult,
         CausalGraph,
         DiscoveryResult,
         GraphCheck,
@@ -50,6 +52,7 @@ if TYPE_CHECKING:
         SearchInterrupted,
         check_graph,
         discover,
+        markov_blanket,
         read_graph,
     )
     from bnpci.files import read_table
@@ -58,6 +61,7 @@ __version__ = VERSION
 
 __all__ = [
     "Adaptive",
+    "BlanketResult",
     "BnpciWarning",
     "CIResult",
     "CausalGraph",
@@ -75,6 +79,7 @@ __all__ = [
     "KnowledgeWarning",
     "LagWarning",
     "LaggedResult",
+    "LeakageWarning",
     "LittleInformationWarning",
     "MisfitWarning",
     "MissingnessWarning",
@@ -99,6 +104,7 @@ __all__ = [
     "evidence_curve",
     "get_cmake_dir",
     "get_include",
+    "markov_blanket",
     "pairwise",
     "plot",
     "read_graph",
@@ -115,6 +121,8 @@ _HOME = {
     "PairwiseResult": "_results.pairwise",
     "EvidenceCurve": "_results.studies",
     "Sensitivity": "_results.studies",
+    "BlanketResult": "causal",
+    "markov_blanket": "causal",
     "CausalGraph": "causal",
     "read_graph": "causal",
     "DiscoveryResult": "causal",

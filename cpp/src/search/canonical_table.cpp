@@ -80,6 +80,17 @@ ByPair<float> missingness_design_effects(const Rows& rows) {
   return ratios;
 }
 
+/// The same for one column and a complete one.
+float missingness_design_effect(const Rows& rows, std::size_t column) {
+  double total = 0;
+  double known = 0;
+  for (std::size_t row = 0; row < rows.size(); ++row) {
+    total += rows.counts[row];
+    known += std::isnan(rows.values[column][row]) ? 0 : rows.counts[row];
+  }
+  return static_cast<float>(total / std::max(known, 0.1));
+}
+
 struct DistinctRows {
   std::uint64_t digest;
   std::size_t row;
@@ -164,7 +175,8 @@ void CanonicalTable::set_roles(const ColumnRoles& given) {
   }
 }
 
-CanonicalTable::CanonicalTable(const Table::Sample& sample, std::size_t columns) {
+CanonicalTable::CanonicalTable(const Table::Sample& sample, std::size_t columns,
+                               std::optional<std::size_t> target) {
   const std::size_t n = sample.size();
   std::vector<Buffer<double>> storage(columns);
   std::vector<Column> given(columns);
@@ -197,16 +209,23 @@ CanonicalTable::CanonicalTable(const Table::Sample& sample, std::size_t columns)
     return categorical[c] && !std::isnan(value) ? steps[positions[c]]->step[row] : value;
   });
 
+  const RowDependence& related = sample.row_dependence();
+  std::vector<RowDependence::Correlations> alike(columns);  // by position
+  for (std::size_t c = 0; c < columns && related.any(); ++c)
+    alike[c] = row_correlations_of_ranks(*steps[c], related);
+  const auto of_related_rows = [&](std::size_t a, std::size_t b) {
+    return related.any() ? static_cast<float>(related.design_effect(alike[a], alike[b])) : 1;
+  };
+  if (target) {
+    for (std::size_t c = 0; c < columns; ++c)
+      design_effect_with_target.push_back(missingness_design_effect(rows, c) *
+                                          of_related_rows(positions[c], *target));
+    return;
+  }
   design_effect = missingness_design_effects(rows);
-  if (!sample.row_dependence().any()) return;
-  std::vector<RowDependence::Correlations> alike;
-  alike.reserve(columns);
-  for (const std::size_t c : positions)
-    alike.push_back(row_correlations_of_ranks(*steps[c], sample.row_dependence()));
   for (std::size_t a = 0; a < columns; ++a) {
     for (std::size_t b = 0; b < columns; ++b)
-      design_effect(a, b) *=
-          static_cast<float>(sample.row_dependence().design_effect(alike[a], alike[b]));
+      design_effect(a, b) *= of_related_rows(positions[a], positions[b]);
   }
 }
 

@@ -48,7 +48,9 @@ struct ColumnRoles {
 };
 
 struct CanonicalTable {
-  CanonicalTable(const Table::Sample& sample, std::size_t columns);
+  /// With a target, by its position, nothing is kept for each pair of columns.
+  CanonicalTable(const Table::Sample& sample, std::size_t columns,
+                 std::optional<std::size_t> target = {});
 
   /// Takes them by the caller's positions.
   void set_roles(const ColumnRoles& given);
@@ -57,6 +59,8 @@ struct CanonicalTable {
   Columns positions;  ///< of each column in the caller's table
   /// How much related rows and missing values multiply the variance of each pair's scores.
   ByPair<float> design_effect;
+  /// In its place, that of each column with the target.
+  std::vector<float> design_effect_with_target;
   ColumnRoles roles;
 };
 

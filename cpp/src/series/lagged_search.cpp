@@ -29,8 +29,8 @@ bool is_copy(const LaggedTable& table, const Term& term) {
 double prior_odds(const LaggedTable& table, const Term& cause, std::size_t effect) {
   if (!is_value(cause)) return 1;
   const auto lag = static_cast<double>(std::max<std::size_t>(cause.lag, 1));
+  if (cause.series == effect) return 1 / (lag * lag);
   const double wandering = is_copy(table, cause) ? 1 : series_tuning::wandering_cause_odds;
-  if (cause.series == effect) return wandering / (lag * lag);
   double weights = table.settings().instant ? 1 : 0;
   for (std::size_t k = 1; k <= table.settings().lags; ++k) weights += 1 / static_cast<double>(k);
   return wandering / (lag * weights * static_cast<double>(table.series()));

@@ -51,8 +51,9 @@ inline constexpr double min_wandering_steps = 30;
 /// Changes are modelled only if this share of the series wander, since a persistent series that is
 /// stationary loses by it.
 inline constexpr double min_wandering_share = 0.75;
-/// The prior odds of a wandering level as a cause are this share of the usual. Unrelated walks gain
-/// about three nats more than other columns do, as the distribution of Dickey and Fuller has it.
+/// The prior odds of a wandering level as the cause of another series are this share of the usual.
+/// Unrelated walks gain about three nats more than other columns do, as the distribution of Dickey
+/// and Fuller has it.
 inline constexpr double wandering_cause_odds = 0.05;
 /// A series whose changes wander too is differenced again.
 inline constexpr std::size_t max_differences = 2;

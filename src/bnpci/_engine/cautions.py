@@ -85,8 +85,13 @@ class LagWarning(BnpciWarning):
 
 
 @public
+class LeakageWarning(BnpciWarning):
+    """A column all but equals the target, and so may have been made from it."""
+
+
+@public
 class StoppedEarlyWarning(BnpciWarning):
-    """A search reached a limit, and gave the best graph that it had so far."""
+    """A search reached a limit, and gave the best answer that it had so far."""
 
 
 class Caution(enum.IntFlag):

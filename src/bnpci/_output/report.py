@@ -67,6 +67,7 @@ _MEANINGS = {
     "link": "An arrow points from a cause to its effect. Two dashes leave the direction open.",
     "lag": "How many steps of time the effect takes. At 0 it comes within one step.",
     "p_any_lag": "The probability that the first acts on the second, at any lag.",
+    "stand-ins": "Other columns that would do as well in this one's place.",
     "finding": "The likeliest account of the link, as far as the data give one.",
     "status": "Supported: the data show this link. Unsupported: they speak against it. Undecided: "
     "they cannot say. Missing: they show a link that the graph lacks.",

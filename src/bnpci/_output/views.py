@@ -72,6 +72,15 @@ class TestView(Protocol):
     def _lines(self) -> list[str]: ...
 
 
+class BlanketView(Protocol):
+    """A result of `markov_blanket`."""
+
+    @property
+    def target(self) -> Hashable: ...
+    def to_frame(self) -> pd.DataFrame: ...
+    def _caption(self) -> str: ...
+
+
 class CurveView(Protocol):
     """A result of `evidence_curve`."""
 

@@ -1,9 +1,9 @@
-"""What the results of `pairwise`, `discover` and `check_graph` share: display and export."""
+"""What the results of `pairwise`, the searches and `check_graph` share: display and export."""
 
 import math
 import os
 from abc import ABC, abstractmethod
-from collections.abc import Hashable, Mapping
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self
 
@@ -243,7 +243,10 @@ class GraphResult(ABC):
             call=command or self._call,
             source=table,
         )
-        page.save(path, {"The graph": self.plot, "Each pair": lambda: heatmap.matrix(self)})
+        page.save(path, self._pictures())
+
+    def _pictures(self) -> dict[str, Callable[[], Any]]:
+        return {"The graph": self.plot, "Each pair": lambda: heatmap.matrix(self)}
 
     def plot(self, ax: "Axes | None" = None, **options: Any) -> "Axes":
         """See `bnpci.plot.graph`."""

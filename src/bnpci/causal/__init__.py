@@ -1,5 +1,7 @@
 """Causal discovery, and checks of a graph that was drawn by hand."""
 
+from bnpci.causal.blanket import markov_blanket
+from bnpci.causal.blanket_result import BlanketResult
 from bnpci.causal.check import check_graph
 from bnpci.causal.checked import GraphCheck
 from bnpci.causal.drawn import CausalGraph, read_graph
@@ -9,6 +11,7 @@ from bnpci.causal.result import DiscoveryResult, SearchInterrupted
 from bnpci.causal.search import discover
 
 __all__ = [
+    "BlanketResult",
     "CausalGraph",
     "DiscoveryResult",
     "GraphCheck",
@@ -17,5 +20,6 @@ __all__ = [
     "SearchInterrupted",
     "check_graph",
     "discover",
+    "markov_blanket",
     "read_graph",
 ]

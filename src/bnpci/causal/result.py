@@ -372,9 +372,9 @@ def _some_pairs(pairs: Sequence[tuple[Hashable, Hashable]]) -> str:
 
 @public
 class SearchInterrupted(KeyboardInterrupt):
-    """Ctrl-C during `discover`. `result` is the best graph so far."""
+    """Ctrl-C during `discover` or `markov_blanket`. `result` is the best answer so far."""
 
-    def __init__(self, result: DiscoveryResult) -> None:
+    def __init__(self, result: Any) -> None:
         super().__init__()
         self.result = result
 

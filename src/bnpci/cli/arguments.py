@@ -24,11 +24,12 @@ def parser() -> argparse.ArgumentParser:
     root = _Parser(prog="bnpci", description=bnpci.__doc__)
     root.add_argument("--version", action="version", version=f"bnpci {bnpci.__version__}")
     commands = root.add_subparsers(dest="command", required=True)
-    test, pairwise, discover, check, describe = (
+    test, pairwise, select, discover, check, describe = (
         commands.add_parser(name, help=text, description=text)
         for name, text in (
             ("test", "Are two columns independent, given others?"),
             ("pairwise", "Test every pair of columns."),
+            ("select", "Find the few columns that carry all that the rest say about a target."),
             ("discover", "Search for a causal graph."),
             ("check", "Find the edges that your own graph lacks, or that the data do not support."),
             ("describe", "Show how each column of a file is read, and which lines are left out."),
@@ -54,6 +55,9 @@ def parser() -> argparse.ArgumentParser:
     )
     pairwise.add_argument("--repeats", type=int, default=1, help="subsamples to take medians over")
 
+    select.add_argument("--target", required=True, metavar="COLUMN", help="the outcome")
+    select.add_argument("--given", **names, help="a column that always stays; repeat for more")
+
     add = discover.add_argument
     add("--search", choices=["order", "pc"], help="(default order, or pc for the published method)")
     add("--hidden", action="store_true", help="allow for causes that were not measured")
@@ -68,7 +72,6 @@ def parser() -> argparse.ArgumentParser:
     text = "most columns to condition on (default 4 for pc, and no cap for order)"
     add("--max-given", type=int, default=Default(4), help=text)
     add("--all-rows", action="store_true", help="test on every row, even where a sample settles it")
-    add("--max-seconds", type=float, help="stop then, with the best graph so far")
     add("--repeats", type=int, default=0, help="subsamples on which to measure edge stability")
 
     text = "DOT, dagitty, GraphML, GML, Tetrad, bnlearn, or a .csv file of edges or a matrix"
@@ -85,22 +88,29 @@ def parser() -> argparse.ArgumentParser:
         command.add_argument("--adjust", **pairs, help=text)
         text = "P(dependent) an edge needs (default 0.5)"
         command.add_argument("--threshold", type=float, default=0.5, help=text)
-    for command in (pairwise, discover, describe):
+    for command in (select, discover):
+        text = "stop then, with the best answer so far"
+        command.add_argument("--max-seconds", type=float, help=text)
+    for command in (pairwise, select, discover, describe):
         text = "a column to use; repeat for more (default all)"
         command.add_argument("--columns", **names, help=text)
     for command in (pairwise, discover, check):
         add = command.add_argument
-        add("--output", metavar="FILE", help=f"write {', '.join(ENDINGS)}")
-        add("--format", choices=list(FORMATS), help="of --output, whatever its ending")
         add("--heatmap", metavar="FILE", help="draw the strength of every pair")
         add("--effects", action="store_true", help="add strength and correlation to .csv or .tsv")
+    for command in (pairwise, select, discover, check):
+        add = command.add_argument
+        add("--output", metavar="FILE", help=f"write {', '.join(ENDINGS)}")
+        add("--format", choices=list(FORMATS), help="of --output, whatever its ending")
         add("--top", type=int, default=40, help="rows to print, or 0 for all (default 40)")
         add("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler's workers")
     text = "add each difference, risk ratio or slope to .csv or .tsv"
     pairwise.add_argument("--contrasts", action="store_true", help=text)
-    for command in (test, pairwise, discover, check):
+    for command in (test, pairwise, select, discover, check):
         _add_analysis(command)
-    for command in (test, pairwise, discover, check, describe):
+    for command in (test, pairwise, discover, check):
+        _add_method(command)
+    for command in (test, pairwise, select, discover, check, describe):
         _add_file(command)
     return root
 
@@ -114,11 +124,6 @@ def _prior(text: str) -> float | str:
 
 def _add_analysis(command: argparse.ArgumentParser) -> None:
     add = command.add_argument
-    add("--method", choices=list(METHODS), default="adaptive", help="(default adaptive)")
-    text = "prior probability of dependence (default 0.5); for pairwise also estimate"
-    add("--prior", type=_prior, default=DefaultPrior(0.5), help=text)
-    add("--sample", type=int, metavar="ROWS", help="use a random subsample")
-    add("--seed", type=int, default=0, help="for subsamples (default 0)")
     add("--n-jobs", type=int, default=-1, metavar="N", help="threads (default all cores)")
     add("--plot", metavar="FILE", help="draw the result as .png, .svg or .pdf")
     add("--report", metavar="FILE", help="write one HTML page with findings and pictures")
@@ -127,6 +132,15 @@ def _add_analysis(command: argparse.ArgumentParser) -> None:
     add("--counts", metavar="COLUMN", help="each row stands for this many observations")
     add("--clusters", metavar="COLUMN", help="rows with one label are not independent")
     add("--serial", action="store_true", help="rows are in time order; with clusters, within each")
+
+
+def _add_method(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument
+    add("--method", choices=list(METHODS), default="adaptive", help="(default adaptive)")
+    text = "prior probability of dependence (default 0.5); for pairwise also estimate"
+    add("--prior", type=_prior, default=DefaultPrior(0.5), help=text)
+    add("--sample", type=int, metavar="ROWS", help="use a random subsample")
+    add("--seed", type=int, default=0, help="for subsamples (default 0)")
 
     add = command.add_argument_group("options of --method teymur-filippi").add_argument
     add("--c", type=lambda text: text if text == "auto" else float(text), help="a number or auto")

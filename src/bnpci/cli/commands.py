@@ -88,6 +88,18 @@ def pairwise(args: Namespace) -> None:
     _report(result.select(**selection) if selection else result, args, options["data"])
 
 
+def select(args: Namespace) -> None:
+    try:
+        with _table_options(args) as options:
+            result = bnpci.markov_blanket(
+                target=args.target, given=args.given, max_seconds=args.max_seconds, **options
+            )
+    except bnpci.SearchInterrupted as interrupt:
+        _report(interrupt.result, args, options["data"])
+        raise
+    _report(result, args, options["data"])
+
+
 def discover(args: Namespace) -> None:
     try:
         with _table_options(args) as options:
@@ -126,7 +138,7 @@ def describe(args: Namespace) -> None:
         print(table, _OVERRULING, sep="\n")
 
 
-COMMANDS = {each.__name__: each for each in (test, pairwise, discover, check, describe)}
+COMMANDS = {each.__name__: each for each in (test, pairwise, select, discover, check, describe)}
 
 
 def _sampling(args: Namespace) -> dict[str, Any]:
@@ -183,7 +195,9 @@ def _table_options(args: Namespace) -> Iterator[dict[str, Any]]:
         for k, v in vars(args).items()
         if k in ("columns", "prior", "sample", "repeats", "lags", "time")
     }
-    options |= {"method": _method(args), "data": _read(args), "rng": args.seed} | _sampling(args)
+    if "method" in args:
+        options |= {"method": _method(args), "rng": args.seed}
+    options |= {"data": _read(args)} | _sampling(args)
     if args.scheduler is None:
         yield options | {"n_jobs": args.n_jobs}
         return
@@ -200,14 +214,17 @@ def _report(result: GraphResult, args: Namespace, table: Table) -> None:
     if args.output:
         result.save(
             args.output,
-            effects=args.effects,
+            effects=getattr(args, "effects", False),
             contrasts=getattr(args, "contrasts", False),
             format=args.format,
         )
     if args.report:
         result.report(args.report, table, command=args.line)
-    _draw(args.plot, partial(result.plot, unrolled=getattr(args, "unrolled", False)))
-    _draw(args.heatmap, lambda: bnpci.plot.matrix(result))
+    _draw(
+        args.plot,
+        partial(result.plot, unrolled=True) if getattr(args, "unrolled", False) else result.plot,
+    )
+    _draw(getattr(args, "heatmap", None), lambda: bnpci.plot.matrix(result))
     _remark(args, table, [*result.columns, *(getattr(args, "given", None) or ())])
     adjustments = [
         _adjustment(result, table, *pair) for pair in getattr(args, "adjust", None) or ()

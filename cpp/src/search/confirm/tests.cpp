@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <set>
+#include <stdexcept>
 
 #include "search/tuning.hpp"
 
@@ -19,6 +20,23 @@ bool has_power(const Result& given, const Result& alone) {
 }
 
 namespace detail {
+
+std::vector<Query> in_positions(std::vector<Query> queries, const Columns& positions) {
+  for (Query& query : queries) {
+    query = {positions[query.x], positions[query.y], std::move(query.z)};
+    for (std::size_t& column : query.z) column = positions[column];
+  }
+  return queries;
+}
+
+std::vector<Result> run_by_positions(const std::vector<Query>& queries,
+                                     const std::vector<Column>& table, const TestRunner& runner,
+                                     const Options& options) {
+  std::vector<Result> results = runner ? runner(queries) : ci_tests(table, queries, options);
+  if (results.size() != queries.size())
+    throw std::invalid_argument("run_tests must give a result for each query");
+  return results;
+}
 
 bool Tests::is_settled(const Done& done, Seeking seeking) const {
   const Result& on_sample = done.result;

@@ -12,6 +12,16 @@
 
 namespace bnpci::detail {
 
+using TestRunner = std::function<std::vector<Result>(const std::vector<Query>&)>;
+
+/// From a canonical table's numbers to the caller's positions.
+std::vector<Query> in_positions(std::vector<Query> queries, const Columns& positions);
+
+/// By the caller's own runner, if there is one.
+std::vector<Result> run_by_positions(const std::vector<Query>& queries,
+                                     const std::vector<Column>& table, const TestRunner& runner,
+                                     const Options& options);
+
 class Tests {
  public:
   /// Runs tests on one of the samples of rows, or past the last of them on all rows.

@@ -16,7 +16,7 @@ from bnpci._output.pictures.lags import OWN_PAST, in_time, summary
 from bnpci._output.pictures.layout import NODE_HEIGHT, lay_out
 from bnpci._output.pictures.marks import LEGEND_INCHES, add_legend_of_marks, marked_curve
 from bnpci._output.pictures.names import short, width_in_letters, with_fonts
-from bnpci._output.pictures.style import BLUE, GREY, LITERAL, RED, axes_for
+from bnpci._output.pictures.style import GREY, LITERAL, SIGNS, axes_for
 from bnpci._output.views import HasGraph
 from bnpci._support import checks
 from bnpci._support.text import listed
@@ -34,7 +34,6 @@ _NODE_STYLES = {
     "selected": {"fc": "#d0d0d0"},
 }
 _UNTESTED_WEIGHT = 0.2
-_SIGNS = {1: (RED, "positive"), -1: (BLUE, "negative"), 0: (GREY, "no sign")}
 
 
 def graph(
@@ -191,7 +190,7 @@ def _draw_edges(ax: Axes, edges: list[tuple[Link, Any]], scale: float, labelled:
             write(edge, curve, [])
             continue
         p = evidence.p_dependent if evidence.p_edge is None else evidence.p_edge
-        (colour, meaning), line, alpha = _SIGNS[evidence.sign], "solid", 0.25 + 0.65 * p
+        (colour, meaning), line, alpha = SIGNS[evidence.sign], "solid", 0.25 + 0.65 * p
         if evidence.status:
             (colour, line), meaning = STATUS_STYLES[evidence.status], evidence.status
             width, alpha = max(width, 1.6), 0.9

@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 RED, BLUE, GREY = "#b2182b", "#2166ac", "#555555"
+SIGNS = {1: (RED, "positive"), -1: (BLUE, "negative"), 0: (GREY, "no sign")}
 LITERAL: dict[str, Any] = {"parse_math": False, "usetex": False}  # for users' names
 
 
