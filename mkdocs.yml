@@ -27,8 +27,10 @@ plugins:
 nav:
   - index.md
   - tutorial.md
+  - Your question: [testing.md, effects.md, tables.md, selection.md, discovery.md, hidden.md, series.md, checking.md]
+  - Your data: [practice.md, rows.md, files.md]
+  - Other tools: [exchange.md, hosts.md, embedding.md]
   - terms.md
-  - Guides: [testing.md, effects.md, rows.md, files.md, tables.md, discovery.md, exchange.md, hosts.md, embedding.md]
   - reference.md
-  - Background: [methods.md, formulas.md, accuracy.md, speed.md, architecture.md]
+  - Background: [methods.md, formulas.md, accuracy.md, searches.md, speed.md, architecture.md]
   - changelog.md

@@ -1,4 +1,4 @@
-"""`markov_blanket` beside three other selectors. Prints the tables of docs/selection.md."""
+"""`markov_blanket` beside three other selectors. Prints the tables of docs/searches.md."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""`discover` and `check_graph` on problems with known graphs. Prints docs/discovery.md's tables."""
+"""`discover` and `check_graph` on problems with known graphs. Prints docs/searches.md's tables."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""`discover(hidden=True)` beside FCI and BOSS-FCI. Prints the tables of docs/hidden.md."""
+"""`discover(hidden=True)` beside FCI and BOSS-FCI. Prints the tables of docs/searches.md."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""`discover(lags=)` beside three other searches of series. Prints the tables of docs/series.md."""
+"""`discover(lags=)` beside three other searches. Prints the tables of docs/searches.md."""
 
 from __future__ import annotations
 

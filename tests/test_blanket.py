@@ -166,7 +166,7 @@ def test_ctrl_c_keeps_the_best_so_far():
 @pytest.mark.parametrize("rows", [2, 3, 12])
 def test_few_rows(rows, tmp_path):
     found = markov_blanket(default_rng(rows).normal(size=(rows, 30)), 0)
-    assert len(found.selected) <= 1
+    assert len(found.selected) <= rows // 6
     found.report(tmp_path / "page.html")
     found.save(tmp_path / "found.json")
 

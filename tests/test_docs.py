@@ -13,6 +13,7 @@ import pytest
 
 import bnpci
 from bnpci.cli import main
+from bnpci.cli.commands import COMMANDS
 
 ROOT = Path(__file__).parent.parent
 HOSTS = ("causal_learn", "dowhy", "pgmpy", "sklearn", "tigramite")
@@ -63,3 +64,18 @@ def test_page(page):
         assert main(shlex.split(command)) == 0
     for link in re.findall(r"\]\(([^)#]+)", text):
         assert (page.parent / link).exists()
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_the_example_in_each_help(command, capsys):
+    with pytest.raises(SystemExit):
+        main([command, "--help"])
+    example = capsys.readouterr().out.partition("example:")[2]
+    assert main(shlex.split(example)[1:]) == 0
+
+
+@pytest.mark.parametrize("words", ["FILE --given sun water", "--given sun water FILE"])
+def test_two_names_after_one_flag(words, capsys):
+    line = f"test --x bees --y fruit {words}".replace("FILE", "examples/garden.csv")
+    assert main(line.split()) == 2
+    assert "write --given sun --given water" in capsys.readouterr().err

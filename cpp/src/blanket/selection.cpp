@@ -46,7 +46,8 @@ double Selection::entry_cost(std::size_t members) const {
   const std::size_t candidates = table_.rows.columns() - 1 - given_.size();
   const double odds = static_cast<double>(members + 1) /
                       static_cast<double>(std::max(candidates, members + 1) - members);
-  return std::max(-std::log(odds), blanket_tuning::min_entry_cost);
+  return std::max(-std::log(odds), blanket_tuning::min_entry_cost) +
+         (members == 0 ? std::log(blanket_tuning::empty_blanket_odds) : 0);
 }
 
 Query Selection::query(std::size_t column, const Columns& given) const {

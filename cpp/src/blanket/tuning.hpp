@@ -7,6 +7,9 @@ namespace bnpci::detail::blanket_tuning {
 
 /// However few columns are left, one more needs a Bayes factor of e.
 inline constexpr double min_entry_cost = 1;
+/// No blanket at all is so many times as likely as one of any other size. Otherwise one small table
+/// of noise in six would have a member.
+inline constexpr double empty_blanket_odds = 4;
 /// Regression weighs so many columns at once besides those chosen, and the rest in later passes.
 inline constexpr std::size_t shortlist = 64;
 inline constexpr int max_passes = 8;

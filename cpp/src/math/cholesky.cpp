@@ -69,7 +69,7 @@ double Cholesky::factorise(double ridge, double tolerance) {
   if (band_ == 1) return factorise_tridiagonal(ridge, tolerance);
   double freedom = 0;
   // A panel of columns at a time, so that each later entry is read and written once for all four.
-  constexpr std::size_t panel = 4;
+  static constexpr std::size_t panel = 4;
   const std::size_t height = band_ + panel;
   std::vector<double> storage(size_ + panel * height);
   double* const diagonals = storage.data();

@@ -40,7 +40,7 @@ BNPCI_INLINE float fast_logf(float value) {
          2 * t * (1 + s * (1.0F / 3 + s * (1.0F / 5 + s * (1.0F / 7))));
 }
 
-/// The log odds of the normal probability below z, which they give to 1e-4 (Page, 1977).
+/// The log odds of the normal probability below z, which they give to 1.4e-4 (Page, 1977).
 BNPCI_INLINE float normal_log_odds(float z) { return z * (1.5976F + 0.070566F * z * z); }
 BNPCI_INLINE float normal_log_odds_slope(float z) { return 1.5976F + 3 * 0.070566F * z * z; }
 

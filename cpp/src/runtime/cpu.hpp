@@ -68,7 +68,8 @@ inline std::uint64_t pack_flags(const std::uint8_t* flags, std::size_t n) {
   return mask & ~std::uint64_t{0} >> (64 - n);
 }
 
-#if BNPCI_VECTOR_TYPES && defined(__x86_64__) && !defined(__APPLE__)
+// On Windows GCC does not align the stack for 32-byte vectors (its bug 54412).
+#if BNPCI_VECTOR_TYPES && defined(__x86_64__) && !defined(__APPLE__) && !defined(_WIN32)
 
 // Fused multiply-add is left out, so both versions round alike.
 template <class Kernel>

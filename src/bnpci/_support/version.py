@@ -1,3 +1,3 @@
 """The version, for reports as well as `bnpci.__version__`."""
 
-VERSION = "0.2.0"
+VERSION = "0.3.0"

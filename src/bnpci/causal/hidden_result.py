@@ -144,7 +144,7 @@ class HiddenCauseResult(DiscoveryResult):
             "No column affects itself through others, and the rows were not chosen by their "
             "values. The data cannot check these.",
             "Each finding is only the likeliest account. In real tables, about one claim of a "
-            "cause in seven points the wrong way, and a hidden cause may join any two columns.",
+            "cause in eight points the wrong way, and a hidden cause may join any two columns.",
         ]
 
     def _notes_on_directions(self) -> list[str]:

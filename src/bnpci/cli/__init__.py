@@ -11,7 +11,7 @@ from collections.abc import Sequence
 
 from bnpci._support.text import printable
 from bnpci._support.warning import BnpciWarning
-from bnpci.cli.arguments import parser
+from bnpci.cli.arguments import parse
 from bnpci.cli.commands import COMMANDS
 
 
@@ -20,8 +20,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        arguments = parser().parse_args(argv)
-        arguments.line = shlex.join(["bnpci", *(sys.argv[1:] if argv is None else argv)])
+        words = sys.argv[1:] if argv is None else argv
+        arguments = parse(words)
+        arguments.line = shlex.join(["bnpci", *words])
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", BnpciWarning)  # They are part of the output.
             COMMANDS[arguments.command](arguments)

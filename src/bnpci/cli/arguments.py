@@ -3,12 +3,36 @@
 from __future__ import annotations
 
 import argparse
+import itertools
+import os
+import shlex
+from collections.abc import Sequence
 from typing import Any, NoReturn
 
 import bnpci
 from bnpci._engine.methods import METHODS
 from bnpci._graph.formats import ENDINGS, FORMATS
 from bnpci._support.checks import Default, DefaultPrior
+
+EXAMPLES = {
+    "test": "examples/garden.csv --x bees --y fruit --given sun --given water",
+    "pairwise": "examples/garden.csv --given sun --fdr 0.05 --output pairs.csv",
+    "select": "examples/garden.csv --target growth --report growth.html",
+    "discover": "examples/garden.csv --exogenous sun --plot graph.png",
+    "check": "examples/garden.csv --graph examples/garden.dot --adjust water fruit",
+    "describe": "examples/garden.csv --categorical bees",
+}
+_REPEATED = (
+    "--x",
+    "--y",
+    "--given",
+    "--columns",
+    "--exogenous",
+    "--exclude",
+    "--categorical",
+    "--missing",
+    "--keep",
+)
 
 
 class _Parser(argparse.ArgumentParser):
@@ -20,12 +44,32 @@ class _Parser(argparse.ArgumentParser):
         raise ValueError(f"{message} (see {self.prog} --help)")
 
 
+def parse(words: Sequence[str]) -> argparse.Namespace:
+    root = parser()
+    arguments, extra = root.parse_known_args(words)
+    if not extra:
+        return arguments
+    for place, flag in enumerate(words):
+        values = list(itertools.takewhile(lambda word: word[:1] != "-", words[place + 1 :]))
+        values = [value for value in values if not os.path.isfile(value)]  # noqa: PTH113
+        if flag in _REPEATED and len(values) > 1:
+            written = shlex.join(word for value in values for word in (flag, value))
+            raise ValueError(f"{flag} takes one name at a time; write {written}")
+    root.error(f"unrecognized arguments: {' '.join(extra)}")
+
+
 def parser() -> argparse.ArgumentParser:
     root = _Parser(prog="bnpci", description=bnpci.__doc__)
     root.add_argument("--version", action="version", version=f"bnpci {bnpci.__version__}")
     commands = root.add_subparsers(dest="command", required=True)
     test, pairwise, select, discover, check, describe = (
-        commands.add_parser(name, help=text, description=text)
+        commands.add_parser(
+            name,
+            help=text,
+            description=text,
+            epilog=f"example:\n  bnpci {name} {EXAMPLES[name]}",
+            formatter_class=argparse.RawDescriptionHelpFormatter,
+        )
         for name, text in (
             ("test", "Are two columns independent, given others?"),
             ("pairwise", "Test every pair of columns."),

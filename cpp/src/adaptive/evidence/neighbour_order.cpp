@@ -76,7 +76,7 @@ NeighbourOrder neighbour_order(const Buffer<KeyedRow>& order, const Groups* stri
 std::array<ByReach, 2> neighbour_z_scores(const NeighbourOrder& neighbours, const double* first,
                                           const double* second, const Counts& counts) {
   // The four lanes hold both values, and then their squares.
-  constexpr std::size_t lanes = 4;
+  static constexpr std::size_t lanes = 4;
   Buffer<double> by_stop = zeros<double>(lanes * neighbours.positions);
   return vectorised([&, sums = by_stop.data()] {
     f64x4 own{};
