@@ -10,8 +10,8 @@ import pytest
 ROOT = Path(__file__).parent.parent
 PACKAGE, CORE = ROOT / "src/bnpci", ROOT / "cpp/src"
 # From the top down. Those in one string may not use each other.
-PYTHON_LAYERS = ["__main__", "cli", "__init__", "adapters causal datasets files plot", "_analyses"]
-PYTHON_LAYERS += ["_results", "_engine", "_data", "_output", "_graph", "_support"]
+PYTHON_LAYERS = ["__main__", "cli", "__init__", "adapters", "causal datasets files plot"]
+PYTHON_LAYERS += ["_analyses", "_results", "_engine", "_data", "_output", "_graph", "_support"]
 CPP_LAYERS = [
     "bnpci discover markov_blanket probabilities",
     "batch problem",

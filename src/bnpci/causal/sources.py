@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Hashable, Iterable
+from numbers import Real
 from pathlib import Path
 from typing import Any
 
@@ -74,12 +75,19 @@ def _from_pairs(edges: list[Any]) -> Graph:
             graph.insert(Link(source, edge.target, edge.marks, getattr(edge, "_lean", 0)))
         elif hasattr(edge, "directed"):
             graph.join(edge[0], edge[1], ARROW if edge.directed else UNDIRECTED)
-        elif isinstance(edge, str) or not hasattr(edge, "__len__") or len(edge) not in (2, 3):
-            raise ValueError(f"graph must hold (cause, effect) pairs, or with a lag, got {edge!r}")
-        else:
+        elif _is_pair(edge):
             cause, effect, *lag = edge
             graph.join(at_lag(cause, lag[0]) if lag else cause, effect)
+        else:
+            raise ValueError(f"graph must hold (cause, effect) pairs, or with a lag, got {edge!r}")
     return graph
+
+
+def _is_pair(edge: Any) -> bool:
+    """Whether it is a cause and an effect, perhaps with a number that is the lag."""
+    if isinstance(edge, str) or not hasattr(edge, "__len__"):
+        return False
+    return len(edge) == 2 or (len(edge) == 3 and isinstance([*edge][2], Real))
 
 
 def _column(table: Table, name: Name) -> Hashable | None:
