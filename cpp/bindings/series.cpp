@@ -28,7 +28,7 @@ std::unique_ptr<LaggedTable> make_lagged(const PyColumns& series, std::size_t la
   return made;
 }
 
-const char* name_of(Term::Kind kind) {
+const char* name_of(LaggedColumn::Kind kind) {
   constexpr std::array names{"value", "trend", "season", "cycle", "shift", "unit_mean"};
   return names.at(static_cast<std::size_t>(kind));
 }
@@ -41,7 +41,7 @@ void bind_series(py::module_& module) {
       .def("terms",
            [](const LaggedTable& table) {
              py::list terms;
-             for (const Term& t : table.terms())
+             for (const LaggedColumn& t : table.terms())
                terms.append(py::make_tuple(name_of(t.kind), t.series, t.lag, t.differences,
                                            t.period, t.step));
              return terms;

@@ -27,7 +27,7 @@ struct SeriesOptions {
 };
 
 /// What one column of a `LaggedTable` holds.
-struct Term {
+struct LaggedColumn {
   enum class Kind {
     value,      ///< of `series`, `lag` steps ago, after so many `differences`
     trend,      ///< the step itself
@@ -57,14 +57,14 @@ class LaggedTable {
 
   [[nodiscard]] const SeriesOptions& settings() const { return settings_; }
   [[nodiscard]] std::size_t series() const { return series_; }
-  [[nodiscard]] const std::vector<Term>& terms() const { return terms_; }
+  [[nodiscard]] const std::vector<LaggedColumn>& terms() const { return terms_; }
   /// Views of this table's memory, one for each term.
   [[nodiscard]] std::vector<Column> columns() const;
 
  private:
   SeriesOptions settings_;  // with no views
   std::size_t series_;
-  std::vector<Term> terms_;
+  std::vector<LaggedColumn> terms_;
   std::vector<std::vector<double>> values_;
   std::vector<bool> categorical_;
 };

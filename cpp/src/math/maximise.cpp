@@ -1,17 +1,14 @@
 #include "math/maximise.hpp"
 
 #include <cstddef>
-#include <numeric>
 #include <utility>
+
+#include "runtime/loops.hpp"
 
 namespace bnpci::detail {
 namespace {
 
 using Vector = std::vector<double>;
-
-double inner(const Vector& a, const Vector& b) {
-  return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
-}
 
 Vector plus(Vector a, double factor, const Vector& b) {
   for (std::size_t i = 0; i < a.size(); ++i) a[i] += factor * b[i];
@@ -27,17 +24,17 @@ struct Step {
 Vector next_direction(Vector direction, const std::vector<Step>& past, const Objective& objective) {
   Vector shares(past.size());
   for (std::size_t k = past.size(); k-- > 0;) {
-    shares[k] = inner(past[k].moved, direction) / past[k].curvature;
+    shares[k] = dot(past[k].moved, direction) / past[k].curvature;
     direction = plus(std::move(direction), -shares[k], past[k].fall);
   }
   objective.precondition(direction);
   if (past.empty()) return direction;
   Vector guess = past.back().fall;
   objective.precondition(guess);
-  const double scale = past.back().curvature / inner(guess, past.back().fall);
+  const double scale = past.back().curvature / dot(guess, past.back().fall);
   for (double& each : direction) each *= scale;
   for (std::size_t k = 0; k < past.size(); ++k) {
-    const double share = shares[k] - inner(past[k].fall, direction) / past[k].curvature;
+    const double share = shares[k] - dot(past[k].fall, direction) / past[k].curvature;
     direction = plus(std::move(direction), share, past[k].moved);
   }
   return direction;
@@ -51,8 +48,7 @@ double maximise(Objective& objective, Vector point, double tolerance, int steps)
   double value = objective.evaluate(point, gradient);
   std::vector<Step> past;
   Vector direction = next_direction(gradient, past, objective);
-  for (double length = 1; steps > 0 && length * inner(gradient, direction) > 2 * tolerance;
-       --steps) {
+  for (double length = 1; steps > 0 && length * dot(gradient, direction) > 2 * tolerance; --steps) {
     Vector next = plus(point, length, direction);
     const double reached = objective.evaluate(next, next_gradient);
     if (!(reached > value)) {
@@ -60,7 +56,7 @@ double maximise(Objective& objective, Vector point, double tolerance, int steps)
       continue;
     }
     Step step{plus(next, -1, point), plus(gradient, -1, next_gradient), 0};
-    step.curvature = inner(step.moved, step.fall);
+    step.curvature = dot(step.moved, step.fall);
     if (step.curvature > 0) past.push_back(std::move(step));
     point = std::move(next);
     value = reached;

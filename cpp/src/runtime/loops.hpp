@@ -5,6 +5,7 @@
 #include <array>
 #include <cstddef>
 #include <utility>
+#include <vector>
 
 #include "runtime/cpu.hpp"
 #include "runtime/tasks.hpp"
@@ -96,6 +97,10 @@ void load_ahead(std::size_t n, const Load& load, const Use& use) {
 template <class A, class B>
 double dot(const A* a, const B* b, std::size_t n) {
   return sum_of(n, [=](std::size_t i) { return double{a[i]} * b[i]; });
+}
+
+inline double dot(const std::vector<double>& a, const std::vector<double>& b) {
+  return dot(a.data(), b.data(), a.size());
 }
 
 /// The least and the greatest of value(i) for i < n, which must not be 0.

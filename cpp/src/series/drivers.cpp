@@ -137,7 +137,7 @@ std::vector<Driver> find_seasons(Innovations& left) {
       left.remove(
           for_steps(left, [=](std::size_t step) { return step % period == phase ? 1 : 0; }));
     found.push_back(
-        {{Term::Kind::season, 0, 0, 0, static_cast<double>(period), 0},
+        {{LaggedColumn::Kind::season, 0, 0, 0, static_cast<double>(period), 0},
          for_steps(left, [=](std::size_t step) { return static_cast<double>(step % period); })});
   }
   return found;
@@ -157,10 +157,10 @@ std::vector<Driver> find_cycles(Innovations& left) {
     if (!best) break;
     const double frequency = refined_frequency(left, static_cast<double>(*best) * spacing, spacing);
     for (const double phase : {0.0, pi / 2}) {
-      found.push_back(
-          {{Term::Kind::cycle, 0, 0, 0, 1 / frequency, 0}, for_steps(left, [=](std::size_t step) {
-             return std::sin(2 * pi * frequency * static_cast<double>(step) + phase);
-           })});
+      found.push_back({{LaggedColumn::Kind::cycle, 0, 0, 0, 1 / frequency, 0},
+                       for_steps(left, [=](std::size_t step) {
+                         return std::sin(2 * pi * frequency * static_cast<double>(step) + phase);
+                       })});
       left.remove(found.back().values);
     }
   }
@@ -199,7 +199,7 @@ std::vector<Driver> find_shifts(Innovations& rough) {
     });
     if (!best) break;
     found.push_back(
-        {{Term::Kind::shift, 0, 0, 0, 0, static_cast<double>(*best)},
+        {{LaggedColumn::Kind::shift, 0, 0, 0, 0, static_cast<double>(*best)},
          for_steps(left, [first = *best](std::size_t step) { return step >= first ? 1 : 0; })});
     for (Innovations* each : {&left, &rough}) each->remove(found.back().values);
   }

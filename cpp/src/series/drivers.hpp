@@ -11,7 +11,7 @@ namespace bnpci::detail {
 
 /// By step, from the timeline's origin.
 struct Driver {
-  Term term;
+  LaggedColumn term;
   std::vector<double> values;
 };
 

@@ -4,22 +4,19 @@
 #include <cmath>
 #include <numeric>
 
+#include "runtime/loops.hpp"
 #include "runtime/tasks.hpp"
 #include "series/tuning.hpp"
 
 namespace bnpci::detail {
 namespace {
 
-double inner(const std::vector<double>& a, const std::vector<double>& b) {
-  return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
-}
-
 void subtract(std::vector<double>& from, const std::vector<double>& values, double times) {
   for (std::size_t i = 0; i < from.size(); ++i) from[i] -= times * values[i];
 }
 
 std::vector<double> with_length(std::vector<double> values, double length) {
-  const double scale = length / std::sqrt(inner(values, values) + 1e-300);
+  const double scale = length / std::sqrt(dot(values, values) + 1e-300);
   for (double& value : values) value *= scale;
   return values;
 }
@@ -61,31 +58,31 @@ Innovations::Innovations(const Timeline& timeline, const std::vector<Series>& se
 void Innovations::remove(const std::vector<double>& function) {
   std::vector<double> own(rows());
   for (std::size_t i = 0; i < rows(); ++i) own[i] = function[timeline_.step(ends_[i])];
-  const double before = inner(own, own);
-  for (const auto& earlier : functions_) subtract(own, earlier, inner(own, earlier));
-  if (inner(own, own) <= 1e-12 * before) return;
+  const double before = dot(own, own);
+  for (const auto& earlier : functions_) subtract(own, earlier, dot(own, earlier));
+  if (dot(own, own) <= 1e-12 * before) return;
   const auto& added = functions_.emplace_back(with_length(std::move(own), 1));
   for (std::size_t s = 0; s < series(); ++s) {
     check_cancelled();
-    for (auto* values : {&now_[s], &last_[s]}) subtract(*values, added, inner(*values, added));
+    for (auto* values : {&now_[s], &last_[s]}) subtract(*values, added, dot(*values, added));
   }
 }
 
 double Innovations::persistence(std::size_t series) const {
-  return inner(now_[series], last_[series]) / (inner(last_[series], last_[series]) + 1e-300);
+  return dot(now_[series], last_[series]) / (dot(last_[series], last_[series]) + 1e-300);
 }
 
 std::vector<double> Innovations::innovations(std::size_t series) const {
   check_cancelled();
   std::vector<double> left = now_[series];
   subtract(left, last_[series], persistence(series));
-  if (inner(left, left) < 1e-24 * static_cast<double>(rows()))
+  if (dot(left, left) < 1e-24 * static_cast<double>(rows()))
     return std::vector<double>(span());  // Only rounding is left.
   const double length = std::sqrt(static_cast<double>(rows()));
   left = with_length(std::move(left), length);
   for (double& value : left)
     value = std::clamp(value, -series_tuning::max_innovation, series_tuning::max_innovation);
-  for (const auto& function : functions_) subtract(left, function, inner(left, function));
+  for (const auto& function : functions_) subtract(left, function, dot(left, function));
   return by_step(with_length(std::move(left), length));
 }
 

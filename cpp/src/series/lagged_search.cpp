@@ -12,7 +12,7 @@
 namespace bnpci::detail {
 namespace {
 
-bool is_value(const Term& term) { return term.kind == Term::Kind::value; }
+bool is_value(const LaggedColumn& term) { return term.kind == LaggedColumn::Kind::value; }
 
 bool has_arrow(const std::vector<Arrow>& arrows, std::size_t cause, std::size_t effect) {
   return std::any_of(arrows.begin(), arrows.end(),
@@ -20,13 +20,13 @@ bool has_arrow(const std::vector<Arrow>& arrows, std::size_t cause, std::size_t 
 }
 
 /// Whether a term is measured as its series is modelled. If not, it is a level that wanders.
-bool is_copy(const LaggedTable& table, const Term& term) {
+bool is_copy(const LaggedTable& table, const LaggedColumn& term) {
   return is_value(term) && term.differences == table.terms()[term.series].differences;
 }
 
 /// A series depends on a driver as likely as not, and on its own lag k at odds of 1 / k^2. It has
 /// about one cause among the others, whose lag k is 1 / k times as likely as the first.
-double prior_odds(const LaggedTable& table, const Term& cause, std::size_t effect) {
+double prior_odds(const LaggedTable& table, const LaggedColumn& cause, std::size_t effect) {
   if (!is_value(cause)) return 1;
   const auto lag = static_cast<double>(std::max<std::size_t>(cause.lag, 1));
   if (cause.series == effect) return 1 / (lag * lag);
@@ -38,7 +38,7 @@ double prior_odds(const LaggedTable& table, const Term& cause, std::size_t effec
 
 /// A level is a change plus the last level, so a link within a step also shows at lag 1.
 bool is_echo(const LaggedTable& table, const Graph& of_terms, const Link& link) {
-  const Term& cause = table.terms()[link.source];
+  const LaggedColumn& cause = table.terms()[link.source];
   if (cause.lag != 1 || is_copy(table, cause)) return false;
   return std::any_of(of_terms.links.begin(), of_terms.links.end(), [&](const Link& other) {
     return other.edge &&
@@ -66,13 +66,13 @@ SearchOptions options_for_terms(const LaggedTable& table, const SearchOptions& s
   own.exogenous.clear();
   own.forbidden.clear();
   for (std::size_t c = 0; c < table.terms().size(); ++c) {
-    const Term& term = table.terms()[c];
+    const LaggedColumn& term = table.terms()[c];
     if (c >= series) own.exogenous.push_back(c);
     for (std::size_t effect = 0; effect < series; ++effect) {
       const bool is_allowed =
           term.series == effect || (is_value(term) ? knowledge.allows(term.series, effect) &&
                                                          (c >= series || table.settings().instant)
-                                                   : term.kind != Term::Kind::unit_mean);
+                                                   : term.kind != LaggedColumn::Kind::unit_mean);
       if (!is_allowed) own.forbidden.push_back({c, effect});
       if (c >= series && is_copy(table, term) && has_arrow(search.required, term.series, effect))
         own.required.push_back({c, effect});
@@ -82,7 +82,7 @@ SearchOptions options_for_terms(const LaggedTable& table, const SearchOptions& s
 }
 
 ColumnRoles roles_of_terms(const LaggedTable& table, const SearchOptions& for_terms) {
-  const std::vector<Term>& terms = table.terms();
+  const std::vector<LaggedColumn>& terms = table.terms();
   ColumnRoles roles{{}, {}, ByPair<float>(terms.size())};
   for (std::size_t c = 0; c < terms.size(); ++c) {
     roles.present.push_back(is_value(terms[c]) ? std::optional(terms[c].series) : std::nullopt);
@@ -102,7 +102,7 @@ ColumnRoles roles_of_terms(const LaggedTable& table, const SearchOptions& for_te
 
 Graph graph_of_series(const LaggedTable& table, const Graph& of_terms) {
   const std::size_t series = table.series();
-  const std::vector<Term>& terms = table.terms();
+  const std::vector<LaggedColumn>& terms = table.terms();
   Graph graph{{}, {}, of_terms.n_tests, of_terms.capped, of_terms.exhausted, {}, of_terms.p_model};
   std::copy_if(of_terms.order.begin(), of_terms.order.end(), std::back_inserter(graph.order),
                [=](std::size_t c) { return c < series; });
@@ -113,7 +113,7 @@ Graph graph_of_series(const LaggedTable& table, const Graph& of_terms) {
   };
   ByPair<char> is_left_out(terms.size());
   for (Link link : of_terms.links) {
-    const Term& cause = terms[link.source];
+    const LaggedColumn& cause = terms[link.source];
     if (!is_value(cause) && link.edge) graph.drivers.push_back({link.source, link.target});
     if (!is_value(cause) || is_echo(table, of_terms, link)) {
       is_left_out(link.source, link.target) = 1;

@@ -83,7 +83,8 @@ std::vector<Driver> make_stationary(std::vector<Track>& tracks, const Timeline& 
     for (const Track& track : tracks)
       modelled.push_back(track.wanders ? timeline.changes(track.values) : track.numbers);
     Innovations left(timeline, modelled);
-    std::vector<Driver> drivers{{{Term::Kind::trend}, std::vector<double>(timeline.span())}};
+    std::vector<Driver> drivers{
+        {{LaggedColumn::Kind::trend}, std::vector<double>(timeline.span())}};
     std::iota(drivers[0].values.begin(), drivers[0].values.end(), 0.0);
     const auto add = [&](const std::vector<Driver>& more) {
       drivers.insert(drivers.end(), more.begin(), more.end());
@@ -137,7 +138,7 @@ LaggedTable::LaggedTable(const std::vector<Column>& series, const SeriesOptions&
     tracks.push_back(detail::read_track(timeline, column, timeline.units() > 1));
   const std::vector<detail::Driver> drivers = detail::make_stationary(tracks, timeline);
 
-  const auto add = [&](const Term& term, bool categorical, const auto& value_at) {
+  const auto add = [&](const LaggedColumn& term, bool categorical, const auto& value_at) {
     detail::check_cancelled();
     terms_.push_back(term);
     categorical_.push_back(categorical);
@@ -147,8 +148,8 @@ LaggedTable::LaggedTable(const std::vector<Column>& series, const SeriesOptions&
   const auto add_value = [&](std::size_t s, std::size_t lag, bool as_change) {
     const detail::Track& track = tracks[s];
     const Series values = as_change ? timeline.changes(track.values) : track.values;
-    add({Term::Kind::value, s, lag, track.differences + (as_change ? 1 : 0)}, track.categorical,
-        [&](std::size_t end) { return values[end - lag]; });
+    add({LaggedColumn::Kind::value, s, lag, track.differences + (as_change ? 1 : 0)},
+        track.categorical, [&](std::size_t end) { return values[end - lag]; });
   };
   for (std::size_t s = 0; s < series_; ++s) add_value(s, 0, tracks[s].wanders);
   for (std::size_t lag = 1; lag <= settings.lags; ++lag) {
@@ -158,15 +159,15 @@ LaggedTable::LaggedTable(const std::vector<Column>& series, const SeriesOptions&
     }
   }
   for (const detail::Driver& driver : drivers) {
-    Term term = driver.term;
-    if (term.kind == Term::Kind::shift) term.step += timeline.origin();
-    add(term, term.kind == Term::Kind::season,
+    LaggedColumn term = driver.term;
+    if (term.kind == LaggedColumn::Kind::shift) term.step += timeline.origin();
+    add(term, term.kind == LaggedColumn::Kind::season,
         [&](std::size_t end) { return driver.values[timeline.step(end)]; });
   }
   for (std::size_t s = 0; s < series_ && timeline.units() > 1; ++s) {
     if (!tracks[s].discrete) continue;
     const Series means = timeline.unit_means(tracks[s].numbers);
-    add({Term::Kind::unit_mean, s}, false, [&](std::size_t end) { return means[end]; });
+    add({LaggedColumn::Kind::unit_mean, s}, false, [&](std::size_t end) { return means[end]; });
   }
 }
 

@@ -28,8 +28,8 @@ MOOT_CAUTIONS = int(Caution.SERIAL_CORRELATION | Caution.WANDERING_SERIES)
 _MOST_LAGS = 1000
 
 
-class Term(NamedTuple):
-    """As `bnpci::Term`."""
+class LaggedColumn(NamedTuple):
+    """As `bnpci::LaggedColumn`."""
 
     kind: str
     series: int
@@ -86,7 +86,7 @@ class LaggedSeries:
             None if self.grid is None else self.grid.steps,
             self._units,
         )
-        self.terms = [Term(*each) for each in self.core.terms()]
+        self.terms = [LaggedColumn(*each) for each in self.core.terms()]
         self.columns = [
             self._column(term, *each)
             for term, each in zip(self.terms, self.core.columns(), strict=True)
@@ -102,7 +102,7 @@ class LaggedSeries:
             return "constant within each unit"
         return None
 
-    def _column(self, term: Term, values: Floats, categorical: bool) -> Column:
+    def _column(self, term: LaggedColumn, values: Floats, categorical: bool) -> Column:
         if term.kind != "value":
             return Column(self.driver_in_words(term), values, categorical)
         own = self.series[term.series]
@@ -111,7 +111,7 @@ class LaggedSeries:
             name = "change in " * term.differences + str(name)
         return replace(own, name=name, values=values)
 
-    def driver_in_words(self, term: Term) -> str:
+    def driver_in_words(self, term: LaggedColumn) -> str:
         if term.kind == "shift":
             start = (
                 f"row {term.step + 1:.0f}" if self.grid is None else self.grid.time_at(term.step)

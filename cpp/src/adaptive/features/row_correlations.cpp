@@ -64,13 +64,13 @@ Covariances within_clusters(const float* block, const double* squares,
 }
 
 /// Series one after another, with the features of a block side by side.
-struct Series {
+struct Stretches {
   const float* values;
   std::vector<std::size_t> lengths;
 };
 
 /// The means over blocks of rows of each series that is long enough to need them.
-Series coarsened(const Series& fine, Buffer<float>& storage) {
+Stretches coarsened(const Stretches& fine, Buffer<float>& storage) {
   Buffer<float> means;
   std::vector<std::size_t> lengths;
   const float* series = fine.values;
@@ -92,7 +92,7 @@ Series coarsened(const Series& fine, Buffer<float>& storage) {
 }
 
 /// Adds the lags from `first` on. Each pair of values stands for `share` pairs a row.
-void add_lags(const Series& all, std::size_t first, double share, Covariances& found) {
+void add_lags(const Stretches& all, std::size_t first, double share, Covariances& found) {
   const std::size_t longest = *std::max_element(all.lengths.begin(), all.lengths.end());
   const std::size_t lags = std::min(longest, stretch_rows / 2) - first;
   const std::size_t known = found.size();
@@ -137,7 +137,7 @@ Covariances by_lag(const float* block, const RowDependence& row_dependence) {
            [=, out = storage.data(), order = row_dependence.order().data()](std::size_t i) {
              std::copy_n(block + order[i] * block_width, block_width, out + i * block_width);
            });
-  Series series{row_dependence.clustered() ? storage.data() : block, {}};
+  Stretches series{row_dependence.clustered() ? storage.data() : block, {}};
   row_dependence.for_each_cluster(
       [&](const std::uint32_t*, std::size_t size) { series.lengths.push_back(size); });
   Covariances found;
