@@ -110,7 +110,7 @@ TEST_CASE("a blanket has the causes and the effect, and a copy stands in") {
   std::set<std::size_t> found;
   for (const BlanketMember& member : blanket.members) {
     found.insert(member.column);
-    CHECK(member.test->log_bf10 > 10);
+    CHECK((member.test && member.test->log_bf10 > 10));
     CHECK(member.stand_ins == (member.column == 1 ? Columns{4} : Columns()));
   }
   CHECK(found == decltype(found){1, 3});
