@@ -131,6 +131,15 @@ def test_leakage(leak):
         assert markov_blanket(frame.assign(later=leak(frame.y)), "y").leaks == ("later",)
 
 
+@pytest.mark.parametrize("cut", [lambda y: y > 1, lambda y: y.abs() > 1, lambda y: y // 2])
+def test_a_target_that_was_cut_from_a_column(cut):
+    frame = family().rename(columns={"y": "raw"})
+    with pytest.warns(bnpci.LeakageWarning, match="'raw' all but equals 'y'"):
+        assert markov_blanket(frame.assign(y=cut(frame.raw)), "y").leaks == ("raw",)
+    blurred = frame.raw + default_rng(1).normal(size=len(frame)) / 2
+    assert markov_blanket(frame.assign(y=cut(blurred)), "y").leaks == ()
+
+
 def test_order_threads_and_executors_play_no_part():
     frame = family()
     with ThreadPoolExecutor(2) as executor:

@@ -136,4 +136,26 @@ double Screen::likeness(std::size_t column, std::size_t other) const {
   return sum / static_cast<double>(std::max<std::size_t>(own.size(), 1));
 }
 
+double Screen::predictability(std::size_t column, std::size_t other) const {
+  const EncodedColumn& own = columns_[column];
+  if (own.classes() == 0) return 0;
+  const Buffer<double>& values = table_.rows.values[other];
+  // Ties stay in the order of the rows' digests, which is random.
+  Columns known;
+  for (std::size_t row = 0; row < values.size(); ++row) {
+    if (!std::isnan(values[row])) known.push_back(row);
+  }
+  known = sorted_by(std::move(known), [&](std::size_t row) { return values[row]; });
+  std::vector<double> seen(own.classes());
+  double changes = 0;
+  double unlike_pairs = 0;
+  for (std::size_t i = 0; i < known.size(); ++i) {
+    const std::size_t label = own.label[known[i]];
+    if (i > 0 && label != own.label[known[i - 1]]) ++changes;
+    unlike_pairs += static_cast<double>(i) - seen[label]++;
+  }
+  return unlike_pairs > 0 ? 1 - changes * static_cast<double>(known.size()) / (2 * unlike_pairs)
+                          : 0;
+}
+
 }  // namespace bnpci::detail

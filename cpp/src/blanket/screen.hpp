@@ -25,6 +25,9 @@ class Screen {
                                               std::size_t most) const;
   /// The share of a column's ranks or categories that another's explain.
   [[nodiscard]] double likeness(std::size_t column, std::size_t other) const;
+  /// How far another column fixes a discrete one's class, by cuts or in any other way. It is 1 less
+  /// the changes of class in that column's order, over those in a random order.
+  [[nodiscard]] double predictability(std::size_t column, std::size_t other) const;
 
   /// Its contrasts, or the first wave of its ranks, which no outlier can sway.
   [[nodiscard]] std::vector<const float*> bounded_features(std::size_t column) const;

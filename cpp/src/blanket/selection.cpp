@@ -268,8 +268,8 @@ Blanket Selection::finished() {
   for (const std::size_t column : chosen_) {
     const std::optional<Effect>& effect = tests_[query(column, {})].effect;
     const double strength = effect ? effect->strength.value : 0;
-    if (std::max(strength * strength, screen_.likeness(target_, column)) >=
-        blanket_tuning::min_leak_likeness)
+    if (std::max({strength * strength, screen_.likeness(target_, column),
+                  screen_.predictability(target_, column)}) >= blanket_tuning::min_leak_likeness)
       blanket.leaks.push_back(column);
   }
   blanket.n_tests = tests_.count();

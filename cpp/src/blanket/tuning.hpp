@@ -38,8 +38,8 @@ inline constexpr double min_swap_gain = 20;
 /// A stand-in must explain this share of a member's ranks or categories. The closest are tested.
 inline constexpr double min_stand_in_likeness = 0.5;
 inline constexpr std::size_t max_stand_ins = 12;
-/// A column all but equals the target if it explains this share of it, or their strength is its
-/// root.
+/// A column all but equals the target if it explains this share of it or of its changes of class,
+/// or their strength is its root.
 inline constexpr double min_leak_likeness = 0.96;
 
 }  // namespace bnpci::detail::blanket_tuning
