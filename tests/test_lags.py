@@ -84,6 +84,38 @@ def test_order_threads_and_executors_play_no_part(frame):
     assert other == pytest.approx(probabilities(frame), abs=1e-8)
 
 
+@pytest.mark.parametrize(
+    "form",
+    [
+        lambda frame: frame,
+        lambda frame: frame.set_index("date"),
+        lambda frame: frame.set_index("date").rename_axis(None).to_period("D"),
+    ],
+)
+def test_a_tables_own_dates_order_its_rows(frame, form):
+    found = discover(form(frame[::-1]), lags=3)
+    assert links(found) == TRUE
+    assert "a step is 1 working day, by the dates in" in str(found)
+
+
+def test_the_command_finds_dates_that_it_was_not_asked_for(frame, tmp_path, capsys):
+    frame[::-1].to_csv(path := tmp_path / "newest_first.csv", index=False)
+    main(["discover", str(path), "--lags", "3", "--columns", "b", "--columns", "c"])
+    assert re.search(r"b +-> +c", capsys.readouterr().out)
+
+
+def test_rows_out_of_order_are_not_taken_in_turn(frame):
+    uneven = frame.date + pd.to_timedelta(default_rng(0).uniform(0, 20, 600), "h")
+    assert links(discover(frame.assign(date=uneven), lags=3)) == TRUE
+    for table in (frame.assign(date=uneven)[::-1], pd.concat([frame, frame])):
+        with pytest.raises(ValueError, match="not in the order of column 'date'"):
+            discover(table, lags=3)
+    years = frame.drop(columns="date").assign(year=np.arange(1400, 2000))
+    assert discover(years, lags=3).skipped == {"year": "only counts the rows"}
+    with pytest.warns(bnpci.LagWarning, match="'year' falls by the same amount"):
+        discover(years[::-1], lags=3)
+
+
 def test_gaps_counts_labels_and_missing_values():
     rng = default_rng(0)
     frame = pd.DataFrame(feedback(2000), columns=list("abcd")).assign(t=np.arange(2000))
@@ -109,6 +141,8 @@ def test_a_panel_is_centred_and_never_crosses_units():
     assert "centred within each of 40 units" in str(found)
     interleaved = frame.sort_values("wave").drop(columns="wave")
     assert links(discover(interleaved, lags=3, clusters="id")) == TRUE
+    indexed = frame.set_index(["id", "wave"])[::-1]
+    assert links(discover(indexed, lags=3, time="wave", clusters="id")) == TRUE
 
 
 @pytest.mark.parametrize(
@@ -195,7 +229,7 @@ def test_links_within_a_step_can_be_ruled_out(frame):
         ({"lags": None, "time": "date"}, "time needs lags"),
         ({"lags": None, "instant": False}, "instant=False needs lags"),
         ({"clusters": np.arange(600) // 3}, "units that have more than 3 times"),
-        ({"time": np.arange(5)}, "equal lengths"),
+        ({"time": np.arange(5)}, "each of 600 rows, got 5"),
     ],
 )
 def test_refusals(frame, options, words):
@@ -204,7 +238,7 @@ def test_refusals(frame, options, words):
 
 
 def test_dates_are_no_series(frame):
-    assert "time=" in discover(frame, lags=1).skipped["date"]
+    assert discover(frame.assign(sent=frame.date), lags=1).skipped == {"sent": "dates"}
 
 
 def test_a_search_that_is_stopped(frame):

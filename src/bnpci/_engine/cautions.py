@@ -81,7 +81,7 @@ class KnowledgeWarning(BnpciWarning):
 
 @public
 class LagWarning(BnpciWarning):
-    """Links sit at the longest lag that was tried, so longer ones may be missed."""
+    """Links sit at the longest lag that was tried, or the rows seem to run backward in time."""
 
 
 @public

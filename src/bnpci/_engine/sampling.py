@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -48,8 +49,9 @@ class Sampling:
         def column(role: str, given: Any) -> Column:
             if table is None or not is_name(given):
                 return as_column(role, given)
-            names.append(table.resolve(given))
-            return table.column(given)
+            with suppress(ValueError):  # It may be a level of the index.
+                names.append(table.resolve(given))
+            return table.describing_rows(given)
 
         if counts is not None:
             counts = _as_counts(column("counts", counts))

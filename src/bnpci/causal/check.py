@@ -110,6 +110,7 @@ def check_graph(
         lagged = LaggedSeries(table, names, sampling, time, longest, True)
         _require_all_tested(lagged.skipped)
         about_table = warn_about_table(columns, Sampling(), copies=not lagged.differenced())
+        about_table += lagged.warnings
         model, columns, sampling, moot = (
             LaggedImplications(drawn, lagged),
             lagged.columns,

@@ -86,7 +86,7 @@ def discover(
             `HiddenCauseResult`.
         lags: for series, the longest lag to try. The result is then a `LaggedResult`.
         time: with `lags`, the column of dates or numbers that puts the rows on a regular grid. By
-            default the rows are consecutive steps.
+            default the table's own dates do, and without any the rows are consecutive steps.
         instant: with `lags`, whether a series may act on another within one step.
         counts: as for `ci_test`. Its column is not searched.
         clusters: the same. With `lags`, it labels the units of a panel.

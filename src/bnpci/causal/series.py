@@ -11,16 +11,16 @@ import pandas as pd
 
 from bnpci import _core
 from bnpci._analyses import screening
-from bnpci._data.column import Column, Floats
-from bnpci._data.convert import as_column
-from bnpci._data.tables import Table, is_name, require_equal_lengths
-from bnpci._data.time_grid import TimeGrid, on_grid
-from bnpci._engine.cautions import Caution
+from bnpci._data.column import Column, Floats, label
+from bnpci._data.tables import Table, is_name
+from bnpci._engine.cautions import Caution, LagWarning
 from bnpci._engine.methods import Adaptive
 from bnpci._engine.sampling import Sampling
 from bnpci._graph.lags import at_lag
 from bnpci._support import checks
-from bnpci._support.text import counted, listed
+from bnpci._support.text import counted, listed, printable
+from bnpci._support.warning import warn
+from bnpci.causal.clock import even_change, grid_of
 
 # The lags explain what these cautions are about, and their advice does not apply.
 MOOT_CAUTIONS = int(Caution.SERIAL_CORRELATION | Caution.WANDERING_SERIES)
@@ -59,26 +59,16 @@ class LaggedSeries:
     ) -> None:
         self.lags = checks.whole("lags", lags, 1, _MOST_LAGS)
         self._units = sampling.clusters
-        clock = (
-            None
-            if time is None
-            else table.column(time)
-            if is_name(time)
-            else as_column("time", time)
-        )
+        self.warnings: tuple[str, ...] = ()
+        self.grid, self._found_dates = grid_of(table, time, sampling), time is None
         names = screening.asked_for(table, asked, sampling)
-        names = [name for name in names if clock is None or not is_name(time) or name != clock.name]
+        if self.grid is not None and (time is None or is_name(time)):
+            names = [name for name in names if name != self.grid.column.name]
         usable, self.skipped = screening.usable_columns(table, names, Adaptive())
-        if usable:
-            sampling.require_rows(len(usable[0].values))
         self.skipped |= {c.name: reason for c in usable if (reason := self._defect(c))}
         self.in_given_order = [column for column in usable if column.name not in self.skipped]
         screening.require_a_pair(self.in_given_order, self.skipped)
         self.series = sorted(self.in_given_order, key=lambda column: str(column.name))
-        self.grid: TimeGrid | None = None
-        if clock is not None:
-            require_equal_lengths([self.series[0], clock])
-            self.grid = on_grid(clock, self._units)
         self.core = _core.LaggedTable(
             [(column.values, column.categorical) for column in self.series],
             self.lags,
@@ -94,12 +84,21 @@ class LaggedSeries:
 
     def _defect(self, column: Column) -> str | None:
         if column.kind == "dates":
-            return "dates, which may be given as time= (--time)"
+            return "dates"
         if (
             self._units is not None
             and pd.Series(column.values).groupby(self._units).nunique().max() < 2
         ):
             return "constant within each unit"
+        if change := even_change(column, self._units):
+            if change < 0 and self.grid is None:
+                text = (
+                    f"{label(column.name)} falls by the same amount in each row; if it is the "
+                    "time, give it as time= (--time), or every link will be reversed"
+                )
+                self.warnings += (text,)
+                warn(text, LagWarning)
+            return "only counts the rows"
         return None
 
     def _column(self, term: LaggedColumn, values: Floats, categorical: bool) -> Column:
@@ -131,7 +130,10 @@ class LaggedSeries:
     def preparation(self) -> list[str]:
         """What was done to the series, in sentences."""
         rows, used = len(self.series[0].values), len(self.columns[0].values)
-        step = "the rows were taken in turn" if self.grid is None else f"a step is {self.grid.step}"
+        step = "the rows were taken in turn"
+        if self.grid is not None:
+            source = f", by the dates in {printable(self.grid.column.name)}"
+            step = f"a step is {self.grid.step}{source * self._found_dates}"
         said = [f"{step}; {used:,} of {counted(rows, 'row')} have values at every lag"]
         if self._units is not None:
             units = len(np.unique(self._units[~np.isnan(self._units)]))

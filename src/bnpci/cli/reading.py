@@ -47,6 +47,8 @@ def _named(args: Namespace) -> list[str] | None:
 
     if not (tested := flag("x") + flag("y") + flag("columns")):
         return None
+    if getattr(args, "lags", None) and not args.time:  # The file's dates may be any column.
+        return None
     single = map(flag, ("target", "given", "counts", "clusters", "exogenous", "time"))
     lists = itertools.chain(*map(flag, ("require", "forbid", "forbid_direction", "tier", "adjust")))
     return [*tested, *itertools.chain(*single, *lists)]

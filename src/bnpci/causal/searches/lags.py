@@ -85,6 +85,7 @@ def search_lags(
         skipped=lagged.skipped,
         warnings=warn_once_each(runner.work, queries, doubts, Table([], lambda _: ()))
         + warn_about_table(lagged.in_given_order, Sampling(), copies=not lagged.differenced())
+        + lagged.warnings
         + knowledge.warnings
         + _warn_of_longest_lag(evidence, lagged.lags),
         conflicts=(),
