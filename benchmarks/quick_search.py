@@ -19,7 +19,12 @@ SEED = 100  # No search was developed on it.
 def main() -> None:
     warnings.simplefilter("ignore")
     targets = Targets()
-    graphs = [networks.SIMULATED[name](SEED) for name in ("alarm", "ecoli70", "mixed2", "neural2")]
+    # About one draw in eight fails the model check and loses most arrows, so one each is too few.
+    graphs = [
+        networks.SIMULATED[name](seed)
+        for name in ("alarm", "ecoli70", "mixed2", "neural2")
+        for seed in range(SEED, SEED + 3)
+    ]
     skeleton, arrows = np.mean(
         [
             networks.scores([e[:3] for e in bnpci.discover(frame).edges()], true)
