@@ -10,6 +10,7 @@ import pytest
 
 import bnpci
 from bnpci._output.pictures.graphs import _strongest_structure
+from bnpci._output.pictures.labels import LabelPlacer
 from bnpci._output.pictures.names import short, with_fonts
 from bnpci.cli import main
 
@@ -48,6 +49,14 @@ def test_a_letter_that_the_font_lacks_comes_from_another():
     text = ax.text(0, 0, "\N{SCRIPT SMALL G}")  # which only Matplotlib's other fonts have
     with_fonts(ax).figure.canvas.draw()
     assert len(text.get_fontfamily()) == 2
+
+
+def test_the_labels_of_parallel_edges_cover_nothing():
+    placer = LabelPlacer(np.array([[0.0, 0], [0, 70]]), np.array([[40.0, 11], [40, 11]]))
+    curves = (np.column_stack([[x] * 4, np.linspace(11, 59, 4)]) for x in (-14, 14))
+    first, second = (placer.place(["lag 1", "0.31", "P = 0.88"], curve) for curve in curves)
+    assert first == pytest.approx([-14, 35])
+    assert second == pytest.approx([34.5, 35], abs=0.1)
 
 
 def test_a_dense_graph_shows_its_strongest_structure():

@@ -57,7 +57,10 @@ def format_for(path: str | os.PathLike[str], name: str | None) -> str:
     if name is not None:
         return checks.choice("format", name, FORMATS)
     if (name := ENDINGS.get(Path(path).suffix.lower())) is None:
-        raise ValueError(f"the output's name must end in {', '.join(ENDINGS)}, got {str(path)!r}")
+        raise ValueError(
+            f"the output's name must end in {', '.join(ENDINGS)}, got {str(path)!r}; a page "
+            "comes from report() (--report), and a picture from plot() (--plot)"
+        )
     return name
 
 

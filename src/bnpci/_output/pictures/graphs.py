@@ -12,6 +12,7 @@ from bnpci._graph import lags
 from bnpci._graph.ancestral import with_hidden_nodes
 from bnpci._graph.graph import STATUS_STYLES, Link, Name
 from bnpci._graph.lags import longest_lag
+from bnpci._output.pictures.labels import LABEL_FONT, LabelPlacer
 from bnpci._output.pictures.lags import OWN_PAST, in_time, summary
 from bnpci._output.pictures.layout import NODE_HEIGHT, lay_out
 from bnpci._output.pictures.marks import LEGEND_INCHES, add_legend_of_marks, marked_curve
@@ -119,7 +120,8 @@ def graph(
             **LITERAL,
         )
     labelled = len(edges) <= _MOST_LABELLED and not unrolled if labels is None else labels
-    _draw_edges(ax, list(zip(edges, layout.curves, strict=True)), scale, labelled)
+    placer = LabelPlacer(layout.centres, reach)
+    _draw_edges(ax, list(zip(edges, layout.curves, strict=True)), scale, labelled, placer)
     if whole.ancestral and edges:
         add_legend_of_marks(ax, (edge.marks for edge in edges), bool(whole.with_role("latent")))
     key = f"{OWN_PAST} gives the lags of a column's own past." * any(suffixes.values())
@@ -169,19 +171,19 @@ def _weight(edge: Link) -> float:
     return evidence.p_dependent / 3 if evidence.strength is None else evidence.strength
 
 
-def _draw_edges(ax: Axes, edges: list[tuple[Link, Any]], scale: float, labelled: bool) -> None:
+def _draw_edges(
+    ax: Axes, edges: list[tuple[Link, Any]], scale: float, labelled: bool, placer: LabelPlacer
+) -> None:
     from matplotlib.lines import Line2D
 
     thinning = min(1, 60 / max(len(edges), 1)) ** 0.4
     legend: dict[str, tuple[str, str]] = {}
-    taken: list[Any] = []
 
     def write(edge: Link, curve: Any, lines: list[str]) -> None:
         if lines := [f"lag {listed(edge.lags)}"] * bool(edge.lags) + lines * labelled:
-            taken.append(spot := _free_spot(curve, taken))
             box = {"facecolor": "white", "edgecolor": "none", "pad": 0.8, "alpha": 0.85}
-            x, y = spot
-            ax.text(x, y, "\n".join(lines), ha="center", va="center", size=7 * scale, bbox=box)
+            (x, y), size = placer.place(lines, curve), LABEL_FONT * scale
+            ax.text(x, y, "\n".join(lines), ha="center", va="center", size=size, bbox=box)
 
     for edge, curve in edges:
         width = 0.5 + 4 * _weight(edge)
@@ -216,17 +218,3 @@ def _draw_curve(ax: Axes, edge: Link, curve: Any, scale: float, **style: Any) ->
     ax.add_patch(line)
     for ring in rings:
         ax.add_line(ring)
-
-
-def _free_spot(curve: Any, taken: list[Any]) -> Any:
-    """Near the middle, and away from other labels."""
-
-    def at(share: float) -> Any:
-        piece, t = divmod(share * (len(curve) // 3), 1)
-        weights = [(1 - t) ** 3, 3 * t * (1 - t) ** 2, 3 * t * t * (1 - t), t**3]
-        return np.dot(weights, curve[3 * int(piece) :][:4])
-
-    def room(spot: Any) -> float:
-        return min([26.0, *(float(np.linalg.norm(spot - other)) for other in taken)])
-
-    return max(map(at, (0.5, 0.4, 0.6, 0.3, 0.7)), key=room)

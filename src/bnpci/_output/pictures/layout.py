@@ -34,7 +34,7 @@ def lay_out(widths: Sequence[float], links: Sequence[Span]) -> Layout:
     graph = pygraphviz.AGraph(
         directed=True, strict=False, splines="true" if routed else "line", pack=18
     )
-    graph.graph_attr.update(nodesep=0.25, ranksep=0.6, overlap="vpsc", sep="+16", esep="+5")
+    graph.graph_attr.update(nodesep=0.4, ranksep=0.6, overlap="vpsc", sep="+16", esep="+5")
     for node, width in enumerate(widths):
         size = {"width": width / _POINTS, "height": NODE_HEIGHT / _POINTS}
         graph.add_node(node, label="", shape="box", fixedsize="true", **size)
