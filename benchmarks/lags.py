@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import argparse
 import warnings
-from itertools import combinations
+from itertools import chain, combinations, pairwise, product
 from pathlib import Path
 from typing import Any
 
@@ -13,13 +13,15 @@ import pandas as pd
 
 import bnpci
 from benchmarks import series
+from benchmarks.flawed_series import FLAWED
 from benchmarks.report import Targets, table
 from benchmarks.series import Found, Series
 from benchmarks.series_peers import PEERS
 from benchmarks.timing import timed, timed_alone
 
 SEEDS = 3
-SURE = 0.9
+BANDS = (0.3, 0.5, 0.7, 0.9, 1)
+FLAWED_SEEDS = range(100, 120)  # The constants of an echo were fitted on others.
 
 
 def ours(problem: Series) -> Any:
@@ -36,34 +38,46 @@ def links_of(result: Any) -> list[Found]:
     return [(e.source, e.target, e.lag, e.directed) for e in result.edges() if e.source != e.target]
 
 
-def sure_links(result: Any, problem: Series) -> list[bool]:
-    """Whether each is right, at its lag if the truth has one."""
-    sure = result.edge_probabilities().query(f"p_forward > {SURE} and source != target")
-    links = sure[["source", "target", "lag"]].itertuples(index=False)
-    return [not {(a, b, lag), (a, b, None)}.isdisjoint(problem.links) for a, b, lag in links]
+def beliefs(problem: Series) -> pd.DataFrame:
+    """Each link's probability, and whether it is right, at its lag if the truth has one."""
+    every = ours(problem).edge_probabilities().query("source != target")
+    links = [
+        (*link, not {link[:3], (*link[:2], None)}.isdisjoint(problem.links))
+        for e in every.itertuples()
+        for link in [
+            (e.source, e.target, e.lag, e.p_forward),
+            (e.target, e.source, 0, e.p_backward),
+        ]
+    ]
+    return pd.DataFrame(links, columns=["source", "target", "lag", "p", "right"])
+
+
+def calibration(groups: dict[str, list[Series]]) -> dict[str, pd.DataFrame]:
+    found = {name: pd.concat(map(beliefs, problems)) for name, problems in groups.items()}
+
+    def cells(links: pd.DataFrame) -> list[str]:
+        bands = (links.right[links.p.between(*band, "right")] for band in pairwise(BANDS))
+        return [f"{band.sum()} of {len(band)}" for band in bands]
+
+    table(
+        ["links that are right, by probability", *(f"{a} to {b}" for a, b in pairwise(BANDS))],
+        [
+            [f"{name}, {kind}", *cells(links.query(which))]
+            for kind, which in (("with a lag", "lag > 0"), ("within a step", "lag == 0"))
+            for name, links in found.items()
+        ],
+    )
+    return found
 
 
 def run(problems: dict[str, list[Series]], peers: dict[str, Any]) -> pd.DataFrame:
+    searches = {"bnpci": lambda problem: links_of(ours(problem))} | peers
     rows = []
     for name, draws in problems.items():
-        for problem in draws:
-            result, seconds = timed(ours, problem)
-            sure = sure_links(result, problem)
-            rows.append(
-                [
-                    name,
-                    "bnpci",
-                    *series.scores(links_of(result), problem),
-                    seconds,
-                    len(sure),
-                    sum(sure),
-                ]
-            )
-            for title, search in peers.items():
-                found, seconds = timed(search, problem)
-                rows.append([name, title, *series.scores(found, problem), seconds, 0, 0])
-    header = ["problem", "search", "summary", "lagged", "seconds", "sure", "right"]
-    return pd.DataFrame(rows, columns=header)
+        for problem, (title, search) in product(draws, searches.items()):
+            found, seconds = timed(search, problem)
+            rows.append([name, title, *series.scores(found, problem), seconds])
+    return pd.DataFrame(rows, columns=["problem", "search", "summary", "lagged", "seconds"])
 
 
 def many_series(targets: Targets, release: str | None) -> None:
@@ -92,9 +106,14 @@ def main() -> None:
     args = parser.parse_args()
     warnings.simplefilter("ignore")
     problems = {name: list(map(make, range(SEEDS))) for name, make in series.SIMULATED.items()}
-    problems |= {
-        name: [each] for name, each in (series.from_files(args.data) if args.data else {}).items()
+    groups = {
+        "simulations": list(chain(*problems.values())),
+        "flawed simulations": [make(seed) for make in FLAWED for seed in FLAWED_SEEDS],
     }
+    if args.data:
+        files = series.from_files(args.data)
+        problems |= {name: [each] for name, each in files.items()}
+        groups["from files"] = list(files.values())
     runs = run(problems, {} if args.no_peers else PEERS)
     means = runs.groupby(["problem", "search"], sort=False).mean()
     overall = means.groupby("search", sort=False).mean()
@@ -108,10 +127,7 @@ def main() -> None:
     rows = [[name, *cells(means.loc[name])] for name in problems]
     rows += [["**mean**", *cells(overall)], ["time, over bnpci's", *(f"{t:.2g}" for t in times)]]
     table(["summary F1 / F1 with the lag", *overall.index], rows)
-    sure = runs.groupby(runs.problem.where(~runs.problem.isin(series.SIMULATED), "simulations"))[
-        ["sure", "right"]
-    ].sum()
-    table(["links above 0.9", "number", "right"], ([name, *row] for name, row in sure.iterrows()))
+    sure = calibration(groups)["simulations"].query("p > 0.9")
     false = {
         kind: np.mean([len(links_of(ours(series.unrelated(kind, seed)))) for seed in range(10)])
         for kind in series.UNRELATED
@@ -121,11 +137,7 @@ def main() -> None:
     targets = Targets()
     targets.at_least("summary F1", overall.summary["bnpci"], 0.76)
     targets.at_least("F1 with the right lag", overall.lagged["bnpci"], 0.85)
-    targets.at_least(
-        "simulations: links above 0.9, right",
-        sure.right["simulations"] / sure.sure["simulations"],
-        0.95,
-    )
+    targets.at_least("simulations: links above 0.9, right", sure.right.mean(), 0.95)
     targets.at_most("unrelated series: false links, at worst", max(false.values()), 1)
     if not args.no_peers:
         summary = means.summary.unstack()

@@ -64,13 +64,37 @@ def test_probabilities(result):
     assert set(zip(sure.source, sure.target, sure.lag, strict=True)) == TRUE
     pairs = result.pair_probabilities().set_index(["source", "target"]).p_any_lag
     absent = (1 - each.query("source == 'c' and target == 'd' and lag > 0").p_forward).prod()
-    assert 1 - absent <= pairs["c", "d"] < 0.5 < 0.99 < pairs["a", "b"]
+    assert 1 - absent <= pairs["c", "d"] < 0.5 < 0.95 < pairs["a", "b"]
     assert (
         result.to_matrix("log_bf10").loc["b", "a"]
         == result.to_frame()
         .query("source != target and source < 'c' and target < 'c'")
         .log_bf10.max()
     )
+
+
+def test_an_echo_of_a_hidden_driver_is_not_sure_however_many_rows():
+    rng = default_rng(0)
+    hidden = series.simulate([Effect(0, 0, 1, 0.5)], rng.normal(size=(20_000, 1)))
+    frame = pd.DataFrame(hidden + rng.normal(size=(len(hidden), 2)) / 2, columns=["a", "b"])
+    found = discover(frame, lags=1, instant=False)
+    assert links(found) == {("a", "b", 1), ("b", "a", 1)}
+    assert all(edge.p_dependent > 0.999 for edge in found.edges())
+    assert found.pair_probabilities().p_any_lag.max() < 0.6
+    assumed = discover(frame, lags=1, instant=False, required=[("a", "b")])
+    assert assumed.pair_probabilities().iloc[0].tolist() == ["a", "b", 1]
+
+
+def test_lags_that_only_offset_a_link_within_a_step_are_doubted(tmp_path):
+    """The noises have a memory, and nothing acts with a lag."""
+    memory = [Effect(0, 0, 1, 0.8), Effect(1, 1, 1, 0.8)]
+    a, noise = series.simulate(memory, default_rng(0).normal(size=(2000, 2))).T
+    found = discover({"a": a, "b": a + noise}, lags=2)
+    assert {lag for *_, lag in links(found)} == {0, 1}
+    assert found.edge_probabilities().query("lag > 0 and source != target").p_edge.max() < 0.1
+    assert found.pair_probabilities().p_any_lag.max() < 0.75
+    found.report(page := tmp_path / "report.html")
+    assert "1 step later, but may not affect it" in page.read_text(encoding="utf-8")
 
 
 def test_order_threads_and_executors_play_no_part(frame):

@@ -7,6 +7,7 @@
 #include "search/confirm/separation.hpp"
 #include "search/doubt/directions.hpp"
 #include "search/doubt/half_samples.hpp"
+#include "search/doubt/lags.hpp"
 #include "search/doubt/model_check.hpp"
 #include "search/hidden/double_colliders.hpp"
 #include "search/hidden/hidden_causes.hpp"
@@ -165,6 +166,8 @@ SearchResult search_orders(const CanonicalTable& table, const Knowledge& knowled
     if (exploring && table.rows.size() > tuning::exploring_rows && !found.exhausted) continue;
 
     found.capped = is_capped(found, local, knowledge);
+    if (table.roles.any())
+      doubt_lagged_links(found.probabilities, found.dag, table.roles, knowledge, local);
     if (table.roles.any() && !knowledge.leaves_a_direction_open()) return found;
     const ModelCheck check = check_model(found.order, found.dag, knowledge, local);
     const auto confounded = [&] {

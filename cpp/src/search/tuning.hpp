@@ -175,6 +175,11 @@ inline constexpr double inheritance_weight = 0.55;
 inline constexpr double label_log_odds = 0.45;
 /// Weak signs may leave an edge of the best graph open, but never draw an arrow against it.
 inline constexpr double min_best_guess_share = 0.3;
+/// The partial correlation of a false link with a lag is about this, and this share of the two
+/// series' correlation within a step. Both are rounded from fits to series with hidden drivers,
+/// noisy measurements or long steps, as `FLAWED` in benchmarks/flawed_series.py draws them.
+inline constexpr double faint_echo = 0.075;
+inline constexpr double echo_share = 0.2;
 
 // Hidden causes.
 
@@ -186,7 +191,7 @@ inline constexpr double min_half_sample_share = 0.05;
 inline constexpr double min_half_rows = 10;
 /// A direction's probability that is 0 counts as this, since no model is that sure.
 inline constexpr double min_direction_probability = 0.01;
-/// The signs of a hidden cause are not weighed for a pair whose edge is less likely.
+/// The signs of a hidden cause or an echo are not weighed for a pair whose edge is less likely.
 inline constexpr double min_weighed_edge = 0.01;
 /// Such a pair, or one that only a test joined, is as likely to be in each of its three states.
 inline constexpr double unweighed_hidden_share = 1.0 / 3;

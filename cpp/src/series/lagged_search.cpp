@@ -37,7 +37,7 @@ double prior_odds(const LaggedTable& table, const LaggedColumn& cause, std::size
 }
 
 /// A level is a change plus the last level, so a link within a step also shows at lag 1.
-bool is_echo(const LaggedTable& table, const Graph& of_terms, const Link& link) {
+bool repeats_instant_link(const LaggedTable& table, const Graph& of_terms, const Link& link) {
   const LaggedColumn& cause = table.terms()[link.source];
   if (cause.lag != 1 || is_copy(table, cause)) return false;
   return std::any_of(of_terms.links.begin(), of_terms.links.end(), [&](const Link& other) {
@@ -45,6 +45,23 @@ bool is_echo(const LaggedTable& table, const Graph& of_terms, const Link& link) 
            std::minmax(other.source, other.target) == std::minmax(cause.series, link.target);
   });
 }
+
+/// The probability that one of a pair's links is real. Those that were found share one doubt, that
+/// they are echoes, so only the likeliest counts. The others stand for another lag.
+class AnyLink {
+ public:
+  void add(double probability, bool was_found) {
+    if (was_found)
+      found_ = std::max(found_, probability);
+    else
+      other_ += (1 - other_) * probability;
+  }
+  [[nodiscard]] double probability() const { return found_ + (1 - found_) * other_; }
+
+ private:
+  double found_ = 0;
+  double other_ = 0;
+};
 
 }  // namespace
 
@@ -112,31 +129,33 @@ Graph graph_of_series(const LaggedTable& table, const Graph& of_terms) {
     return std::pair(link.edge, link.test ? link.test->log_bf10 : 0);
   };
   ByPair<char> is_left_out(terms.size());
+  ByPair<char> is_found(terms.size());
   for (Link link : of_terms.links) {
     const LaggedColumn& cause = terms[link.source];
     if (!is_value(cause) && link.edge) graph.drivers.push_back({link.source, link.target});
-    if (!is_value(cause) || is_echo(table, of_terms, link)) {
+    if (!is_value(cause) || repeats_instant_link(table, of_terms, link)) {
       is_left_out(link.source, link.target) = 1;
       continue;
     }
+    is_found(link.source, link.target) = is_found(link.target, link.source) = link.edge ? 1 : 0;
     link.source = cause.series;
     link.lag = cause.lag;
     Link& known = links.emplace(std::tuple(link.target, link.source, link.lag), link).first->second;
     if (strength(link) > strength(known)) known = link;
   }
   if (!of_terms.probabilities.empty()) {
-    graph.probabilities.resize(series * series);
-    graph.lag_probabilities.resize((table.settings().lags + 1) * series * series);
-  }
-  for (std::size_t c = 0; c < terms.size() && !graph.probabilities.empty(); ++c) {
-    for (std::size_t effect = 0; effect < series && is_value(terms[c]); ++effect) {
-      const double own =
-          is_left_out(c, effect) != 0 ? 0 : of_terms.probabilities[c * terms.size() + effect];
-      const std::size_t pair = terms[c].series * series + effect;
-      for (double* any : {&graph.probabilities[pair],
-                          &graph.lag_probabilities[terms[c].lag * series * series + pair]})
-        *any += (1 - *any) * own;
+    std::vector<AnyLink> by_pair(series * series);
+    std::vector<AnyLink> by_lag((table.settings().lags + 1) * series * series);
+    for (std::size_t c = 0; c < terms.size(); ++c) {
+      for (std::size_t effect = 0; effect < series && is_value(terms[c]); ++effect) {
+        if (is_left_out(c, effect) != 0) continue;
+        const std::size_t pair = terms[c].series * series + effect;
+        for (AnyLink* any : {&by_pair[pair], &by_lag[terms[c].lag * series * series + pair]})
+          any->add(of_terms.probabilities[c * terms.size() + effect], is_found(c, effect) != 0);
+      }
     }
+    for (const AnyLink& any : by_pair) graph.probabilities.push_back(any.probability());
+    for (const AnyLink& any : by_lag) graph.lag_probabilities.push_back(any.probability());
   }
   for (auto& [key, link] : links) {
     if (!graph.probabilities.empty())

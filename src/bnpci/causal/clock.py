@@ -53,6 +53,5 @@ def even_change(column: Column, units: Floats | None) -> float:
 
 
 def _changes(values: Floats, units: Floats | None) -> Floats:
-    series = pd.Series(values)
-    changes = (series if units is None else series.groupby(units)).diff()
-    return np.asarray(changes.dropna(), np.float64)
+    changes = np.diff(values) if units is None else pd.Series(values).groupby(units).diff()
+    return np.asarray(changes, np.float64)[~np.isnan(changes)]

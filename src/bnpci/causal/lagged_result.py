@@ -17,6 +17,9 @@ from bnpci._support.pickling import public
 from bnpci._support.text import counted, listed, plain_name, printable
 from bnpci.causal.result import LEAST_LISTED, DiscoveryResult
 
+_LAGGED_DOUBT = "a hidden series can mimic a link with a lag, so p_edge is lower where one is weak"
+_INSTANT_DOUBT = "an arrow at lag 0 assumes that no hidden series drives both of its columns"
+
 
 @public
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -165,6 +168,8 @@ class LaggedResult(DiscoveryResult):
 
         def sentence(row: Any) -> str:
             when = f"{counted(row['lag'], 'step')} later" if row["lag"] else "within one step"
+            if row["lag"] and row.get("p_edge", 1) < 0.5:
+                return f"{row['source']} predicts {row['target']} {when}, but may not affect it."
             if row[""] == "->":
                 return f"{row['source']} probably affects {row['target']} {when}."
             return (
@@ -178,8 +183,8 @@ class LaggedResult(DiscoveryResult):
         return [
             "No hidden series drives two of the columns, and the links stay the same over time. "
             "The data cannot check these.",
-            "Time settles the direction of a link with a lag. Within one step, a direction is only "
-            "a hint.",
+            "Time settles the direction of a link with a lag, but a weak link may be an echo of a "
+            "hidden series. Within one step, a direction is only a hint.",
         ]
 
     def _notes(self) -> list[str]:
@@ -191,7 +196,8 @@ class LaggedResult(DiscoveryResult):
         return [*notes, *map(printable, self.preparation), *super()._notes()]
 
     def _notes_on_directions(self) -> list[str]:
-        return ["a link assumes that no hidden series drives both of its columns"]
+        arrows = (edge for edge in self.edges() if edge.directed and edge.source != edge.target)
+        return sorted({_LAGGED_DOUBT if edge.lag else _INSTANT_DOUBT for edge in arrows})
 
     def _details(self) -> dict[str, Any]:
         likely = None
