@@ -18,7 +18,8 @@ from benchmarks.hidden_causes import Make, Marks, Truth, marks_of
 from benchmarks.report import Targets, table
 from benchmarks.timing import timed
 
-SEEDS = 3
+SEEDS = range(3)
+FRESH_SEEDS = range(3, 8)  # No choice of design was judged on these.
 SURE = 0.9
 LINEAR = ("ecoli70", "magic-niab", "linear", "pairs", "tunnel")
 DISCRETE = ("child", "alarm", "insurance")
@@ -67,10 +68,10 @@ def measure_ours(frame: pd.DataFrame, truth: Truth) -> dict[str, dict[str, float
     }
 
 
-def run(problems: dict[str, Make], peers: dict[str, Search], seeds: int) -> pd.DataFrame:
+def run(problems: dict[str, Make], peers: dict[str, Search], seeds: range) -> pd.DataFrame:
     rows = []
     for name, make in problems.items():
-        for seed in range(seeds):
+        for seed in seeds:
             frame, _ = problem = make(seed)
             truth = Truth(problem)
             found = measure_ours(frame, truth)
@@ -152,6 +153,7 @@ def main() -> None:
     hidden, whole = summary(runs), summary(clean)
     show("some causes hidden", hidden)
     show("the linear and discrete ones", summary(runs[runs.problem.isin(LINEAR + DISCRETE)]))
+    show("five further draws", summary(run(problems, {}, FRESH_SEEDS)))
     show("further problems", summary(run(hidden_causes.UNSEEN, {}, SEEDS)))
     rows = [
         [name, f"{row['cause recall']:.2f}", f"{row['hidden']:.1f}"]

@@ -116,6 +116,14 @@ def test_it_prints_words(every_mark):
     assert "->" not in text
 
 
+def test_a_hidden_cause_in_doubt_is_worded_so(every_mark):
+    shown = every_mark[1]._shown().query("p_hidden > 0.5")
+    assert set(zip(shown.p_hidden >= 0.75, shown.finding, strict=True)) == {
+        (True, "a hidden cause joins them"),
+        (False, "perhaps a hidden cause joins them"),
+    }
+
+
 def test_the_picture_has_a_legend_and_a_grey_node(every_mark):
     from matplotlib.legend import Legend
 

@@ -17,6 +17,8 @@ from bnpci.causal.drawn import CausalGraph
 from bnpci.causal.result import DiscoveryResult
 
 _STATES = ["p_forward", "p_backward", "p_hidden"]
+# A hidden cause is marked from a half, but stated plainly only at the bar that a cause must pass.
+_PLAINLY_HIDDEN = 0.75
 
 
 @public
@@ -122,6 +124,9 @@ class HiddenCauseResult(DiscoveryResult):
         if self._probabilities is None:
             return frame.drop(columns=["directed", "marks", "given"])
         frame = frame.assign(**self._states(*self._positions(frame)))
+        words = in_words("", "", BIDIRECTED)
+        is_doubtful = (frame["finding"] == words) & (frame["p_hidden"] < _PLAINLY_HIDDEN)
+        frame["finding"] = frame["finding"].mask(is_doubtful, f"perhaps {words}")
         wanted = ["source", "target", "finding", "effect", *_STATES, "n", "stability"]
         strength = [name for name in frame if str(name).startswith("strength")]
         return frame[[name for name in wanted if name in frame] + strength]
