@@ -211,12 +211,16 @@ class Family:
                         special.gammaln(counts.sum(axis=1) + a.sum()) - special.gammaln(a.sum())
                     ).sum()
                     for a in priors
-                ]
+                ],
+                b=1 / len(priors),
             )
 
         counts = pd.crosstab(self.parents, self.child).to_numpy()
         cells = np.prod([parent.nunique() for parent in self.parents])
-        return log_mixture(counts, cells) - log_mixture(counts.sum(axis=0, keepdims=True), 1)
+        rows = counts.sum(axis=1)
+        filled = np.average(rows / (rows + 4 * counts.shape[1]), weights=rows)
+        learnt = log_mixture(counts.sum(axis=0, keepdims=True), 1)
+        return log_mixture(counts, cells) - filled * learnt + (1 - filled) * self.information()
 
     def regression(self):
         gain = self.logit_gain if is_nominal(self.child) else self.ordinal_gain

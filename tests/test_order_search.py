@@ -201,3 +201,17 @@ def test_a_hub_keeps_its_causes():
     found = discover(np.vstack([causes, hub, hub + rng.normal(size=(100, 1000))]).T)
     assert set(found.to_dag().predecessors(3)) == {0, 1, 2}
     assert not [edge for edge in found.edges() if max(edge[:2]) < 3]
+
+
+@pytest.mark.filterwarnings("ignore::bnpci.BnpciWarning")
+@pytest.mark.parametrize(
+    "draw",
+    [
+        lambda rng: rng.normal(size=(20, 12)),
+        lambda rng: rng.normal(0, 4, (100, 12)).round(),
+        lambda rng: rng.normal(size=(100, 12)).clip(0),
+        lambda rng: pd.DataFrame(rng.integers(8, size=(50, 12))).astype("category"),
+    ],
+)
+def test_nearly_empty_cells_make_no_edges_in_noise(draw):
+    assert sum(len(discover(draw(default_rng(seed))).edges()) for seed in range(10)) <= 10

@@ -78,6 +78,9 @@ inline constexpr double max_link_skew = 0.55;
 /// effects.
 inline constexpr std::array<double, 3> table_weights{1, 4, 16};
 inline constexpr double uniform_table_weight = 2;
+/// A cell with this many rows for each class of the child counts as half filled. With fewer, tables
+/// of pure noise got edges, and with many more, weak edges were lost.
+inline constexpr double half_filled_rows = 4;
 inline constexpr std::size_t max_table_entries = 65536;
 
 /// The mean chi-squared of so many unlinked pairs of lagged columns is taken as 1, unless it passes

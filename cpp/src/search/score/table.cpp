@@ -1,3 +1,4 @@
+#include <cmath>
 #include <limits>
 #include <numeric>
 #include <vector>
@@ -52,7 +53,15 @@ struct Occupied {
         weights[k] = whole * (child.class_rows[k] + 1) / (total + classes);
       mixture = log_add(mixture, log_marginal(weights));
     }
-    return mixture;
+    return mixture - std::log(1 + tuning::table_weights.size());
+  }
+
+  /// The share of the rows that are in well-filled cells.
+  [[nodiscard]] double filled_share(double total) const {
+    const double half_filled = tuning::half_filled_rows * static_cast<double>(by_class.size());
+    return sum_of(totals.size(), [&](std::size_t i) {
+      return totals[i] / total * totals[i] / (totals[i] + half_filled);
+    });
   }
 
   std::size_t cells;
@@ -86,8 +95,14 @@ double table_gain(const Basis& basis, std::size_t child, const Columns& parents)
       });
   for (std::size_t at = 0; at < entries; ++at) counts[at] += counts[entries + at];
   const std::size_t classes = column.classes();
-  return Occupied(counts.data(), entries / classes, classes).log_mixture(column, basis.total()) -
-         Occupied(column.class_rows.data(), 1, classes).log_mixture(column, basis.total());
+  const Occupied table(counts.data(), entries / classes, classes);
+  // A nearly empty cell predicts by its prior, and so gets the child's margin without paying to
+  // learn it. The child alone must then get it free too, or any parent of many values would gain.
+  const double learnt =
+      Occupied(column.class_rows.data(), 1, classes).log_mixture(column, basis.total());
+  const double filled = table.filled_share(basis.total());
+  return table.log_mixture(column, basis.total()) - filled * learnt +
+         (1 - filled) * column.information();
 }
 
 }  // namespace bnpci::detail
