@@ -97,7 +97,7 @@ class Family:
             waves, price, used = max(offers, key=lambda offer: offer[0])
             cost += price
         k = sum(map(len, used))
-        return used, gain(used), cost + k * (k + 1) / (self.n - k - 2)
+        return used, gain(used), cost + len(targets) * k * (k + 1) / (self.n - k - len(targets) - 1)
 
     def stepwise(self, target, fixed, offered):
         """The further terms that repay their cost, each in its turn."""

@@ -222,8 +222,10 @@ AdditiveFit fit_on(const Basis& basis, std::size_t child, const Columns& parents
   }
   fit.gain = partials.gain();
   // With few rows, each coefficient gains more by chance than the last (Hurvich and Tsai, 1989).
+  // Each contrast of the child has its own coefficients, and uses up a row.
   const auto used = static_cast<double>(fit.features.size());
-  fit.cost += used * (used + 1) / std::max(basis.total() - used - 2, 0.1);
+  const auto levels = static_cast<double>(basis[child].own());
+  fit.cost += levels * used * (used + 1) / std::max(basis.total() - used - levels - 1, 0.1);
   return fit;
 }
 
