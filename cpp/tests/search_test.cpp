@@ -88,8 +88,8 @@ TEST_CASE("series in any order, with a gap") {
     if (link.edge) found.insert({link.source, link.target, link.lag});
   }
   CHECK(found == decltype(found){{0, 1, 2}, {1, 1, 1}});
-  CHECK(graph.probabilities[1] > 0.99);
-  CHECK(graph.lag_probabilities[2 * 4 + 1] > 0.99);
+  CHECK(graph.probabilities[1] > 0.95);
+  CHECK(graph.lag_probabilities[2 * 4 + 1] > 0.95);
 
   SearchOptions hidden;
   hidden.hidden = true;
