@@ -19,7 +19,7 @@ from benchmarks.report import Targets, table
 from benchmarks.timing import timed
 
 SEEDS = range(3)
-FRESH_SEEDS = range(3, 8)  # No choice of design was judged on these.
+FRESH_SEEDS = range(3, 8)  # The signs and their weights were fixed before these were drawn.
 SURE = 0.9
 LINEAR = ("ecoli70", "magic-niab", "linear", "pairs", "tunnel")
 DISCRETE = ("child", "alarm", "insurance")

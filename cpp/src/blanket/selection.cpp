@@ -18,19 +18,13 @@ Columns all_but(const Columns& columns, const Columns& others) {
   return left;
 }
 
-Columns together(Columns columns, const Columns& others) {
-  for (const std::size_t column : others)
-    columns = with(without(std::move(columns), column), column);
-  return columns;
-}
-
 }  // namespace
 
 Selection::Selection(const CanonicalTable& table, std::size_t target, const Columns& given,
                      Tests& tests)
     : table_(table),
       target_(target),
-      given_(together({}, given)),
+      given_(union_of({}, given)),
       tests_(tests),
       screen_(table),
       shortlist_(table, target, given_),
@@ -92,11 +86,11 @@ void Selection::regress() {
   for (int pass = 0; pass < blanket_tuning::max_passes; ++pass) {
     const Columns before = chosen_;
     const Columns all = all_but(open(), removed_by_tests_);
-    Columns listed = together({}, screen_.most_promising(shortlist_.unexplained(chosen_), all,
+    Columns listed = union_of({}, screen_.most_promising(shortlist_.unexplained(chosen_), all,
                                                          blanket_tuning::shortlist));
     if (!std::all_of(listed.begin(), listed.end(),
                      [&](std::size_t c) { return shortlist_.has(c); }))
-      shortlist_ = Shortlist(table_, target_, together(listed, chosen_));
+      shortlist_ = Shortlist(table_, target_, union_of(listed, chosen_));
     // Each of many effects is noise to the others. So it looks ahead, for as long as a column adds
     // anything, and then keeps the best stage.
     Columns path = chosen_;

@@ -46,6 +46,12 @@ inline Columns without(Columns columns, std::size_t column) {
   return columns;
 }
 
+inline Columns union_of(Columns columns, const Columns& others) {
+  for (const std::size_t column : others)
+    columns = with(without(std::move(columns), column), column);
+  return columns;
+}
+
 inline Columns first_columns(std::size_t count) {
   Columns columns(count);
   std::iota(columns.begin(), columns.end(), std::size_t{0});

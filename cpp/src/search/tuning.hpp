@@ -179,8 +179,8 @@ inline constexpr double label_log_odds = 0.45;
 /// Weak signs may leave an edge of the best graph open, but never draw an arrow against it.
 inline constexpr double min_best_guess_share = 0.3;
 /// The partial correlation of a false link with a lag is about this, and this share of the two
-/// series' correlation within a step. Both are rounded from fits to series with hidden drivers,
-/// noisy measurements or long steps, as `FLAWED` in benchmarks/flawed_series.py draws them.
+/// series' correlation within a step. Both were chosen on simulations like those of
+/// benchmarks/flawed_series.py, and with the benchmark's real series in view.
 inline constexpr double faint_echo = 0.075;
 inline constexpr double echo_share = 0.2;
 

@@ -27,8 +27,7 @@ std::optional<Query> likeliest_separation(const Dag& dag, Arrow edge, const Loca
     const auto found = local.propose(edge.effect, local.fit(edge.effect, given), {edge.cause});
     return found.empty() ? std::numeric_limits<double>::infinity() : found[0].promise;
   };
-  Columns given = without(dag[edge.effect], edge.cause);
-  for (const std::size_t parent : dag[edge.cause]) given = with(without(given, parent), parent);
+  Columns given = union_of(without(dag[edge.effect], edge.cause), dag[edge.cause]);
   Query best{edge.cause, edge.effect, {}};
   if (implied_colliders(dag, best).empty()) return std::nullopt;
   double least = gain({});

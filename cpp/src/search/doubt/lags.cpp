@@ -45,12 +45,11 @@ void doubt_lagged_links(ByPair<double>& probabilities, const Dag& dag, const Col
       double own = squared_strength({cause, effect}, dag[effect], local);
       if (past[effect] != dag[effect])
         own = std::min(own, squared_strength({cause, effect}, past[effect], local));
-      Columns either_past = past[effect];
-      for (const std::size_t c : past[now]) either_past = with(without(either_past, c), c);
-      const double together =
+      const Columns either_past = union_of(past[effect], past[now]);
+      const double within_step =
           share_explained(association({now, effect}, either_past, local), local);
       const double echo =
-          std::pow(tuning::faint_echo, 2) + std::pow(tuning::echo_share, 2) * together;
+          std::pow(tuning::faint_echo, 2) + std::pow(tuning::echo_share, 2) * within_step;
       probabilities(cause, effect) *= own / (own + echo);
     }
   });
