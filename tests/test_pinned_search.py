@@ -1,21 +1,11 @@
-"""The search's graphs and probabilities on varied tables, so that none changes by accident.
-
-When a change is meant, record them anew: python -m tests.test_pinned_search
-"""
-
-import json
-import warnings
-import zlib
-from pathlib import Path
+"""What each search finds on varied tables, and how sure it is. See `pins.py`."""
 
 import numpy as np
 import pandas as pd
 import pytest
 
 import bnpci
-from tests.test_pinned import FORMS
-
-VALUES = Path(__file__).parent / "reference/pinned_search.json"
+from tests.pins import FORMS, Pins, random_for
 
 # How a column follows from the sum of its causes' effects.
 MECHANISMS = {
@@ -44,45 +34,86 @@ CASES = {
     "capped": ("linear", ["plain"], 700, 7, {"max_given": 0}),
     "pc": ("curved", MIXED, 700, 7, {"search": "pc", "repeats": 3}),
 }
+# The first two columns of these are left out of the table.
+HIDDEN = {
+    "hidden linear": ("linear", ["plain"], 1500, 9, {"hidden": True}),
+    "hidden heavy": ("heavy", ["plain"], 900, 8, {"hidden": True}),
+    "hidden mixed": ("curved", MIXED, 1200, 9, {"hidden": True, "exogenous": [2]}),
+}
+LAGGED = {
+    "lags linear": ("linear", ["plain"], 500, 5, {"lags": 2}),
+    "lags mixed": ("curved", ["plain", "binary", "labels"], 700, 4, {"lags": 3}),
+    "lags of counts": ("count", ["plain"], 600, 4, {"lags": 2, "instant": False}),
+    "lags in a panel": ("spread", ["plain"], 600, 4, {"lags": 2, "clusters": np.arange(600) // 50}),
+}
+BLANKETS = {
+    "blanket linear": ("linear", ["plain"], 600, 30, {"target": 4}),
+    "blanket mixed": ("curved", MIXED, 1000, 12, {"target": 3}),
+    "blanket of labels": ("spread", ["labels", "plain"], 800, 10, {"target": 2, "given": [1]}),
+}
+ALL = CASES | HIDDEN | LAGGED | BLANKETS
 
 
 def table(case):
-    mechanism, forms, rows, size, _ = CASES[case]
-    random = np.random.RandomState(zlib.crc32(case.encode()))  # Its stream is frozen.
+    mechanism, forms, rows, size, options = ALL[case]
+    random = random_for(case)
     columns = []
+
+    def acting(cause):
+        return np.roll(cause, random.randint(options["lags"] + 1)) if case in LAGGED else cause
+
     for place in range(size):
         causes = random.choice(place, min(place, random.randint(1, 3)), False) if place else []
-        level = sum((random.uniform(0.5, 1) * columns[k] for k in causes), np.zeros(rows))
+        level = sum((random.uniform(0.5, 1) * acting(columns[k]) for k in causes), np.zeros(rows))
         column = MECHANISMS[mechanism](level.clip(-4, 4), random)
         columns.append((column - column.mean()) / column.std())
     frame = pd.DataFrame({k: FORMS[forms[k % len(forms)]](v) for k, v in enumerate(columns)})
+    if case in HIDDEN:
+        return frame.drop(columns=[0, 1])
     return frame.mask(random.uniform(size=frame.shape) < 0.08) if case == "gaps" else frame
 
 
-def found(case):
-    with warnings.catch_warnings(action="ignore"):
-        graph = bnpci.discover(table(case), **CASES[case][-1])
-    numbers = {}
-    for pair in graph.edge_probabilities().itertuples():
-        numbers[f"{pair.source} {pair.target}"] = pair.p_forward
-        numbers[f"{pair.target} {pair.source}"] = pair.p_backward
+def blanket(case):
+    found = bnpci.markov_blanket(table(case), **ALL[case][-1])
     return {
-        "edges": [f"{e.source} {'->' if e.directed else '--'} {e.target}" for e in graph.edges()],
-        "dag": sorted(map(list, graph.to_dag().edges)),
-        "log_bf10": [round(edge.log_bf10, 5) for edge in graph.edges()],
-        "probabilities": [round(numbers[arrow], 5) for arrow in sorted(numbers)],
+        "structure": [[column, found.stand_ins.get(column, [])] for column in found.selected],
+        "log_bf10": found.to_frame().log_bf10.round(5).tolist(),
+        "probabilities": [],
     }
 
 
-@pytest.mark.parametrize("case", CASES)
-def test_graph(case):
-    new, pinned = found(case), json.loads(VALUES.read_text())[case]
-    assert (new["edges"], new["dag"]) == (pinned["edges"], pinned["dag"])
+def graph(case):
+    found = bnpci.discover(table(case), **ALL[case][-1])
+    by_arrow = {}
+    for pair in found.edge_probabilities().to_dict("records"):
+        a, b, lag = pair["source"], pair["target"], pair.get("lag", 0)
+        by_arrow[a, b, lag] = pair["p_forward"]
+        if lag == 0:
+            by_arrow[b, a, lag] = pair["p_backward"]
+        if "p_hidden" in pair:
+            by_arrow[min(a, b), max(a, b), -1] = pair["p_hidden"]
+    edges = found.edges()
+    return {
+        "structure": [
+            [f"{e.source} {'/'.join(e.marks)} {e.target} at {e.lag}" for e in edges],
+            sorted(map(str, found.to_dag().edges)),
+        ],
+        "log_bf10": [round(edge.log_bf10, 5) for edge in edges],
+        "probabilities": [round(by_arrow[arrow], 5) for arrow in sorted(by_arrow)],
+    }
+
+
+PINS = Pins("pinned_search", ALL, lambda case: (blanket if case in BLANKETS else graph)(case))
+
+
+@pytest.mark.parametrize("case", PINS.cases)
+def test_search(case):
+    new, pinned = PINS.now(case), PINS.recorded(case)
+    assert new["structure"] == pinned["structure"]
     # The search's scores are sums in single precision.
     assert new["probabilities"] == pytest.approx(pinned["probabilities"], abs=1e-3)
     assert new["log_bf10"] == pytest.approx(pinned["log_bf10"], rel=1e-6, abs=1e-4)
 
 
 if __name__ == "__main__":
-    lines = (f"{json.dumps(case)}: {json.dumps(found(case))}" for case in CASES)
-    VALUES.write_text("{\n" + ",\n".join(lines) + "\n}\n")
+    PINS.record()

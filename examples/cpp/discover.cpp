@@ -7,16 +7,14 @@
 #include <string>
 #include <vector>
 
+#include "rows.hpp"
+
 int main(int argc, char** argv) {
   try {
     if (argc != 2) throw std::invalid_argument("usage: discover COLUMNS <rows");
     const std::size_t columns = std::stoul(argv[1]);
     std::vector<double> cells;
-    for (double cell = 0; std::cin >> cell;) cells.push_back(cell);
-    std::vector<bnpci::Column> table;
-    table.reserve(columns);
-    for (std::size_t c = 0; c < columns; ++c)
-      table.emplace_back(&cells.at(c), cells.size() / columns, columns);
+    const std::vector<bnpci::Column> table = read_rows(columns, cells);
 
     bnpci::SearchOptions search;
     search.required = {bnpci::Arrow{0, 2}};  // We know that column 0 causes column 2.

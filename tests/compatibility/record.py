@@ -23,6 +23,8 @@ def record(folder):
     for name in samples.EXPORTED:
         for ending in samples.EXPORTS:
             results[name].save(stored / f"{name}.{ending}")
+    for ending, name in samples.GRAPH_EXPORTS.items():
+        results[name].save(stored / f"{name}.{ending}")
     for example in ("cpp", "cython"):
         shutil.copytree(HERE.parent.parent / "examples" / example, folder / example)
     (folder / "include/bnpci").mkdir(parents=True)

@@ -10,7 +10,9 @@ import pandas as pd
 import bnpci
 
 EXPORTS = ("csv", "tsv", "json", "dot", "graphml")
-EXPORTED = ("pairwise", "discovery", "check", "undirected")
+EXPORTED = ("pairwise", "discovery", "check", "undirected", "hidden", "lagged", "blanket")
+# These hold only the graph, and are recorded for the result named here.
+GRAPH_EXPORTS = dict.fromkeys(("gml", "dagitty", "txt", "bnlearn"), "directed")
 
 
 def table():
@@ -19,6 +21,22 @@ def table():
     frame = pd.DataFrame({"a": a, "b": b, "c": a + b + c / 2, "d": a + b + c / 2 + d, "one": 1.0})
     frame.loc[3, "d"] = np.nan
     return frame.assign(kind=np.where(kind > 0, "high", "low").astype(object))
+
+
+def confounded():
+    """a -> b, c <- d, and a hidden cause of b and c."""
+    a, b, c, d, hidden = np.random.RandomState(1).normal(size=(5, 600))
+    return pd.DataFrame({"a": a, "b": a + hidden + b / 2, "c": d + hidden + c / 2, "d": d})
+
+
+def series():
+    """a acts on b a day later, b on c within the day, and a has a weekly season."""
+    a, b, c = np.random.RandomState(2).normal(size=(3, 300))
+    a += 2.0 * (np.arange(300) % 7 > 4)
+    b[1:] += a[:-1]
+    return pd.DataFrame(
+        {"day": pd.date_range("2020-01-01", periods=300), "a": a, "b": b, "c": b + c}
+    )
 
 
 def results():
@@ -42,6 +60,14 @@ def results():
             "check": bnpci.check_graph([("a", "c"), ("c", "d"), ("kind", "b")], data),
             "sensitivity": bnpci.sensitivity("a", "b", "c", data=data, c=[1, 2], rho=[0.3, 0.5]),
             "curve": bnpci.evidence_curve("a", "c", data=data, sizes=[20, 50], repeats=3),
+            "difference": bnpci.ci_test("kind", "c", "a", data=data),
+            "risk_ratio": bnpci.ci_test(data.a > 0, data.c > 0, data.b).contrast,
+            "directed": bnpci.discover(data, ["a", "b", "c", "d"]),
+            "hidden": bnpci.discover(confounded(), hidden=True),
+            "lagged": bnpci.discover(series(), lags=2, time="day"),
+            "lagged_check": bnpci.check_graph([("a", "b", 1)], series(), time="day"),
+            "blanket": bnpci.markov_blanket(data, "c"),
+            "graph": bnpci.read_graph("dag { u [latent]; u -> a; u -> b; a -> c }"),
             "adaptive": bnpci.Adaptive(),
             "teymur_filippi": published,
             "warning": bnpci.FewRowsWarning("too few"),
@@ -50,13 +76,14 @@ def results():
 
 def host_tests():
     """Hosts keep their test, with its cache, inside the results that users pickle."""
-    from bnpci.adapters import causal_learn, dowhy, pgmpy
+    from bnpci.adapters import causal_learn, dowhy, pgmpy, sklearn
 
     data = table()[["a", "b", "c"]]
     tests = {
         "causal_learn": causal_learn.CITest(data.to_numpy()),
         "pgmpy": pgmpy.CITest(data),
         "dowhy": dowhy.CITest(prior=0.4),
+        "sklearn": sklearn.BlanketSelector().fit(data[["a", "b"]], data["c"]),
     }
     tests["causal_learn"](0, 1)
     tests["pgmpy"]("a", "b")
@@ -83,7 +110,13 @@ def contents(stored):
         found["to_frame"] = stored.to_frame().to_dict("list")
     if hasattr(stored, "edges"):
         found["edges"] = stored.edges()
+    if hasattr(stored, "edges") and hasattr(stored, "to_frame"):
         found["effects"] = stored.to_frame(effects=True).filter(like="strength").to_dict("list")
+    if hasattr(stored, "contrasts"):
+        found["contrasts"] = stored.contrasts()
+    for name in ("hidden_causes", "own_past", "selected", "stand_ins", "latent"):
+        if hasattr(stored, name):
+            found[name] = getattr(stored, name)
     if getattr(stored, "search", None) == "order":
         found["edge_probabilities"] = stored.edge_probabilities().to_dict("list")
         found["to_dag"] = sorted(stored.to_dag().edges)

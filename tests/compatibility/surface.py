@@ -15,7 +15,8 @@ from bnpci.cli.arguments import parser
 from tests.compatibility import samples
 
 MODULES = ["", ".plot", ".datasets", ".files", ".causal", ".adapters"]
-MODULES += [f".adapters.{host}" for host in ("causal_learn", "dowhy", "pgmpy", "tigramite")]
+HOSTS = ("causal_learn", "dowhy", "pgmpy", "sklearn", "tigramite")
+MODULES += [f".adapters.{host}" for host in HOSTS]
 
 
 def promises():
@@ -107,6 +108,7 @@ def _command_json():
         samples.table().to_csv(file, index=False)
         (graph := Path(folder, "graph.dot")).write_text("digraph { a -> c -> d; b }")
         lines = ["test --x a --y b --regions --given c", "pairwise", "discover", "describe"]
+        lines += ["select --target c"]
         for words in [*map(str.split, lines), ["check", "--graph", str(graph)]]:
             with contextlib.redirect_stdout(io.StringIO()) as printed:
                 assert main([*words, str(file), "--json"]) == 0

@@ -14,8 +14,19 @@ import pytest
 import bnpci
 from tests.compatibility import samples, surface
 
+RELEASES = Path(__file__).parent / "releases"
+EXPORTS = sorted(path for path in RELEASES.glob("*/stored/*") if path.suffix != ".pickle")
 
-@pytest.fixture(params=sorted(Path(__file__).parent.glob("releases/*")), ids=lambda p: p.name)
+
+def export_name(export):
+    return f"{export.parent.parent.name}/{export.name}"
+
+
+def holds_a_graph(export):
+    return export.stem not in ("pairwise", "blanket") or export.suffix in (".dot", ".graphml")
+
+
+@pytest.fixture(params=sorted(RELEASES.iterdir()), ids=lambda p: p.name)
 def release(request):
     return request.param
 
@@ -81,22 +92,27 @@ def test_pickled_host_tests_still_run(release):
     assert load(release, "dowhy")(data["a"], data["b"]) == pytest.approx(expected)
 
 
-@pytest.mark.parametrize("ending", samples.EXPORTS)
-def test_exports_keep_their_format(release, tmp_path, ending):
-    exports = sorted(release.glob(f"stored/*.{ending}"))
-    assert len(exports) >= 2
-    for export in exports:
-        load(release, export.stem).save(tmp_path / export.name)
-        new, old = (tmp_path / export.name).read_text(), export.read_text()
-        assert holds(json.loads(new), json.loads(old)) if ending == "json" else new == old
+@pytest.mark.parametrize("path", sorted(RELEASES.glob("*/stored/sklearn.pickle")))
+@pytest.mark.filterwarnings("ignore:Trying to unpickle estimator")
+def test_a_pickled_selector_still_selects(path):
+    data = samples.table()[["a", "b"]]
+    assert (pickle.loads(path.read_bytes()).transform(data) == data).all(axis=None)
 
 
-@pytest.mark.parametrize("ending", samples.EXPORTS)
-def test_exported_graphs_are_read(release, ending):
-    for export in release.glob(f"stored/*.{ending}"):
-        if export.stem != "pairwise" or ending in ("dot", "graphml"):
-            edges = [(*edge[:2], edge.marks) for edge in load(release, export.stem).edges()]
-            assert bnpci.read_graph(export).edges() == edges
+@pytest.mark.parametrize("export", EXPORTS, ids=export_name)
+def test_exports_keep_their_format(tmp_path, export):
+    load(export.parent.parent, export.stem).save(tmp_path / export.name)
+    new, old = (tmp_path / export.name).read_text(), export.read_text()
+    assert holds(json.loads(new), json.loads(old)) if export.suffix == ".json" else new == old
+
+
+@pytest.mark.parametrize("export", list(filter(holds_a_graph, EXPORTS)), ids=export_name)
+def test_exported_graphs_are_read(export):
+    stored = load(export.parent.parent, export.stem)
+    edges = bnpci.read_graph(export).edges()
+    assert edges == bnpci.read_graph(stored).edges()
+    if export.stem not in ("hidden", "lagged"):  # whose nodes are more than their columns
+        assert edges == [(*edge[:2], edge.marks) for edge in stored.edges()]
 
 
 def test_new_pickles_name_only_public_paths():
