@@ -61,9 +61,16 @@ def as_matrix(x: Array, y: Array, z: Any) -> Array:
     return np.column_stack([x, y, given[:, given.std(axis=0) > 0]])
 
 
-def run(test: Callable[..., Any], cases: list[Draw], n: int, seeds: int, power: bool) -> Array:
+def run(
+    test: Callable[..., Any],
+    cases: list[Draw],
+    n: int,
+    seeds: int,
+    power: bool,
+    first_seed: int = 0,
+) -> Array:
     """By case, then independent or dependent, then seed."""
-    grid = itertools.product(cases, range(1 + power), range(seeds))
+    grid = itertools.product(cases, range(1 + power), range(first_seed, first_seed + seeds))
     found = np.array([test(*draw(n=n, dependent=bool(on), seed=seed)) for draw, on, seed in grid])
     return found.reshape(len(cases), 1 + power, seeds, *found.shape[1:])
 

@@ -65,7 +65,12 @@ def against_peers(targets: Targets, data: Path | None, figures: Path) -> None:
             GROUPS[name, n][1],
             ".1f",
         )
-        targets.at_least(f"{name}, {n:,}: the same at the slowest", gains.RCIT.min(), 1, ".2f")
+        targets.at_least(
+            f"{name}, {n:,}: the same at the slowest",
+            gains.RCIT.min(),
+            2 if n <= 1000 else 1,
+            ".2f",
+        )
     table(["median times faster than", "RCIT", "KCI", "GCM", "RCIT, at the slowest"], rows)
     draw(found, figures)
 

@@ -67,7 +67,7 @@ def test_order_of_z_columns_in_a_factorial_design_or_with_equal_ranks():
 @pytest.mark.parametrize("width", [1, 3])
 def test_any_thread_count_and_a_second_run(method, width):
     x, y, *z = np.random.default_rng(0).normal(size=(2 + width, 70_000))
-    # Only the surfaces, the kernel and the networks can follow this wave.
+    # No additive fit can follow this wave.
     wave = 3 * np.cos(2 * np.linalg.norm(z, axis=0))
     columns = list(np.round([x + wave, y + wave, *z], 3))
     assert len({log_bf10(columns, method=method, n_jobs=jobs) for jobs in (1, 1, 2, 5)}) == 1

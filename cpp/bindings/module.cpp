@@ -16,6 +16,7 @@
 #include "data/checksum.hpp"
 #include "data/validate.hpp"
 #include "runtime/context.hpp"
+#include "runtime/instructions.hpp"
 #include "shared.hpp"
 
 using namespace bnpci::bindings;
@@ -93,7 +94,14 @@ void bind_results(py::module_& module) {
       .def_readonly("depth", &PublishedDetails::depth)
       .def_readonly("z_depth", &PublishedDetails::z_depth);
 
+  py::class_<bnpci::Diagnostics>(module, "Diagnostics")
+      .def_readonly("constant", &bnpci::Diagnostics::constant)
+      .def_readonly("determined", &bnpci::Diagnostics::determined)
+      .def_readonly("like_neighbours", &bnpci::Diagnostics::like_neighbours)
+      .def_readonly("label_like", &bnpci::Diagnostics::label_like);
+
   py::class_<bnpci::Result>(module, "Result")
+      .def_readonly("diagnostics", &bnpci::Result::diagnostics)
       .def_readonly("log_bf10", &bnpci::Result::log_bf10)
       .def_readonly("p_dependent", &bnpci::Result::p_dependent)
       .def_readonly("p_independent", &bnpci::Result::p_independent)
@@ -114,16 +122,26 @@ void bind_results(py::module_& module) {
       .def_readonly("log_bf10", &bnpci::Region::log_bf10);
 }
 
-py::array_t<Outcome> ci_tests(const PyColumns& columns, const std::vector<PyQuery>& tests,
-                              const HeldOptions& held, const py::object& progress) {
+/// Runs work(table, queries, options).
+template <class Work>
+auto on_many_tests(const PyColumns& columns, const std::vector<PyQuery>& tests,
+                   const HeldOptions& held, const Work& work,
+                   const py::object& progress = py::none()) {
   const std::vector<bnpci::Column> table = views(columns);
   std::vector<bnpci::Query> queries;
   queries.reserve(tests.size());
   for (const auto& [x, y, z] : tests) queries.push_back({x, y, z});
-  std::vector<bnpci::Result> results;
+  decltype(work(table, queries, held.options)) results;
   interruptibly(held.options, progress, [&](const bnpci::Options& checked, const auto&) {
-    results = bnpci::ci_tests(table, queries, checked);
+    results = work(table, queries, checked);
   });
+  return results;
+}
+
+py::array_t<Outcome> ci_tests(const PyColumns& columns, const std::vector<PyQuery>& tests,
+                              const HeldOptions& held, const py::object& progress) {
+  const std::vector<bnpci::Result> results =
+      on_many_tests(columns, tests, held, bnpci::ci_tests, progress);
   py::array_t<Outcome> outcomes(static_cast<py::ssize_t>(results.size()));
   std::transform(results.begin(), results.end(), outcomes.mutable_data(), outcome_of);
   return outcomes;
@@ -136,6 +154,7 @@ PYBIND11_MODULE(_core, module, py::mod_gil_not_used()) {
   bind_results(module);
   PYBIND11_NUMPY_DTYPE(Outcome, log_bf10, n, n_effective, cautions, absorbed, effect, contrast);
   bind_blanket(module);
+  bind_network(module);
   bind_series(module);
   bind_search(module);
   bind_text(module);
@@ -146,6 +165,7 @@ PYBIND11_MODULE(_core, module, py::mod_gil_not_used()) {
   module.attr("MAX_JOINT_COLUMNS") = bnpci::max_joint_columns;
   module.attr("NEAR_COPY_CORRELATION") = bnpci::near_copy_correlation;
   module.attr("MAX_DEPTH") = bnpci::max_depth;
+  module.attr("INSTRUCTIONS") = name_of(bnpci::detail::instructions());
   module.attr("c_api") = py::capsule(&bnpci::c_api, BNPCI_CAPSULE_NAME);
   module.attr("c_api_names") =
       py::capsule(static_cast<const void*>(bnpci::c_api_names.data()), BNPCI_NAMES_CAPSULE_NAME);
@@ -186,6 +206,12 @@ PYBIND11_MODULE(_core, module, py::mod_gil_not_used()) {
       },
       "counts"_a);
   module.def("ci_tests", &ci_tests, "columns"_a, "queries"_a, "options"_a, "progress"_a);
+  module.def(
+      "diagnose",
+      [](const PyColumns& columns, const std::vector<PyQuery>& tests, const HeldOptions& held) {
+        return on_many_tests(columns, tests, held, bnpci::diagnose);
+      },
+      "columns"_a, "queries"_a, "options"_a);
   module.def(
       "ci_test",
       [](const PyTest& test, const HeldOptions& held, const py::object& progress) {

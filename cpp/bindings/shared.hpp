@@ -121,6 +121,7 @@ auto tests_in_python(const py::function& run_tests, double prior, const WithGil&
 }
 
 void bind_blanket(py::module_& module);
+void bind_network(py::module_& module);
 void bind_search(py::module_& module);
 void bind_series(py::module_& module);
 void bind_text(py::module_& module);

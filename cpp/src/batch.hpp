@@ -56,7 +56,8 @@ class Batch {
 
   /// Adds what does not depend on the method to an engine's result.
   [[nodiscard]] Result complete(Result result, const ColumnDiagnostics& x,
-                                const ColumnDiagnostics& y, double prior) const {
+                                const ColumnDiagnostics& y, const std::vector<std::size_t>& z,
+                                double prior) const {
     const std::size_t used = sample_.counts().whole_total();
     result.log_bf10 = admissible(result.log_bf10, x, y);
     result.p_dependent = posterior(result.log_bf10, prior);
@@ -67,14 +68,28 @@ class Batch {
     if (sample_.copies() > 0) result.cautions |= repeated_rows;
     result.absorbed = result.absorbed || 2 * engine_.z_size() > used;
     if (used > 1) result.cautions |= cautions(x, y, used, engine_.z_size());
+    result.diagnostics = {describe(x, z), describe(y, z)};
     return result;
+  }
+
+  /// As the caller sees them, whose Z columns are at the positions `z`.
+  [[nodiscard]] Diagnostics describe(const ColumnDiagnostics& column,
+                                     const std::vector<std::size_t>& z) const {
+    Diagnostics found{column.constant, column.determined,
+                      is_like_neighbours(column.autocorrelation, sample_.size())};
+    for (std::size_t axis = 0; axis < z_.size(); ++axis) {
+      if ((column.given_labels >> axis & 1U) == 0) continue;
+      const auto place = std::find(z.begin(), z.end(), z_[axis].position) - z.begin();
+      found.label_like |= std::uint64_t{1} << place;
+    }
+    return found;
   }
 
   [[nodiscard]] Result test(const Query& query, const Options& options) const {
     const typename Engine::Prepared& x = (*this)[query.x];
     const typename Engine::Prepared& y = (*this)[query.y];
     return complete(engine_.test(x, y, options.effects, options.x_is_outcome), x.diagnostics,
-                    y.diagnostics, options.prior);
+                    y.diagnostics, query.z, options.prior);
   }
 
  private:

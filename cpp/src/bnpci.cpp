@@ -52,6 +52,45 @@ std::vector<std::size_t> positions_of(const Query& query) {
   return sorted_distinct(std::move(positions));
 }
 
+/// answer(batch, query) for each query, where those with one Z and one set of rows share a batch.
+/// A query with no rows gets without_rows(sample).
+template <class Answer, class WithoutRows>
+auto answer_all(const std::vector<Column>& table, const std::vector<Query>& queries,
+                const Options& options, const Answer& answer, const WithoutRows& without_rows) {
+  Context context(options);
+  Table checked(table, queries, options, detail::name_by_position);
+  using Key = std::pair<std::vector<std::size_t>, detail::Exclusions>;
+  std::map<Key, std::vector<std::size_t>> by_key;
+  for (std::size_t i = 0; i < queries.size(); ++i) {
+    if (i % 64 == 0) context.check();
+    by_key[{sorted_distinct(queries[i].z), checked.exclusions(positions_of(queries[i]))}].push_back(
+        i);
+  }
+  std::vector<std::pair<Key, std::vector<std::size_t>>> groups(by_key.begin(), by_key.end());
+
+  std::vector<std::invoke_result_t<WithoutRows, Table::Sample>> answers(queries.size());
+  context.parallel_for(groups.size(), [&](std::size_t group) {
+    const Key& key = groups[group].first;
+    const std::vector<std::size_t>& members = groups[group].second;
+    const Table::Sample sample(checked, key.second);
+    std::vector<std::size_t> tested;
+    for (const std::size_t i : members) {
+      tested.insert(tested.end(), {queries[i].x, queries[i].y});
+      if (sample.size() > 0) continue;
+      answers[i] = without_rows(sample);
+      context.finish_test();
+    }
+    if (sample.size() == 0) return;
+    with_batch(options, sample, key.first, sorted_distinct(tested), [&](const auto& batch) {
+      detail::for_tasks(members.size(), members.size() * sample.size(), [&](std::size_t member) {
+        answers[members[member]] = answer(batch, queries[members[member]]);
+        context.finish_test();
+      });
+    });
+  });
+  return answers;
+}
+
 /// Calls work(batch, joint) for a problem in which x or y has several columns.
 template <class Work>
 auto with_joint(const Problem& problem, const Work& work) {
@@ -102,47 +141,33 @@ Result joint_test(const std::vector<Column>& x, const std::vector<Column>& y,
   if (problem.joint()) {
     return with_joint(problem, [&](const auto& batch, const detail::Joint& joint) {
       return batch.complete(joint.test(options.effects), joint.diagnostics(0), joint.diagnostics(1),
-                            options.prior);
+                            problem.z(), options.prior);
     });
   }
   return with_batch(options, problem.sample(), problem.z(), {0, 1},
-                    [&](const auto& batch) { return batch.test({0, 1, {}}, options); });
+                    [&](const auto& batch) { return batch.test({0, 1, problem.z()}, options); });
 }
 
 std::vector<Result> ci_tests(const std::vector<Column>& table, const std::vector<Query>& queries,
                              const Options& options) {
-  Context context(options);
-  Table checked(table, queries, options, detail::name_by_position);
-  using Key = std::pair<std::vector<std::size_t>, detail::Exclusions>;
-  std::map<Key, std::vector<std::size_t>> by_key;
-  for (std::size_t i = 0; i < queries.size(); ++i) {
-    if (i % 64 == 0) context.check();
-    by_key[{sorted_distinct(queries[i].z), checked.exclusions(positions_of(queries[i]))}].push_back(
-        i);
-  }
-  std::vector<std::pair<Key, std::vector<std::size_t>>> groups(by_key.begin(), by_key.end());
-
-  std::vector<Result> results(queries.size());
-  context.parallel_for(groups.size(), [&](std::size_t group) {
-    const Key& key = groups[group].first;
-    const std::vector<std::size_t>& members = groups[group].second;
-    const Table::Sample sample(checked, key.second);
-    std::vector<std::size_t> tested;
-    for (const std::size_t i : members) {
-      tested.insert(tested.end(), {queries[i].x, queries[i].y});
-      if (sample.size() > 0) continue;
-      results[i] = {0, options.prior, 1 - options.prior, 0, sample.dropped(), 0, {}, 0, false};
-      context.finish_test();
-    }
-    if (sample.size() == 0) return;
-    with_batch(options, sample, key.first, sorted_distinct(tested), [&](const auto& batch) {
-      detail::for_tasks(members.size(), members.size() * sample.size(), [&](std::size_t member) {
-        results[members[member]] = batch.test(queries[members[member]], options);
-        context.finish_test();
+  return answer_all(
+      table, queries, options,
+      [&](const auto& batch, const Query& query) { return batch.test(query, options); },
+      [&](const Table::Sample& none) {
+        return Result{0, options.prior, 1 - options.prior, 0, none.dropped(), 0, {}, 0, false};
       });
-    });
-  });
-  return results;
+}
+
+std::vector<std::array<Diagnostics, 2>> diagnose(const std::vector<Column>& table,
+                                                 const std::vector<Query>& queries,
+                                                 const Options& options) {
+  return answer_all(
+      table, queries, options,
+      [](const auto& batch, const Query& query) {
+        return std::array{batch.describe(batch[query.x].diagnostics, query.z),
+                          batch.describe(batch[query.y].diagnostics, query.z)};
+      },
+      [](const Table::Sample&) { return std::array<Diagnostics, 2>(); });
 }
 
 std::vector<Region> regions(const Column& x, const Column& y, const std::vector<Column>& z,
@@ -206,7 +231,8 @@ std::vector<Result> sensitivity(const Column& x, const Column& y, const std::vec
   const Batch<detail::PublishedEngine> batch(method, problem.sample(), problem.z(), {0, 1});
   std::vector<Result> results = batch.engine().grid(batch[0], batch[1], c, rho);
   for (Result& result : results)
-    result = batch.complete(result, batch[0].diagnostics, batch[1].diagnostics, options.prior);
+    result = batch.complete(result, batch[0].diagnostics, batch[1].diagnostics, problem.z(),
+                            options.prior);
   return results;
 }
 

@@ -205,7 +205,8 @@ TEST_CASE("neighbour orders") {
     strips.label[i] = i % 2;
   }
   const NeighbourOrder neighbours = neighbour_order(rows_along(codes), &strips);
-  const ByReach found = neighbour_z_scores(neighbours, values.data(), values.data(), n)[1];
+  const ByReach found =
+      neighbour_z_scores(rows_along(codes), &strips, values.data(), values.data(), n)[1];
   for (std::size_t window = 0; window < reaches.size(); ++window) {
     std::vector<float> left(values.begin(), values.end());
     subtract_window_means(neighbours, reaches[window], left.data(), 1, n);

@@ -2,6 +2,7 @@
 #include <array>
 #include <cmath>
 #include <complex>
+#include <numeric>
 #include <vector>
 
 #include "call.hpp"
@@ -10,6 +11,7 @@
 #include "math/float_math.hpp"
 #include "math/products.hpp"
 #include "math/special.hpp"
+#include "math/tile.hpp"
 #include "support.hpp"
 
 namespace bnpci::detail {
@@ -111,6 +113,46 @@ TEST_CASE("weighted products of columns") {
       });
       REQUIRE_MESSAGE(sums[pair] == within(plain, 1e-10), "a sum");
     }
+  }
+}
+
+TEST_CASE("products and combinations of a tile's columns, with each set of instructions") {
+  const Call call;
+  constexpr std::size_t columns = 7;
+  const auto value = [](std::size_t a, std::size_t row) {
+    return static_cast<float>(std::sin(static_cast<double>((a + 1) * row)));
+  };
+  const auto weight = [](std::size_t row) { return std::cos(static_cast<double>(row)); };
+  const auto fill = [&](Tile& tile, std::size_t begin, std::size_t size) {
+    for (std::size_t a = 0; a < columns; ++a)
+      tile.set(a, size, [=](std::size_t i) { return value(a, begin + i); });
+  };
+  const Instructions chosen = instructions();
+  for (const std::size_t rows : {1U, 255U, 256U, 601U}) {
+    const std::vector<double> sums = sums_of_products(columns, rows, fill, weight);
+    for (std::size_t pair = 0; pair < sums.size(); ++pair) {
+      const double plain = sum_of(rows, [&](std::size_t i) {
+        return weight(i) * value(pair / columns, i) * value(pair % columns, i);
+      });
+      REQUIRE_MESSAGE(sums[pair] == within(plain, 1e-10), "a sum");
+    }
+    for (const Instructions each : {Instructions::baseline, Instructions::avx2}) {
+      chosen_instructions = std::min(each, chosen);
+      CHECK(sums_of_products(columns, rows, fill, weight) == sums);
+    }
+    chosen_instructions = chosen;
+  }
+
+  constexpr std::size_t combinations = 12;
+  std::vector<float> weights(combinations * columns);
+  std::iota(weights.begin(), weights.end(), -40.0F);
+  Tile tile(columns + combinations);
+  fill(tile, 0, 100);
+  combine_columns(tile[0], columns, weights.data(), combinations, 100, tile[columns]);
+  for (std::size_t k = 0; k < combinations; ++k) {
+    const double plain =
+        sum_of(columns, [&](std::size_t a) { return weights[k * columns + a] * value(a, 99); });
+    CHECK(tile[columns + k][99] == within(plain, 1e-4));
   }
 }
 

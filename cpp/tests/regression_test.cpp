@@ -5,13 +5,17 @@
 #include <cmath>
 #include <functional>
 #include <numeric>
+#include <utility>
 #include <vector>
 
 #include "call.hpp"
-#include "regression/network/ensemble.hpp"
-#include "regression/network/stacking.hpp"
+#include "regression/interaction.hpp"
+#include "regression/level.hpp"
+#include "regression/network/network.hpp"
 #include "regression/scores.hpp"
-#include "regression/terms/projection.hpp"
+#include "regression/terms/index.hpp"
+#include "regression/waves.hpp"
+#include "runtime/instructions.hpp"
 #include "support.hpp"
 
 namespace bnpci::detail {
@@ -20,6 +24,11 @@ namespace {
 constexpr std::size_t n = 4000;
 using Values = std::vector<double>;
 using Effect = std::function<double(double a, double b, double c, double kind)>;
+
+Level level_of(Buffer<double> values, const Design& design, bool binary = false) {
+  const Intervals response{std::move(values), {}};
+  return fit_level(start_level(response.centre, design), response, binary, design);
+}
 
 /// A response with noise of variance 1, and a Z of three normal columns and five categories.
 struct Problem {
@@ -44,6 +53,14 @@ struct Problem {
   [[nodiscard]] const Axis& axis(std::size_t column) const { return *design.axes()[place(column)]; }
   [[nodiscard]] Residual residual() const { return {response.data(), n, squares, n - 1}; }
   [[nodiscard]] Buffer<double> buffer() const { return {response.begin(), response.end()}; }
+  [[nodiscard]] Level level() const { return level_of(buffer(), design); }
+  /// The network, after an additive fit that found nothing.
+  [[nodiscard]] NetworkFit network() const {
+    Fit start;
+    start.residual = buffer();
+    start.squares = squares;
+    return fit_network({buffer(), {}}, false, start, 1, design);
+  }
 
   /// The mean squared error of the fit that left this.
   [[nodiscard]] double error(const Buffer<double>& left) const {
@@ -96,16 +113,6 @@ TEST_CASE("means term") {
   REQUIRE_MESSAGE(total_leverage(term) == within(5, 1e-3), "the leverage");
 }
 
-TEST_CASE("product term") {
-  const Problem problem([](double a, double b, double c, double) { return a * b * c; });
-  const std::vector<Monomial>& all = problem.design.products();
-  const auto triple =
-      std::find_if(all.begin(), all.end(), [](const Monomial& m) { return !m.is_pair(); });
-  Curvatures curvatures(problem.design.coordinates());
-  Product term(*triple, curvatures);
-  problem.fit(term, 0.005);
-}
-
 TEST_CASE("curve term") {
   const Problem slow([](double a, double, double, double) { return a * a; });
   Curve coarse(*slow.axis(0).curve, true);
@@ -142,84 +149,139 @@ TEST_CASE("a surface that only the finest grid shows") {
                   "it repays a fine grid");
 }
 
-TEST_CASE("projection term") {
+TEST_CASE("a curve along a direction") {
   const Problem problem(
       [](double a, double b, double c, double) { return 2 * std::cos(a - b + c / 2); });
-  const Values no_slopes(3);
-  Curvatures curvatures(problem.design.coordinates());
-  Projection term(problem.design.coordinates(), no_slopes, curvatures,
-                  Projection::Start::curvature);
+  IndexCurve term(problem.design.coordinates());
   problem.fit(term, 0.02);
 }
 
-TEST_CASE("kernel term") {
+TEST_CASE("a curve in a sum of parabolas") {
   const Problem problem(
       [](double a, double b, double c, double) { return 2 * std::cos(std::hypot(a, b, c)); });
-  problem.fit(*problem.design.kernel({problem.place(0), problem.place(1), problem.place(2)}), 0.04);
+  IndexCurve term(problem.design.axes(), problem.buffer(), n);
+  problem.fit(term, 0.02);
 }
 
 double two_directions(double a, double b, double c, double kind) {
   return 2 * std::tanh(2 * (a + b - c)) + std::abs(a - b + (kind == 1 ? 1 : 0));
 }
 
-TEST_CASE("networks") {
+TEST_CASE("network") {
   const Problem problem(two_directions);
-  const auto always = [](const EnsembleFit&, std::size_t) { return true; };
-  const EnsembleFit fit =
-      fit_ensemble(problem.buffer(), problem.design, always).value_or(EnsembleFit{});
+  const NetworkFit fit = problem.network();
   REQUIRE_MESSAGE(problem.error(fit.residual) == within(0, 0.04), "the error");
-  REQUIRE_MESSAGE(fit.parameters == within(70, 50), "the parameters");
+  REQUIRE_MESSAGE(extremes(fit.log_spread.data(), n).second == within(0, 0.3), "the spread");
 
+  const Instructions chosen = instructions();
+  for (const Instructions each : {Instructions::baseline, Instructions::avx2}) {
+    if (each >= chosen) continue;
+    chosen_instructions = each;
+    const NetworkFit again = problem.network();
+    chosen_instructions = chosen;
+    REQUIRE_MESSAGE((again.residual == fit.residual && again.log_spread == fit.log_spread),
+                    "the fit with narrower instructions");
+  }
+}
+
+TEST_CASE("the level in another order of rows and columns") {
+  const Problem problem(two_directions);
+  const Level level = problem.level();
   std::vector<Values> z = problem.z;
   for (Values& column : z) std::reverse(column.begin(), column.end());
   const Design reversed({{z[2], 0}, {Column(z[3]).as_categorical(), 1}, {z[0], 2}, {z[1], 3}},
                         problem.row_dependence);
-  const EnsembleFit again =
-      fit_ensemble({problem.response.rbegin(), problem.response.rend()}, reversed, always)
-          .value_or(EnsembleFit{});
-  for (std::size_t i = 0; i < n; ++i) {
-    REQUIRE_MESSAGE(again.residual[n - 1 - i] == within(fit.residual[i], 1e-12),
-                    "the fit in another order");
+  const Level again = level_of({problem.response.rbegin(), problem.response.rend()}, reversed);
+  REQUIRE_MESSAGE(!level.log_spread.empty(), "the network ran");
+  REQUIRE_MESSAGE(problem.error(level.fit.residual) == within(0, 0.05), "the error");
+  for (std::size_t i = 0; i < n; ++i)
+    REQUIRE(again.fit.residual[n - 1 - i] == within(level.fit.residual[i], 1e-12));
+}
+
+TEST_CASE("a row's weight can be split between copies of it") {
+  constexpr std::size_t rows = 600;
+  const Call call;
+  std::vector<Values> columns{normal_values(rows, 1), normal_values(rows, 2),
+                              normal_values(rows, 3)};
+  Values weights(rows);
+  for (std::size_t i = 0; i < rows; ++i) {
+    columns[2][i] += columns[0][i] * columns[1][i];
+    columns[0][i] = std::exp(columns[0][i]);
+    weights[i] = 0.125 * static_cast<double>(1 + i % 19);
   }
-}
-
-TEST_CASE("networks stop where terms suffice") {
-  const auto combined = [](const Effect& effect) {
-    const Problem problem(effect);
-    Fit start;
-    start.residual = problem.buffer();
-    Fit terms = regress(problem.buffer(), problem.design, Plan(Search::never));
-    return stack_with_networks(terms, start, problem.design);
+  const auto fit = [&] {
+    const RowDependence weighted(Counts(weights.data(), weights.size()));
+    const Design design({{columns[0], 0}, {columns[1], 1}}, weighted);
+    return level_of({columns[2].begin(), columns[2].end()}, design);
   };
-  REQUIRE_MESSAGE(combined(two_directions), "they add to curves and products");
-  REQUIRE_MESSAGE((!combined([](double a, double, double, double) { return 3 * std::sin(8 * a); })),
-                  "they add nothing to a fine curve");
+  const Level whole = fit();
+  for (std::size_t i = 0; i < rows; i += 3) {
+    for (Values& column : columns) column.push_back(column[i]);
+    weights.push_back(weights[i] / 4);
+    weights[i] *= 0.75;
+  }
+  const Level split = fit();
+  REQUIRE_MESSAGE(!whole.log_spread.empty(), "the network ran");
+  for (std::size_t i = 0; i < rows; ++i)
+    REQUIRE(split.fit.residual[i] == within(whole.fit.residual[i], 1e-6));
 }
 
-TEST_CASE("regression chooses") {
+TEST_CASE("rows of little weight do not steer the fit") {
+  Problem problem([](double a, double b, double, double) { return a * b; });
+  Values weights(n, 1.3);
+  for (std::size_t i = 0; i < n; i += 2) {
+    weights[i] = 0.001;
+    problem.response[i] -= 2 * problem.truth[i];
+  }
+  const RowDependence weighted(Counts(weights.data(), n));
+  const Design design({{problem.z[0], 0}, {problem.z[1], 1}}, weighted);
+  REQUIRE(problem.error(level_of(problem.buffer(), design).fit.residual) == within(0, 0.05));
+}
+
+TEST_CASE("additive effects need no network") {
   const Problem plain([](double a, double, double, double kind) { return a + kind; });
-  const Fit fit = regress(plain.buffer(), plain.design, {});
+  const Level level = plain.level();
+  REQUIRE_MESSAGE(!level.interacts, "no interaction shows");
+  const Fit& fit = level.fit;
   REQUIRE_MESSAGE(fit.parameters == within(7, 2), "the parameters of a linear effect");
   REQUIRE_MESSAGE(std::min(fit.relevance[0], fit.relevance[3]) >
                       100 * std::max(fit.relevance[1], fit.relevance[2]),
                   "relevance");
-
-  const Problem mixed([](double a, double b, double c, double) { return std::sin(5 * a) + b * c; });
-  REQUIRE_MESSAGE(
-      (mixed.error(regress(mixed.buffer(), mixed.design, {}).residual)) == within(0, 0.03),
-      "a sum of terms");
-  const Problem bent(two_directions);
-  REQUIRE_MESSAGE((bent.error(regress(bent.buffer(), bent.design, {}).residual)) == within(0, 0.05),
-                  "two directions");
-  REQUIRE_MESSAGE((regress({plain.z[1].begin(), plain.z[1].end()}, plain.design, {}).squares == 0),
+  REQUIRE_MESSAGE((level_of({plain.z[1].begin(), plain.z[1].end()}, plain.design).fit.squares == 0),
                   "an exact fit");
+}
+
+TEST_CASE("the score for interactions") {
+  const auto score = [](const Effect& effect) {
+    const Problem problem(effect);
+    return interaction_score(problem.response.data(), problem.response.data(), problem.design, 1);
+  };
+  CHECK(score([](double, double, double, double) { return 0; }) < 3);
+  CHECK(score([](double a, double b, double, double) { return a * b / 5; }) > 6);
+  CHECK(score([](double a, double, double, double kind) { return kind == 2 ? a / 2 : -a / 8; }) >
+        6);
+}
+
+TEST_CASE("waves take what follows Z, and leave noise") {
+  const Problem problem([](double a, double, double, double) { return std::tanh(a); });
+  const Values noise = normal_values(n, 9);
+  std::vector<std::vector<float>> features{{problem.response.begin(), problem.response.end()},
+                                           {noise.begin(), noise.end()}};
+  const Coordinate none;
+  const double parameters =
+      remove_waves([&](std::size_t k, std::size_t row) { return &features[k][row]; }, 2,
+                   {none, none}, problem.design, 1);
+  CHECK(parameters == within(3, 1));
+  CHECK(problem.error({features[0].begin(), features[0].end()}) == within(0, 0.005));
+  const double shift = features[1][0] - noise[0];
+  for (std::size_t i = 0; i < n; ++i) REQUIRE(features[1][i] - noise[i] == within(shift, 1e-5));
 }
 
 TEST_CASE("rare events are not chased") {
   const Problem problem([](double, double, double, double) { return 0; });
   Buffer<double> events = zeros<double>(n);
   for (std::size_t i = 0; i < 5; ++i) events[i * 7] = 1;
-  REQUIRE_MESSAGE((regress(std::move(events), problem.design, {}).parameters) == within(7, 2),
+  REQUIRE_MESSAGE(start_level(events, problem.design).fit().parameters == within(7, 2),
                   "the parameters");
 }
 

@@ -11,6 +11,7 @@ MAX_Z_COLUMNS: int
 MAX_CATEGORIES: int
 MAX_JOINT_COLUMNS: int
 MAX_DEPTH: int
+INSTRUCTIONS: str
 NEAR_COPY_CORRELATION: float
 OUTCOME: np.dtype[np.void]  # log_bf10, n, n_effective, cautions, absorbed, effect, contrast
 c_api: object
@@ -53,7 +54,19 @@ class PublishedDetails:
     @property
     def z_depth(self) -> int: ...
 
+class Diagnostics:
+    @property
+    def constant(self) -> bool: ...
+    @property
+    def determined(self) -> bool: ...
+    @property
+    def like_neighbours(self) -> bool: ...
+    @property
+    def label_like(self) -> int: ...
+
 class Result:
+    @property
+    def diagnostics(self) -> list[Diagnostics]: ...
     @property
     def log_bf10(self) -> float: ...
     @property
@@ -198,6 +211,17 @@ def ci_tests(
     options: Options,
     progress: Callable[[int], object] | None,
 ) -> NDArray[np.void]: ...
+def fit_network(
+    z: _Columns,
+    response: Sequence[float],
+    additive: Sequence[float],
+    half_width: Sequence[float],
+    weights: Sequence[float],
+    binary: bool,
+) -> tuple[list[float], list[float], list[int]]: ...
+def diagnose(
+    columns: _Columns, queries: Sequence[tuple[int, int, Sequence[int]]], options: Options
+) -> list[list[Diagnostics]]: ...
 def regions(test: Sequence[_Columns], options: Options, depth: int | None) -> list[Region]: ...
 def sensitivity(
     test: Sequence[_Columns], options: Options, c: Sequence[float], rho: Sequence[float]

@@ -7,6 +7,7 @@
 // std::length_error.
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <optional>
 #include <vector>
@@ -36,6 +37,11 @@ struct Query {
 /// with no complete row gets the prior and n = 0.
 std::vector<Result> ci_tests(const std::vector<Column>& table, const std::vector<Query>& queries,
                              const Options& options = {});
+
+/// Each query's `Result::diagnostics`, without the test.
+std::vector<std::array<Diagnostics, 2>> diagnose(const std::vector<Column>& table,
+                                                 const std::vector<Query>& queries,
+                                                 const Options& options = {});
 
 /// Where the dependence lies: each Z column in turn is cut by its first `depth` dyadic splits
 /// (or by category), and each part with rows is weighed alone. By default there are up to eight.

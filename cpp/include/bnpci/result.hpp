@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cstddef>
+#include <cstdint>
 #include <optional>
 #include <vector>
 
@@ -90,6 +91,17 @@ struct Effect {
 /// Two columns that correlate more than this are near-copies of each other.
 inline constexpr double near_copy_correlation = 0.99;
 
+/// What X or Y shows by itself, given Z. It tells which column raised a caution.
+struct Diagnostics {
+  bool constant = false;
+  bool determined = false;  ///< Z leaves nothing of it to explain
+  /// Whether what Z leaves is alike in neighbouring rows, beyond chance and by enough to matter.
+  /// It is not looked for in counts, clusters or series.
+  bool like_neighbours = false;
+  /// Bit k is set if the k-th Z column is of whole numbers that act on it like unordered labels.
+  std::uint64_t label_like = 0;
+};
+
 struct Result {
   double log_bf10 = 0.0;  ///< natural log of the Bayes factor for dependence
   double p_dependent = 0.5;
@@ -105,6 +117,8 @@ struct Result {
   bool absorbed = false;
   /// From the default method, unless X or Y has nothing left to vary.
   std::optional<Effect> effect = {};
+  /// Of X, then of Y.
+  std::array<Diagnostics, 2> diagnostics = {};
 };
 
 /// The evidence from the rows whose value of one Z column lies in [low, high].

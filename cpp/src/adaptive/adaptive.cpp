@@ -107,12 +107,7 @@ AdaptiveEngine::Prepared AdaptiveEngine::prepare(const Variable& variable,
   const Features& features = prepared.features;
   prepared.diagnostics = diagnostics;
   prepared.diagnostics.determined = features.count == 0;
-  prepared.diagnostics.given_labels =
-      !variable.column.categorical &&
-      std::any_of(design_.axes().begin(), design_.axes().end(), [&](const auto& axis) {
-        return axis->codes.count() > 0 &&
-               acts_like_labels(axis->codes, variable.column, design_.counts());
-      });
+  prepared.diagnostics.given_labels = label_like_axes(variable.column, design_);
 
   prepared.diagnostics.wanders = !z_.empty() && !design_.counts().given() &&
                                  !variable.column.categorical && is_random_walk(variable.column);

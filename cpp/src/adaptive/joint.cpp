@@ -18,7 +18,7 @@ ColumnDiagnostics together(const std::vector<const Joint::Prepared*>& columns) {
     const ColumnDiagnostics& own = column->diagnostics;
     all.constant = all.constant && own.constant;
     all.determined = all.determined && (own.constant || own.determined);
-    all.given_labels = all.given_labels || own.given_labels;
+    all.given_labels |= own.given_labels;
     if (own.autocorrelation.lag_one > all.autocorrelation.lag_one) {
       all.autocorrelation = own.autocorrelation;
       all.sorted = own.sorted;

@@ -1,12 +1,14 @@
 #pragma once
 
+#include <cstdint>
+
 #include "bnpci/column.hpp"
-#include "regression/terms/groups.hpp"
+#include "regression/design.hpp"
 
 namespace bnpci::detail {
 
-/// Whether a numeric column differs between the values of a Z column, and as much between
-/// neighbouring values as between any two. `codes` has those values in order.
-bool acts_like_labels(const Groups& codes, const Column& column, const Counts& counts);
+/// A bit for each Z column, in the given order, whose whole numbers act like labels: a numeric
+/// column differs between them, and as much between neighbouring numbers as between any two.
+std::uint64_t label_like_axes(const Column& column, const Design& design);
 
 }  // namespace bnpci::detail

@@ -60,6 +60,12 @@ inline constexpr double spread_offset = 0.3;
 /// Undoes the flattening by that offset. A round number would put products with floats on the edge
 /// between two, where the order of rows decides the rounding.
 inline constexpr double spread_stretch = 1.400314159;
+/// Where two rows are tied more often than this, the network's spread drowns the few other values.
+inline constexpr double max_ties_for_network_spread = 0.2;
+/// The `interaction_score` that calls for surfaces in the spread. Misfit does less harm there.
+inline constexpr double spread_interaction_deviations = 4;
+/// With a lower chance of a tie, ties bend no feature enough to need a curve along the level.
+inline constexpr double min_bending_ties = 0.01;
 /// Rows that share their fitted value with this many have residuals of the usual shape.
 inline constexpr std::size_t max_leverage_class = 6;
 /// Left off each end of the normal quantiles, so that no outlier counts for over 2.7 deviations.
@@ -107,8 +113,8 @@ inline constexpr double linear_roughness = 1.3;
 /// The misfit check acts on any statistic above the expected maximum. It warns only at this many
 /// standard deviations more, which chance seldom reaches.
 inline constexpr double misfit_warning_margin = 1.5;
-/// With more rows, the fits themselves resolve all that the misfit check does.
-inline constexpr std::size_t max_misfit_check_rows = 65536;
+/// The check looks at pairs and larger sets of this many axes. Pairs grow as its square.
+inline constexpr std::size_t max_checked_axes = 6;
 /// How much wider a strip is than the step between its rows, so that windows are about square.
 inline constexpr std::size_t strip_aspect = 4;
 /// The share of a fit's parameters that typically act along one ordering of the rows.

@@ -9,7 +9,8 @@
 
 namespace bnpci::detail {
 
-/// A view, which is cheap to copy. Counts are whole numbers from 1.
+/// A view, which is cheap to copy. A user's counts are whole numbers from 1. The fit on Z takes any
+/// positive weights, and reads their total as the sample size.
 class Counts {
  public:
   /// One for each row.
@@ -26,6 +27,11 @@ class Counts {
   double operator[](std::size_t row) const { return given() ? by_row_[row] : 1; }
   [[nodiscard]] std::uint64_t whole(std::size_t row) const {
     return static_cast<std::uint64_t>((*this)[row]);
+  }
+  /// A row's weight in fixed point, for digests, whose sums must be exact in any order.
+  [[nodiscard]] std::uint64_t ticks(std::size_t row) const {
+    constexpr double per_observation = 4096;
+    return static_cast<std::uint64_t>(static_cast<std::int64_t>((*this)[row] * per_observation));
   }
 
   /// The total of n listed rows.

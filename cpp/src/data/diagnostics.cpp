@@ -107,6 +107,12 @@ bool is_random_walk(const Column& column) {
          seen.local > min_local;
 }
 
+bool is_like_neighbours(const Autocorrelation& seen, std::size_t n) {
+  constexpr double of_slow_series = 0.87;
+  return seen.lag_one * of_slow_series > min_shared_autocorrelation &&
+         seen.lag_one * std::sqrt(static_cast<double>(n)) > min_autocorrelation_z;
+}
+
 unsigned cautions(const ColumnDiagnostics& x, const ColumnDiagnostics& y, std::size_t n,
                   std::size_t z_size) {
   // In a table that is sorted by one column, the other has a trend if the two are dependent.
@@ -123,7 +129,7 @@ unsigned cautions(const ColumnDiagnostics& x, const ColumnDiagnostics& y, std::s
          bit(x.determined, x_determined) | bit(y.determined, y_determined) |
          bit(n < 10 * (z_size + 1), few_rows) | bit(serial, serial_correlation) |
          bit(x.heavy_ties || y.heavy_ties, heavy_ties) |
-         bit(x.given_labels || y.given_labels, label_like);
+         bit((x.given_labels | y.given_labels) != 0, label_like);
 }
 
 }  // namespace bnpci::detail

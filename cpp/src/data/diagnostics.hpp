@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <cstdint>
 #include <vector>
 
 #include "bnpci/column.hpp"
@@ -27,8 +28,9 @@ struct ColumnDiagnostics {
   bool determined = false;
   bool heavy_ties = false;
   bool sorted = false;
-  bool wanders = false;       ///< whether the column itself is like a random walk
-  bool given_labels = false;  ///< whether a numeric Z column acts on it like labels
+  bool wanders = false;  ///< whether the column itself is like a random walk
+  /// A bit for each of the engine's Z columns: whether it is numeric, but acts like labels.
+  std::uint64_t given_labels = 0;
   Autocorrelation autocorrelation;
 };
 
@@ -62,6 +64,9 @@ Autocorrelation autocorrelation_of(std::size_t n, const Value& value) {
 
 /// Whether a column is like a random walk, with or without drift. A trend with noise is not.
 bool is_random_walk(const Column& column);
+
+/// Whether n rows are so like their neighbours that a test with a slow series would be warned of.
+bool is_like_neighbours(const Autocorrelation& seen, std::size_t n);
 
 /// The `Caution` bits of a pair. `z_size` counts a categorical column as its levels less one.
 unsigned cautions(const ColumnDiagnostics& x, const ColumnDiagnostics& y, std::size_t n,

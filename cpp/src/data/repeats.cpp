@@ -6,6 +6,7 @@
 #include <numeric>
 
 #include "data/values.hpp"
+#include "math/key_table.hpp"
 #include "math/scramble.hpp"
 
 namespace bnpci::detail {
@@ -25,30 +26,6 @@ constexpr double max_chance_of_copy = 0.25;
 constexpr std::size_t max_compared_rows = 64;
 
 using Stepped = std::vector<const DenseRanks*>;
-
-/// The distinct keys seen so far, by open addressing. Keys must be well mixed.
-class KeyTable {
- public:
-  explicit KeyTable(std::size_t most)
-      : slots_(zeros<std::uint32_t>(std::size_t{4} << highest_bit(most | 1U))) {}
-
-  /// The number of the first key like this one, counting from 0.
-  std::size_t number(std::uint64_t key) {
-    std::size_t slot = key & (slots_.size() - 1);
-    while (slots_[slot] != 0 && keys_[slots_[slot] - 1] != key)
-      slot = (slot + 1) & (slots_.size() - 1);
-    if (slots_[slot] == 0) {
-      keys_.push_back(key);
-      slots_[slot] = static_cast<std::uint32_t>(keys_.size());
-    }
-    return slots_[slot] - 1;
-  }
-  [[nodiscard]] std::size_t size() const { return keys_.size(); }
-
- private:
-  Buffer<std::uint32_t> slots_;
-  Buffer<std::uint64_t> keys_;
-};
 
 struct Distinct {
   std::uint32_t first_row;
@@ -132,6 +109,23 @@ bool may_have_copies(const Column& column) {
     for (std::size_t i = 0; i < kept && !is_settled(); ++i, ++taken) seen.number(scramble(keys[i]));
   });
   return repeats() || taken < min_fine_values;  // A discrete column can escape the sample.
+}
+
+bool has_equal_rows(const std::vector<Column>& columns) {
+  const std::size_t n = columns[0].size;
+  Buffer<std::uint64_t> digests = zeros<std::uint64_t>(n);
+  for (const Column& column : columns) {
+    for_rows(n, [column, digest = digests.data()](std::size_t row) {
+      digest[row] = mixed(digest[row], bit_cast<std::uint64_t>(column[row] + 0.0));
+    });
+  }
+  KeyTable seen(n);
+  for (std::size_t row = 0; row < n; ++row) {
+    check_at(row);
+    seen.number(scramble(digests[row]));
+    if (row + 1 - seen.size() >= min_repeated_rows) return true;
+  }
+  return false;
 }
 
 DenseRanks::DenseRanks(const Column& column, const Counts& counts)

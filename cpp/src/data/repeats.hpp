@@ -14,6 +14,9 @@ namespace bnpci::detail {
 /// Whether a column has enough ties for copies to be possible. It is much quicker than a sort.
 bool may_have_copies(const Column& column);
 
+/// Whether enough rows are equal in all the columns. It too is quicker than sorting them.
+bool has_equal_rows(const std::vector<Column>& columns);
+
 /// A column's values as their ranks among its distinct values.
 struct DenseRanks {
   static constexpr std::uint32_t missing = ~std::uint32_t{0};

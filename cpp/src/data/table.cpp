@@ -82,6 +82,13 @@ std::optional<std::pair<std::size_t, std::size_t>> Table::patterns_of_copies(
     if (!possible) possible = counts_.given() || may_have_copies(columns_[position]);
     if (!*possible) return std::nullopt;
   }
+  const auto is_ranked = [&](std::size_t position) { return steps_[position].has_value(); };
+  if (!counts_.given() && !std::all_of(positions.begin(), positions.end(), is_ranked)) {
+    std::vector<Column> values;
+    values.reserve(positions.size());
+    for (const std::size_t position : positions) values.push_back(columns_[position]);
+    if (!has_equal_rows(values)) return std::nullopt;  // which saves sorting them
+  }
   std::vector<const DenseRanks*> columns;
   for (const std::size_t position : positions) {
     std::optional<DenseRanks>& steps = steps_[position];

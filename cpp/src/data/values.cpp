@@ -54,18 +54,17 @@ Buffer<KeyedRow> sorted_rows(const Column& column) {
 }
 
 Ranks::Ranks(const Buffer<KeyedRow>& sorted, const Counts& counts)
-    : total_(counts.whole_total()), before_(counts.given() ? sorted.size() + 1 : 0, 0) {
+    : total_(counts.total()), before_(counts.given() ? sorted.size() + 1 : 0, 0) {
   for (std::size_t place = 1; place < before_.size(); ++place) {
     check_at(place);
-    before_[place] = before_[place - 1] + counts.whole(sorted[place - 1].row);
+    total_ = before_[place] = before_[place - 1] + counts[sorted[place - 1].row];
   }
 }
 
-std::size_t Ranks::place_of(std::size_t rank) const {
-  if (before_.empty()) return rank;
-  return static_cast<std::size_t>(std::upper_bound(before_.begin(), before_.end(), rank) -
-                                  before_.begin()) -
-         1;
+std::size_t Ranks::place_of(double rank) const {
+  if (before_.empty()) return static_cast<std::size_t>(std::min(rank, total_ - 1));
+  const auto after = std::upper_bound(before_.begin(), before_.end() - 1, rank);
+  return static_cast<std::size_t>(after - before_.begin()) - 1;
 }
 
 Stretch tie_at(const Buffer<KeyedRow>& sorted, std::size_t place) {

@@ -33,19 +33,21 @@ class Ranks {
  public:
   Ranks(const Buffer<KeyedRow>& sorted, const Counts& counts);
 
-  [[nodiscard]] std::size_t total() const { return total_; }
+  [[nodiscard]] double total() const { return total_; }
   /// The observations before a place, which may be the end.
-  [[nodiscard]] std::size_t before(std::size_t place) const {
-    return before_.empty() ? place : before_[place];
+  [[nodiscard]] double before(std::size_t place) const {
+    return before_.empty() ? static_cast<double>(static_cast<std::ptrdiff_t>(place))
+                           : before_[place];
   }
-  [[nodiscard]] std::size_t between(std::size_t begin, std::size_t end) const {
-    return before(end) - before(begin);
+  [[nodiscard]] double between(std::size_t begin, std::size_t end) const {
+    return before_.empty() ? before(end - begin) : before_[end] - before_[begin];
   }
-  [[nodiscard]] std::size_t place_of(std::size_t rank) const;
+  /// The place of the row that covers this rank, or of the last row.
+  [[nodiscard]] std::size_t place_of(double rank) const;
 
  private:
-  std::size_t total_;
-  Buffer<std::size_t> before_;  // empty without counts
+  double total_;
+  Buffer<double> before_;  // empty without counts
 };
 
 /// Places in the sorted rows.

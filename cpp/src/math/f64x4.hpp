@@ -25,6 +25,7 @@ struct f64x4 {
             operation(lane[3], o[3])};
   }
   f64x4 operator+(const f64x4& o) const { return with(o, std::plus()); }
+  f64x4 operator-(const f64x4& o) const { return with(o, std::minus()); }
   f64x4 operator*(const f64x4& o) const { return with(o, std::multiplies()); }
   f64x4 operator*(double factor) const { return *this * f64x4{factor, factor, factor, factor}; }
   void operator+=(const f64x4& o) { *this = *this + o; }

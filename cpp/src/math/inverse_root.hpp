@@ -15,8 +15,12 @@ inline std::vector<double> inverse_root(std::vector<double> matrix, std::size_t 
   const auto times = [k](const std::vector<double>& a, const std::vector<double>& b) {
     check_cancelled();
     std::vector<double> product(k * k);
-    for (std::size_t i = 0; i < k * k; ++i) {
-      for (std::size_t j = 0; j < k; ++j) product[i - i % k + j] += a[i] * b[i % k * k + j];
+    for (std::size_t i = 0; i < k; ++i) {
+      for (std::size_t j = 0; j <= i; ++j) {  // They commute, and all are symmetric.
+        double sum = 0;
+        for (std::size_t l = 0; l < k; ++l) sum += a[i * k + l] * b[j * k + l];
+        product[i * k + j] = product[j * k + i] = sum;
+      }
     }
     return product;
   };

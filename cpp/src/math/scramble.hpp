@@ -11,6 +11,11 @@ inline std::uint64_t scramble(std::uint64_t bits) {
   return bits ^ bits >> 32U;
 }
 
+/// Adds a value to a digest. It is quicker than `scramble`, which must finish the digest.
+inline std::uint64_t mixed(std::uint64_t digest, std::uint64_t value) {
+  return (digest ^ digest >> 32U) * 0x9E3779B97F4A7C15U + value;
+}
+
 /// A number in [0, 1) that looks random.
 inline double uniform(std::uint64_t bits) {
   return 0x1p-53 * static_cast<double>(scramble(bits) >> 11U);

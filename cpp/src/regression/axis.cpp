@@ -1,8 +1,6 @@
 #include "regression/axis.hpp"
 
 #include <algorithm>
-#include <array>
-#include <atomic>
 #include <utility>
 
 #include "math/scramble.hpp"
@@ -18,8 +16,8 @@ Buffer<std::uint32_t> rank_codes(const Buffer<KeyedRow>& sorted, const Counts& c
   const std::vector<Stretch> stretches = whole_ties(sorted);
   for_tasks(stretches.size(), sorted.size(), [&](std::size_t s) {
     for_each_tie(sorted, stretches[s], [&](std::size_t begin, std::size_t end) {
-      const auto code = static_cast<std::uint32_t>(
-          static_cast<double>(ranks.before(begin) + ranks.before(end)) * scale);
+      const auto code =
+          static_cast<std::uint32_t>((ranks.before(begin) + ranks.before(end)) * scale);
       for (std::size_t i = begin; i < end; ++i) codes[sorted[i].row] = code;
     });
   });
@@ -54,9 +52,17 @@ struct Marks {
     }
   }
 
-  std::uint64_t operator[](std::size_t row) const {
-    return scramble(salt +
-                    (axis.categorical ? by_category[axis.groups.label[row]] : axis.rank_code[row]));
+  /// Calls work(mark), where mark(row) is a row's number.
+  template <class Work>
+  void with(const Work& work) const {
+    if (axis.categorical) {
+      work([salt = salt, of = by_category.data(), label = axis.groups.label.data()](
+               std::size_t row) { return scramble(salt + of[label[row]]); });
+    } else {
+      work([salt = salt, code = axis.rank_code.data()](std::size_t row) {
+        return scramble(salt + code[row]);
+      });
+    }
   }
 
   const Axis& axis;
@@ -64,34 +70,46 @@ struct Marks {
   std::uint64_t salt = 0;  // so that the tie breaker cannot pass for an axis
 };
 
+/// A digest of each row's marks in all columns, times its weight.
+Buffer<std::uint64_t> row_digests(const std::vector<Marks>& marks, const Counts& counts) {
+  Buffer<std::uint64_t> digests = zeros<std::uint64_t>(counts.rows());
+  for_blocks(counts.rows(), [&](std::size_t begin, std::size_t end) {
+    std::uint64_t* digest = &digests[begin];
+    for (const Marks& own : marks) {
+      own.with([&](const auto& mark) {
+        for_rows(end - begin, [=](std::size_t i) { digest[i] += mark(begin + i); });
+      });
+    }
+    for_rows(end - begin,
+             [=](std::size_t i) { digest[i] = counts.ticks(begin + i) * scramble(digest[i]); });
+  });
+  return digests;
+}
+
 /// Tells categories of one size apart by what their rows hold in the other columns.
 void refine(std::vector<Marks>& marks, const Counts& counts) {
-  const std::size_t n = counts.rows();
-  Buffer<std::uint64_t> whole = zeros<std::uint64_t>(n);
-  for (const Marks& own : marks) for_rows(n, [&](std::size_t row) { whole[row] += own[row]; });
+  const Buffer<std::uint64_t> rows = row_digests(marks, counts);
   for (Marks& own : marks) {
     if (!own.axis.categorical) continue;
-    for_rows(n, [&](std::size_t row) {
-      own.by_category[own.axis.groups.label[row]] += counts.whole(row) * scramble(whole[row]);
-    });
+    for_rows(rows.size(),
+             [&](std::size_t row) { own.by_category[own.axis.groups.label[row]] += rows[row]; });
   }
 }
 
 /// For each axis, a digest of its marks beside those of the others.
 std::vector<std::uint64_t> digests(const std::vector<Marks>& marks, const Counts& counts) {
-  std::vector<std::atomic<std::uint64_t>> totals(marks.size());
-  for_blocks(counts.rows(), [&](std::size_t begin, std::size_t end) {
-    std::array<std::uint64_t, max_z_columns + 1> sums{};
-    std::array<std::uint64_t, max_z_columns + 1> own{};
-    for (std::size_t row = begin; row < end; ++row) {
-      std::uint64_t whole = 0;
-      for (std::size_t a = 0; a < marks.size(); ++a) whole += own[a] = marks[a][row];
-      whole = counts.whole(row) * scramble(whole);
-      for (std::size_t a = 0; a < marks.size(); ++a) sums[a] += own[a] * whole;
-    }
-    for (std::size_t a = 0; a < marks.size(); ++a) totals[a] += sums[a];
+  const Buffer<std::uint64_t> rows = row_digests(marks, counts);
+  std::vector<std::uint64_t> totals(marks.size());
+  for_tasks(marks.size(), rows.size(), [&](std::size_t a) {
+    marks[a].with([&](const auto& mark) {
+      totals[a] = vectorised([=, row = rows.data(), n = rows.size()] {
+        std::uint64_t total = 0;
+        for (std::size_t i = 0; i < n; ++i) total += mark(i) * row[i];
+        return total;
+      });
+    });
   });
-  return {totals.begin(), totals.end()};
+  return totals;
 }
 
 /// Tells apart columns that have the same ranks.
@@ -106,7 +124,7 @@ std::unique_ptr<Axis> make_axis(const Column& column, const Counts& counts, std:
   auto axis = std::make_unique<Axis>();
   axis->given_as = given_as;
   axis->categorical = column.categorical;
-  const Buffer<KeyedRow> sorted = sorted_rows(column);
+  Buffer<KeyedRow> sorted = sorted_rows(column);
   if (column.categorical) {
     axis->groups = group_by_value(sorted, counts);
     return axis;
@@ -114,6 +132,7 @@ std::unique_ptr<Axis> make_axis(const Column& column, const Counts& counts, std:
   run_both(
       column.size, [&] { make_coordinate(column, sorted, counts, *axis); },
       [&] { axis->rank_code = rank_codes(sorted, counts); });
+  if (counts.whole_total() <= tuning::max_misfit_check_rows) axis->sorted = std::move(sorted);
   return axis;
 }
 

@@ -19,6 +19,11 @@ struct Axis {
     return categorical ? groups.label.size() : rank_code.size();
   }
 
+  /// Whether each of its categories can be an input of its own.
+  [[nodiscard]] bool has_few_categories() const {
+    return categorical && groups.count() <= tuning::max_input_categories;
+  }
+
   std::size_t given_as = 0;  ///< its place among the columns as they were given
   bool categorical = false;
   /// Whether its categories are unions of another column's, and so need no means of their own.
@@ -32,6 +37,7 @@ struct Axis {
   /// Its values, if they are whole numbers that are many and repeat, as codes of labels would.
   Groups codes;
   Buffer<std::uint32_t> rank_code;  ///< the leading 32 bits of the mid-rank, as a fraction
+  Buffer<KeyedRow> sorted;  ///< its rows in order, if they are few enough for the misfit check
 };
 
 using Axes = std::vector<std::unique_ptr<Axis>>;

@@ -53,11 +53,12 @@ double Backfit::subtract_and_centre(const Buffer<float>& values) {
   return mean;
 }
 
-void Backfit::fix(std::unique_ptr<Term> term) {
+std::size_t Backfit::fix(std::unique_ptr<Term> term) {
   Candidate& candidate = candidates_[offer(std::move(term), 0)];
   candidate.fixed = true;
   evaluate(candidate);
   if (!exhausted()) change(candidate);
+  return candidates_.size() - 1;
 }
 
 std::size_t Backfit::offer(std::unique_ptr<Term> term, double search) {
@@ -83,9 +84,7 @@ Residual Backfit::take_out(const Candidate& candidate) {
         squares +=
             row_dependence_.counts().sum(begin, size, [=](std::size_t i) { return r[i] * r[i]; });
       });
-  Residual residual = as_residual(squares, freedom() + candidate.current.parameters);
-  if (candidate.values.empty()) residual.version = changes_;
-  return residual;
+  return as_residual(squares, freedom() + candidate.current.parameters);
 }
 
 void Backfit::propose(Candidate& candidate, Residual& residual) {
@@ -176,6 +175,11 @@ void Backfit::take_best_once() {
   take_best_first();
 }
 
+void Backfit::take_if_gaining(std::unique_ptr<Term> term) {
+  Candidate& candidate = candidates_[offer(std::move(term), 0)];
+  if (evaluate(candidate) > 0) change(candidate);
+}
+
 double Backfit::take_best_first() {
   double gained = 0;
   while (true) {
@@ -218,13 +222,9 @@ Buffer<float> Backfit::leverage() const {
   return leverage;
 }
 
-Fit Backfit::snapshot() const {
-  return {
-      copy_of(fit_.residual), fit_.squares, fit_.parameters, fit_.absorbed, fit_.roughness, {}, {}};
-}
-
 Fit Backfit::finish() && {
   if (exhausted()) fit_.squares = 0;
+  candidates_.clear();
   return std::move(fit_);
 }
 

@@ -17,35 +17,34 @@ class Backfit {
  public:
   Backfit(Buffer<double> response, const RowDependence& row_dependence);
 
-  /// Fits a term now and keeps it, whatever it gains.
-  void fix(std::unique_ptr<Term> term);
+  /// Fits a term now and keeps it, whatever it gains. Returns its number.
+  std::size_t fix(std::unique_ptr<Term> term);
   /// Makes a term available, at a further `search` cost. Returns its number.
   std::size_t offer(std::unique_ptr<Term> term, double search);
-  /// Forgets the terms from number `first` on, which must not be in use.
-  void withdraw(std::size_t first) { candidates_.resize(first); }
 
-  /// What the best change to one term would gain now, and the highest such gain.
+  /// What the best change to one term would gain now.
   double gain(std::size_t term) { return evaluate(candidates_[term]); }
-  double best_gain();
   /// What a term proposed when its gain was last found.
   [[nodiscard]] const Proposal& proposal(std::size_t term) const { return candidates_[term].next; }
   /// Changes terms until that gains little.
   void converge();
   /// Only the first part of that: no term is refitted.
   void take_best_once();
+  /// The same for one further term, which spares a new look at the others.
+  void take_if_gaining(std::unique_ptr<Term> term);
 
-  [[nodiscard]] std::size_t terms() const { return candidates_.size(); }
   /// The residual, for judging a term without offering it.
   [[nodiscard]] Residual view() { return as_residual(fit_.squares, freedom()); }
   [[nodiscard]] double variance() const { return fit_.squares / freedom(); }
   [[nodiscard]] bool exhausted() const { return fit_.squares <= negligible_ || freedom() < 1; }
 
-  [[nodiscard]] double parameters() const { return fit_.parameters; }
   /// The sum over the terms in use.
   [[nodiscard]] Buffer<float> leverage() const;
 
   /// The fit so far.
-  [[nodiscard]] Fit snapshot() const;
+  [[nodiscard]] const Fit& fit() const { return fit_; }
+
+ protected:
   Fit finish() &&;
 
  private:
@@ -83,6 +82,7 @@ class Backfit {
   void propose(Candidate& candidate, Residual& residual);
   double evaluate(Candidate& candidate);
   void change(Candidate& candidate);
+  double best_gain();
   double take_best_first();
   double refit_in_use();
 

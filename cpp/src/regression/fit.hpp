@@ -1,5 +1,6 @@
 #pragma once
 
+#include <utility>
 #include <vector>
 
 #include "runtime/buffer.hpp"
@@ -7,6 +8,15 @@
 namespace bnpci::detail {
 
 struct Fit {
+  /// Takes on a further fit to this one's residual.
+  void continue_with(Fit more) {
+    residual = std::move(more.residual);
+    squares = more.squares;
+    parameters += more.parameters;
+    absorbed += more.absorbed;
+    roughness += more.roughness;
+  }
+
   Buffer<double> residual;
   double squares = 0;  ///< exactly 0 if only rounding is left
   double parameters = 0;

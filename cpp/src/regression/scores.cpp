@@ -26,61 +26,54 @@ struct Knot {
   double slope;  // up to the next knot
 };
 
-/// The normal scores that the ranks [begin, end) cover, keeping their mean.
-Interval normal_interval(std::size_t begin, std::size_t end, std::size_t n) {
-  const auto share = [=](std::size_t rows) {
-    return static_cast<double>(rows) / static_cast<double>(n);
-  };
-  if (begin > 0 && end < n) {
-    const double low = normal_quantile(share(begin));
-    const double high = normal_quantile(share(end));
+/// The normal scores that a tie covers, keeping their mean.
+Interval normal_interval(Stretch tie, std::size_t places, const Ranks& ranks) {
+  if (tie.begin > 0 && tie.end < places) {
+    const double low = normal_quantile(ranks.before(tie.begin) / ranks.total());
+    const double high = normal_quantile(ranks.before(tie.end) / ranks.total());
     return {(low + high) / 2, (high - low) / 2};
   }
-  const double edge = normal_quantile(share(end - begin));
-  const double mean = -normal_density(edge) / share(end - begin);
-  return {begin == 0 ? mean : -mean, edge - mean};
+  const double share = ranks.between(tie.begin, tie.end) / ranks.total();
+  const double edge = normal_quantile(share);
+  const double mean = -normal_density(edge) / share;
+  return {tie.begin == 0 ? mean : -mean, edge - mean};
 }
 
-int score_steps(std::size_t n) {
+int score_steps(double rows) {
   return std::max(3, static_cast<int>(tuning::score_knots_per_root_row *
-                                      std::sqrt(static_cast<double>(std::min(n, max_rows)))));
+                                      std::sqrt(std::min(rows, static_cast<double>(max_rows)))));
 }
 
-std::vector<Knot> place_knots(const Buffer<KeyedRow>& sorted, const Ranks& ranked) {
-  const std::size_t n = ranked.total();
-  const auto ranks_tied_with = [&](std::size_t rank) {
-    const auto [begin, end] = tie_at(sorted, ranked.place_of(rank));
-    return Stretch{ranked.before(begin), ranked.before(end)};
-  };
-  const auto rows = static_cast<double>(n);
-  const std::size_t heavy_rows = std::max(tuning::min_heavy_rows, n / tuning::max_heavy_ties);
-  const int steps = score_steps(n);
-  const double reach = -normal_quantile(0.5 / rows);
+std::vector<Knot> place_knots(const Buffer<KeyedRow>& sorted, const Ranks& ranks) {
+  const std::size_t last = sorted.size() - 1;
+  const double rows = ranks.total();
+  const double heavy_rows =
+      std::max(tuning::min_heavy_rows, std::floor(rows / tuning::max_heavy_ties));
+  const int steps = score_steps(rows);
+  const double reach = -normal_quantile(0.5 / std::max(rows, 1.0));
 
   // A heavy tie is a step in the map, so it and both its neighbours are knots.
-  std::vector<std::size_t> ranks{0, n - 1};
-  for (int step = 1; step < steps; ++step) {
-    const double quantile = normal_cdf(reach * (2.0 * step / steps - 1));
-    ranks.push_back(static_cast<std::size_t>(rows * quantile));
+  std::vector<std::size_t> places{0, last};
+  for (int step = 1; step < steps; ++step)
+    places.push_back(ranks.place_of(rows * normal_cdf(reach * (2.0 * step / steps - 1))));
+  for (int step = 0; step * heavy_rows < rows; ++step) {  // which cannot miss one
+    const auto [begin, end] = tie_at(sorted, ranks.place_of(step * heavy_rows));
+    if (ranks.between(begin, end) < heavy_rows) continue;
+    places.insert(places.end(), {begin, std::max<std::size_t>(begin, 1) - 1, std::min(end, last)});
   }
-  for (std::size_t rank = 0; rank < n; rank += heavy_rows) {  // which cannot miss one
-    const auto [begin, end] = ranks_tied_with(rank);
-    if (end - begin < heavy_rows) continue;
-    ranks.insert(ranks.end(), {begin, std::max<std::size_t>(begin, 1) - 1, std::min(end, n - 1)});
-  }
-  std::sort(ranks.begin(), ranks.end());
+  std::sort(places.begin(), places.end());
 
   std::vector<Knot> knots;
-  for (const std::size_t rank : ranks) {
-    const double key = sorted[ranked.place_of(rank)].key;
+  for (const std::size_t place : places) {
+    const double key = sorted[place].key;
     if (!knots.empty() && knots.back().key == key) continue;
-    const auto [begin, end] = ranks_tied_with(rank);
-    Knot knot{ranked.place_of(begin), key, normal_interval(begin, end, n),
-              end - begin >= heavy_rows, 0};
+    const Stretch tie = tie_at(sorted, place);
+    Knot knot{tie.begin, key, normal_interval(tie, sorted.size(), ranks),
+              ranks.between(tie.begin, tie.end) >= heavy_rows, 0};
     if (!knots.empty()) {
-      Knot& last = knots.back();
-      knot.slope = last.slope =
-          (knot.score.centre - last.score.centre) / std::max(key - last.key, 1e-305);
+      Knot& below = knots.back();
+      knot.slope = below.slope =
+          (knot.score.centre - below.score.centre) / std::max(key - below.key, 1e-305);
     }
     knots.push_back(knot);
   }
@@ -156,7 +149,7 @@ ScaleMoments scale_moments(const Buffer<KeyedRow>& sorted, const Ranks& ranks,
   for_tasks(stretches.size(), sorted.size(), [&](std::size_t s) {
     ScaleMoments part;
     const auto add = [&](auto begin, auto end, auto knot, Interval raw, Interval normal) {
-      const auto rows = static_cast<double>(static_cast<std::ptrdiff_t>(ranks.between(begin, end)));
+      const double rows = ranks.between(begin, end);
       part.raw.add(raw, rows);
       part.normal.add(normal, rows);
       part.log_slope +=
@@ -176,8 +169,8 @@ ScaleMoments scale_moments(const Buffer<KeyedRow>& sorted, const Ranks& ranks,
     total.tied_pairs += part.tied_pairs;
     total.distinct += part.distinct;
   }
-  total.raw.finish(static_cast<double>(ranks.total()));
-  total.normal.finish(static_cast<double>(ranks.total()));
+  total.raw.finish(ranks.total());
+  total.normal.finish(ranks.total());
   return total;
 }
 
@@ -199,7 +192,7 @@ Scores make_scores(const Column& column, const Buffer<KeyedRow>& sorted, const C
 
   const auto allocate = [&](Intervals& intervals) {
     intervals.centre.resize(n);
-    intervals.half_width = zeros<float>(distinct < ranks.total() ? n : 0);
+    intervals.half_width = zeros<float>(scores.tie_chance > 0 ? n : 0);
   };
   const bool both = scores.log_jacobian >= tolerance && distinct > 2;
   allocate(scores.raw);
@@ -215,7 +208,7 @@ Scores make_scores(const Column& column, const Buffer<KeyedRow>& sorted, const C
       out[begin + i] = moments.raw.standard_centre(column[begin + i] * scale - median);
     });
   });
-  if (!both && distinct == ranks.total()) return scores;
+  if (!both && scores.tie_chance == 0) return scores;
   const auto store = [&](auto begin, auto end, auto, Interval raw, Interval normal) {
     const bool tied = ranks.between(begin, end) > 1;
     for (std::size_t i = begin; i < end; ++i) {

@@ -1,9 +1,11 @@
-// Bit counting, and vector instructions chosen at run time so that binaries stay portable.
+// Bit counting, and loops that the compiler vectorises for the instructions in use.
 #pragma once
 
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
+
+#include "runtime/instructions.hpp"
 
 #ifdef _MSC_VER
 #include <intrin.h>
@@ -19,7 +21,11 @@
 #define BNPCI_VECTOR_TYPES 0
 #define BNPCI_UNROLL
 #define BNPCI_ROLLED
+#ifdef _MSC_VER
+#define BNPCI_INLINE __forceinline
+#else
 #define BNPCI_INLINE inline
+#endif
 #endif
 
 namespace bnpci::detail {
@@ -68,21 +74,29 @@ inline std::uint64_t pack_flags(const std::uint8_t* flags, std::size_t n) {
   return mask & ~std::uint64_t{0} >> (64 - n);
 }
 
-// On Windows GCC does not align the stack for 32-byte vectors (its bug 54412).
-#if BNPCI_VECTOR_TYPES && defined(__x86_64__) && !defined(__APPLE__) && !defined(_WIN32)
+// MSVC cannot compile one loop for two instruction sets. It gets them in `math/lanes` alone.
+#if BNPCI_VECTOR_TYPES && BNPCI_WIDE_X86
 
-// Fused multiply-add is left out, so both versions round alike.
+// The build forbids fused multiply-add, so all versions round alike. No store can change a copy of
+// the kernel, so its captures can stay in registers.
 template <class Kernel>
-__attribute__((target("avx2,bmi,bmi2,lzcnt"), flatten)) auto run_with_avx2(const Kernel& kernel) {
-  const Kernel own = kernel;  // No store can change a copy, so its captures can stay in registers.
+__attribute__((target("avx2,bmi,bmi2"), flatten)) auto run_with_avx2(const Kernel& kernel) {
+  const Kernel own = kernel;
   return own();
 }
 
-/// Runs `kernel` as compiled for AVX2 where the processor has it.
+template <class Kernel>
+__attribute__((target("avx512f,avx512dq,avx512bw,avx512vl,bmi,bmi2"), flatten)) auto
+run_with_avx512(const Kernel& kernel) {
+  const Kernel own = kernel;
+  return own();
+}
+
+/// Runs `kernel` as compiled for the instructions in use.
 template <class Kernel>
 auto vectorised(const Kernel& kernel) {
-  const bool supported = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi2");
-  return supported ? run_with_avx2(kernel) : kernel();
+  if (instructions() == Instructions::avx512) return run_with_avx512(kernel);
+  return instructions() >= Instructions::avx2 ? run_with_avx2(kernel) : kernel();
 }
 
 #else

@@ -113,7 +113,7 @@ def solve(problem: Problem, progress: bool | None = None) -> CIResult:
         n_dropped=found.n_dropped,
         n_effective=found.n_effective,
         contrast=contrast_of(found.contrast, problem.x[0], problem.y[0]),
-        warnings=warn_for_one_test(problem, found.cautions),
+        warnings=warn_for_one_test(problem, found.cautions, found.diagnostics),
         _data=KeptData(problem),
         **details,
     )

@@ -123,7 +123,8 @@ def evidence_curve(
         serial=serial,
     )
     # A subsample could miss a bad value, and a small one would warn of its own size.
-    texts = warn_for_one_test(problem, problem.run(_core.ci_test).cautions)
+    whole = problem.run(_core.ci_test)
+    texts = warn_for_one_test(problem, whole.cautions, whole.diagnostics)
     rows, random = problem.complete_rows(), generator(rng)
     if sizes is None:
         total = problem.sampling.total(rows)

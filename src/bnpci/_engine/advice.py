@@ -9,10 +9,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from bnpci import _core
 from bnpci._data.column import Column, label
 from bnpci._data.tables import Table
 from bnpci._engine import cautions as kinds
-from bnpci._engine.batch import Query, Work, run_block
+from bnpci._engine.batch import Query, Work, diagnose
 from bnpci._engine.cautions import CONSTANT, DETERMINED, Caution
 from bnpci._engine.frequencies import warn_of_frequencies
 from bnpci._engine.methods import Adaptive
@@ -93,9 +94,12 @@ class _Named(NamedTuple):
     z: Sequence[Column]
     cautions: int
     others: str = ""  # what ends the text, if more tests have this caution
+    diagnostics: Sequence[_core.Diagnostics] = ()  # if the test's result is at hand
 
 
-def warn_for_one_test(problem: Problem, cautions: int) -> tuple[str, ...]:
+def warn_for_one_test(
+    problem: Problem, cautions: int, diagnostics: Sequence[_core.Diagnostics] = ()
+) -> tuple[str, ...]:
     """Returns the texts."""
     texts: tuple[str, ...] = ()
     if problem.table is not None:
@@ -107,7 +111,7 @@ def warn_for_one_test(problem: Problem, cautions: int) -> tuple[str, ...]:
     z = tuple(range(z_start, len(problem.columns)))
     queries = [(x, y, z) for x in range(y_start) for y in range(y_start, z_start)]
     work = Work(problem.columns, problem.method, problem.threads, problem.sampling)
-    named = _Named(problem.x, problem.y, problem.z, cautions)
+    named = _Named(problem.x, problem.y, problem.z, cautions, diagnostics=diagnostics)
     return texts + _warn(
         work, queries, np.full(len(queries), cautions), problem.table, lambda _: named
     )
@@ -151,7 +155,8 @@ def _warn(
             continue
         test = name(hits)
         if bits == Caution.LABEL_LIKE:
-            fields["codes"] = _listed(_codes(work, queries[hits[0]]))
+            x, y = test.diagnostics or diagnose(work, [queries[hits[0]]], None)[0]
+            fields["codes"] = _listed(_codes(test.z, x.label_like | y.label_like))
         about_x = test.cautions & bits & (Caution.X_CONSTANT | Caution.X_DETERMINED)
         one = test.x if about_x else test.y
         fields["one"] = label(one[0].name) if len(one) == 1 else f"each of {_listed(one)}"
@@ -185,9 +190,7 @@ def _remedy(work: Work, clusters: Column | None) -> str:
     return f"{give} serial=True (--serial), or clusters= (--clusters) if the rows come in groups"
 
 
-def _codes(work: Work, query: Query) -> list[Column]:
-    """The Z columns that act like labels. The core says only that some column does."""
-    x, y, z = query
-    alone = run_block(work, [(x, y, (k,)) for k in z], None)["cautions"] & Caution.LABEL_LIKE
-    given = [work.columns[k] for k in z]
-    return list(itertools.compress(given, alone)) or [c for c in given if not c.categorical]
+def _codes(given: Sequence[Column], label_like: int) -> list[Column]:
+    """The Z columns whose bits are set. A caution from a sample of the rows may have none."""
+    named = [column for k, column in enumerate(given) if label_like >> k & 1]
+    return named or [column for column in given if not column.categorical]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,6 +15,7 @@ from bnpci._engine.methods import Method, for_core
 from bnpci._engine.problem import with_names
 from bnpci._engine.sampling import ContrastOutcome, Sampling, Subset
 
+T = TypeVar("T")
 Query = tuple[int, int, tuple[int, ...]]
 Rows = Subset | None
 Outcomes = NDArray[np.void]  # a record for each test, with the fields of `_core.OUTCOME`
@@ -46,10 +47,18 @@ class Work:
 def run_block(
     work: Work, queries: Sequence[Query], rows: Rows, progress: Callable[[int], Any] | None = None
 ) -> Outcomes:
-    work = work.on(rows)
+    return _call(_core.ci_tests, work.on(rows), queries, progress)
+
+
+def diagnose(work: Work, queries: Sequence[Query], rows: Rows) -> list[list[_core.Diagnostics]]:
+    """What each query's x and y show by themselves, given its Z. No pair is tested."""
+    return _call(_core.diagnose, work.on(rows), queries)
+
+
+def _call(function: Callable[..., T], work: Work, queries: Sequence[Query], *more: Any) -> T:
     arrays, published = for_core(work.method, work.columns, one_test=False)
     options = work.sampling.options(published, 0.5, True, work.threads, work.outcome)
     try:
-        return _core.ci_tests(arrays, queries, options, progress)
+        return function(arrays, queries, options, *more)
     except ValueError as error:
         raise with_names(error, {f"column {i}": c for i, c in enumerate(work.columns)}) from None

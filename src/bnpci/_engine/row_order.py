@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-import itertools
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,7 +10,7 @@ from numpy.typing import NDArray
 
 from bnpci import _core
 from bnpci._data.column import Column, Floats
-from bnpci._engine.batch import Query, Work, run_block
+from bnpci._engine.batch import Query, Work, diagnose, run_block
 from bnpci._engine.cautions import Caution
 from bnpci._engine.methods import Adaptive
 from bnpci._engine.sampling import Subset
@@ -25,7 +24,6 @@ _STRETCHES, _STRETCH_ROWS = 8, 250
 _MOST_RECHECKED = 200
 _MOST_RESTORED = 6  # One is enough for the warning.
 _LEAST_SHARED = 0.05  # half the product of autocorrelations that draws it
-_WAVE_PERIOD = 12.3  # slow enough to be like its neighbours, and out of step with any design
 
 
 class Explained(NamedTuple):
@@ -45,33 +43,29 @@ def explain_order(work: Work, queries: Sequence[Query], others: Sequence[Column]
     serial = np.ones(len(queries), dtype=bool)
     if not keys and groups is None:
         return Explained(serial, None)
-    rows = len(columns[0].values)
-    stretches = _stretches(rows)
-    wave = Column("wave", np.sin(2 * np.pi * np.arange(rows) / _WAVE_PERIOD))
     filled_keys = [filled[key] for key in keys]
-    again = Work([*columns, wave, *filled_keys], Adaptive(), work.threads, work.sampling)
-    added = range(len(columns) + 1, len(again.columns))
+    with_keys = Work([*columns, *filled_keys], Adaptive(), work.threads, work.sampling)
+    added = range(len(columns), len(with_keys.columns))
     chosen = slice(None, None, -(-len(queries) // _MOST_RECHECKED))
-    x, y = np.array([query[:2] for query in queries[chosen]]).T
-    # That groups differ is no fault in a test of the groups themselves.
-    of_groups = (x == groups) | (y == groups)
-    given = [
-        tuple(dict.fromkeys([*z, *added, *{a, b} & {groups}]))[: _core.MAX_Z_COLUMNS]
-        for a, b, z in queries[chosen]
+    given_keys = [
+        (x, y, tuple(dict.fromkeys([*z, *added, *{x, y} & {groups}]))[: _core.MAX_Z_COLUMNS])
+        for x, y, z in queries[chosen]
     ]
+    found = diagnose(with_keys, given_keys, _stretches(len(columns[0].values)))
+    # That groups differ is no fault in a test of the groups themselves.
+    of_groups = np.array([groups in query[:2] for query in given_keys])
 
-    def has(caution: int, first: Iterable[int], second: Iterable[int]) -> NDArray[np.bool_]:
-        found = run_block(again, list(zip(first, second, given, strict=False)), stretches)
-        return np.asarray(found["cautions"] & int(caution) != 0)
+    def is_alike(column: int, seen: _core.Diagnostics, of_group: bool) -> bool:
+        # A subject's number acts like a label, or fixes a column for all the subject's rows.
+        by_group = groups is not None and not of_group and column not in keys
+        return seen.like_neighbours or (by_group and (seen.label_like != 0 or seen.determined))
 
-    alike = np.zeros(len(given), dtype=bool)
-    for end in (x, y):
-        # The core warns if both columns are like their neighbours, so each is paired with a wave.
-        alike |= has(Caution.SERIAL_CORRELATION, end, itertools.repeat(len(columns)))
-        if groups is not None:
-            # A subject's number acts like a label, or fixes a column for all the subject's rows.
-            by_group = has(Caution.LABEL_LIKE | Caution.X_DETERMINED, end, end)
-            alike |= by_group & ~of_groups & ~np.isin(end, keys)
+    alike = np.array(
+        [
+            is_alike(x, of_x, of_group) or is_alike(y, of_y, of_group)
+            for (x, y, _), (of_x, of_y), of_group in zip(given_keys, found, of_groups, strict=True)
+        ]
+    )
     serial[chosen] = alike
     clusters = columns[groups] if groups is not None and (alike & ~of_groups).any() else None
     return Explained(serial & alike.any(), clusters)

@@ -80,7 +80,7 @@ class HostTest:
         if len(problem.complete_rows()) == 0:
             return -math.inf
         found = problem.run(_core.ci_test)
-        warn_for_one_test(problem, found.cautions)
+        warn_for_one_test(problem, found.cautions, found.diagnostics)
         return _for_host({"log_bf10": found.log_bf10, "n": found.n, "cautions": found.cautions})
 
     def p_independent(self, log_bf10: float) -> float:

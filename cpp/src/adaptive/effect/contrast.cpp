@@ -6,7 +6,7 @@
 #include <limits>
 
 #include "math/special.hpp"
-#include "regression/terms/polynomial.hpp"
+#include "regression/terms/linear.hpp"
 
 namespace bnpci::detail {
 namespace {

@@ -22,6 +22,15 @@ struct Score {
   double jump = 0;
 };
 
+/// exp(x) - 1 for x >= 0. Most arguments are small, and for those the series is much the quicker.
+inline double growth_of(double x) {
+  if (x > 1.0 / 16) return std::expm1(x);
+  const double square = x * x;
+  const double low = (1.0 / 2 + x * (1.0 / 6)) + square * (1.0 / 24 + x * (1.0 / 120));
+  const double high = (1.0 / 720 + x * (1.0 / 5040)) + square * (1.0 / 40320 + x * (1.0 / 362880));
+  return x + square * (low + square * square * high);
+}
+
 /// Dependence tilts each row's density by exp(theta f g), so the log likelihood ratio is
 /// theta sum - K(theta), where K(theta) = variance (exp(jump theta) - 1 - jump theta) / jump^2.
 /// It is divided by `dispersion`, and integrated over a normal prior by Laplace's method.
@@ -40,7 +49,7 @@ inline BayesFactor weigh(const Score& score, double prior_variance, double dispe
   if (jump * theta > 1) theta = std::min(theta, std::log1p(jump * sum / variance) / jump);
   double growth = 0;  // exp(jump theta) - 1
   for (int iteration = 0; iteration < 50; ++iteration) {
-    growth = std::expm1(jump * theta);
+    growth = growth_of(jump * theta);
     const double step = (variance * growth / jump + precision * theta - sum) /
                         (variance * (1 + growth) + precision);
     if (step <= 1e-10 * theta) break;

@@ -116,7 +116,7 @@ double Evidence::smooth(const SumsOf& sums_of, std::size_t n, std::size_t most,
           const double odds = x.prior[x.of(a)] * y.prior[y.of(b)];
           const double dispersion = dispersion_.of(x.of(a), y.of(b), relative_cluster_size);
           visit(FeaturePair{a, b, score.sum / std::sqrt(sums.ff[k] * sums.gg[l] + 1e-300)}, score,
-                odds, dispersion);
+                odds, dispersion, std::min(sums.ff[k], sums.gg[l]));
           const double scale = x.to_binary_scale(a) * y.to_binary_scale(b);
           const auto alone = [&](std::size_t size) {
             const BayesFactor factor =
@@ -220,9 +220,10 @@ PooledEvidence Evidence::overall(std::size_t n) const {
                                         : 0];
   double most = no_evidence;
   const auto visit = [&](const FeaturePair& link, const Score& score, double odds,
-                         double dispersion) {
-    found.informative_rows =
-        std::max(found.informative_rows, score.variance / dispersion_.highest());
+                         double dispersion, double varying_rows) {
+    // A few rows with large values in the other column raise the variance, but are still few.
+    const double rows = std::min(score.variance, varying_rows) / dispersion_.highest();
+    found.informative_rows = std::max(found.informative_rows, rows);
     const BayesFactor factor = weigh(score, tuning::effect_variance, dispersion);
     if (factor.exponent <= most) return;  // The logarithms could only lower it.
     const double share = std::log(odds) + factor.log();

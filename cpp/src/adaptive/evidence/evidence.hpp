@@ -67,7 +67,7 @@ class Evidence {
 
  private:
   /// From up to `most` features of a numeric column, given sums_of(block of x, block of y). Calls
-  /// visit(link, score, prior odds) for each pair of features.
+  /// visit(link, score, prior odds, dispersion, the smaller sum of squares) for each pair.
   template <class SumsOf, class Visit>
   [[nodiscard]] double smooth(const SumsOf& sums_of, std::size_t n, std::size_t most,
                               double relative_cluster_size, const Visit& visit) const;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <deque>
 #include <utility>
 #include <vector>
 
@@ -13,32 +14,29 @@
 namespace bnpci::detail {
 namespace {
 
-/// The rows sorted along one code, and within strips across an axis if there is one.
+/// Rows in order along one code, and within strips across an axis unless those are null.
 struct Ordering {
-  std::size_t along;
-  std::optional<std::size_t> across;
+  const Buffer<KeyedRow>& along;
+  const Groups* strips;
 };
 
 class Orderings {
  public:
   /// Along each numeric axis, then over pairs and larger sets of those that mattered most.
-  Orderings(const Features& x, const Features& y, const Axes& axes)
-      : orders_(axes.size()), strips_(axes.size()) {
+  Orderings(const Features& x, const Features& y, const Axes& axes) : strips_(axes.size()) {
     std::vector<double> relevance(axes.size());
     for (std::size_t a = 0; a < axes.size(); ++a) {
       relevance[a] = (1 + x.relevance[axes[a]->given_as]) * (1 + y.relevance[axes[a]->given_as]);
     }
-    const std::vector<std::size_t> leading =
-        detail::leading(relevance, tuning::max_interacting_axes);
-    for (std::size_t a = 0; a < axes.size(); ++a) {
-      if (axes[a]->categorical) continue;
-      orders_[a] = rows_along(axes[a]->rank_code);
-      orderings_.push_back({a, {}});
+    const std::vector<std::size_t> leading = detail::leading(relevance, tuning::max_checked_axes);
+    for (const auto& axis : axes) {
+      if (!axis->categorical) orderings_.push_back({axis->sorted, nullptr});
     }
     for (const std::size_t across : leading) {
       if (leading.size() > 1) strips_[across] = strips_of(*axes[across]);
       for (const std::size_t along : leading) {
-        if (along != across && !axes[along]->categorical) orderings_.push_back({along, across});
+        if (along != across && !axes[along]->categorical)
+          orderings_.push_back({axes[along]->sorted, &strips_[across]});
       }
     }
     std::vector<const Axis*> together;
@@ -46,19 +44,16 @@ class Orderings {
       if (axes[a]->categorical) continue;
       together.push_back(axes[a].get());
       if (together.size() < 3) continue;
-      orderings_.push_back({orders_.size(), {}});
-      orders_.push_back(rows_along(interleaved_codes(together)));
+      orderings_.push_back(
+          {interleaved_.emplace_back(rows_along(interleaved_codes(together))), nullptr});
     }
   }
 
   [[nodiscard]] std::size_t size() const { return orderings_.size(); }
-  [[nodiscard]] NeighbourOrder neighbours(std::size_t ordering) const {
-    const auto& [along, across] = orderings_[ordering];
-    return neighbour_order(orders_[along], across ? &strips_[*across] : nullptr);
-  }
+  const Ordering& operator[](std::size_t number) const { return orderings_[number]; }
 
  private:
-  std::vector<Buffer<KeyedRow>> orders_;
+  std::deque<Buffer<KeyedRow>> interleaved_;
   std::vector<Groups> strips_;
   std::vector<Ordering> orderings_;
 };
@@ -104,7 +99,7 @@ MisfitStatistic misfit_along(const Orderings& orderings, std::size_t ordering,
                              const SumAndDifference& combined, double masking,
                              double design_effect) {
   const auto [of_sum, of_difference] =
-      neighbour_z_scores(orderings.neighbours(ordering), combined.sum.data(),
+      neighbour_z_scores(orderings[ordering].along, orderings[ordering].strips, combined.sum.data(),
                          combined.difference.data(), combined.counts);
   MisfitStatistic best;
   for (std::size_t window = 0; window < reaches.size(); ++window) {
@@ -164,7 +159,8 @@ std::optional<Readjusted> check_for_misfit(const Features& x, const Features& y,
 
   Readjusted found{x, y, 0, (best.deviations * best.deviations - chance * chance) / 2,
                    best.deviations > chance + tuning::misfit_warning_margin};
-  const NeighbourOrder neighbours = orderings.neighbours(best.ordering);
+  const NeighbourOrder neighbours =
+      neighbour_order(orderings[best.ordering].along, orderings[best.ordering].strips);
   // The window that shows an effect best is too wide to remove it.
   const std::size_t reach = (reaches[best.window] + 1) / 2;
   readjust(found.x, neighbours, reach, design.row_dependence());

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 #include <vector>
 
 #include "adaptive/tuning.hpp"
@@ -62,7 +63,8 @@ NeighbourOrder neighbour_order(const Buffer<KeyedRow>& order, const Groups* stri
   NeighbourOrder neighbours{Buffer<std::uint32_t>(order.size()), NeighbourOrder::max_reach};
   std::vector<Last> last;
   for (const double rows : strips ? strips->rows : std::vector{static_cast<double>(order.size())}) {
-    last.push_back({static_cast<std::uint32_t>(neighbours.positions - 1), -1});
+    last.push_back({static_cast<std::uint32_t>(neighbours.positions - 1),
+                    std::numeric_limits<double>::lowest()});
     neighbours.positions += static_cast<std::size_t>(rows) + NeighbourOrder::max_reach;
   }
   for (const auto [key, row] : order) {
@@ -73,40 +75,56 @@ NeighbourOrder neighbour_order(const Buffer<KeyedRow>& order, const Groups* stri
   return neighbours;
 }
 
-std::array<ByReach, 2> neighbour_z_scores(const NeighbourOrder& neighbours, const double* first,
-                                          const double* second, const Counts& counts) {
+std::array<ByReach, 2> neighbour_z_scores(const Buffer<KeyedRow>& order, const Groups* strips,
+                                          const double* first, const double* second,
+                                          const Counts& counts) {
   // The four lanes hold both values, and then their squares.
-  static constexpr std::size_t lanes = 4;
-  Buffer<double> by_stop = zeros<double>(lanes * neighbours.positions);
-  return vectorised([&, sums = by_stop.data()] {
-    f64x4 own{};
-    for (std::size_t i = 0; i < neighbours.position.size(); ++i) {
-      const f64x4 values{first[i], second[i], first[i] * first[i], second[i] * second[i]};
-      add_to<lanes>(sums + lanes * neighbours.position[i], values * counts[i]);
-      own += values * values * counts[i];
-    }
-    f64x4 pairs[reaches.size()]{};  // NOLINT(*-avoid-c-arrays): std::array drops the alignment
-    for (std::size_t position = 0; position + NeighbourOrder::max_reach < neighbours.positions;
-         ++position) {
-      const double* at = sums + lanes * position;
-      const f64x4 here{at[0], at[1], at[2], at[3]};
-      f64x4 ahead = here * 0.5;
-      std::size_t window = 0;
-      BNPCI_UNROLL
-      for (std::size_t lag = 0; lag <= NeighbourOrder::max_reach; ++lag, at += lanes) {
-        if (lag > 0) ahead += f64x4{at[0], at[1], at[2], at[3]};
-        if (lag == reaches[window]) pairs[window++] += here * ahead;
+  static constexpr std::size_t remembered = 2 * NeighbourOrder::max_reach;
+  // NOLINTBEGIN(*-avoid-c-arrays): std::array drops the vector type's alignment
+  struct alignas(32) Strip {
+    /// The total of the rows before each of the latest positions, at position % remembered.
+    f64x4 before[remembered]{};
+    f64x4 total{};
+    double key = std::numeric_limits<double>::lowest();
+    std::size_t position = 0;
+  };
+  std::vector<Strip> by_strip(strips != nullptr ? strips->count() : 1);
+  const std::uint32_t* label = strips != nullptr ? strips->label.data() : nullptr;
+  return counts.with([&](const auto& count) {
+    return vectorised([=, all = by_strip.data(), rows = order.data(), n = order.size()] {
+      f64x4 pairs[reaches.size()]{};
+      // NOLINTEND(*-avoid-c-arrays)
+      f64x4 own{};
+      f64x4 among_copies{};
+      for (std::size_t i = 0; i < n; ++i) {
+        const std::size_t row = rows[i].row;
+        Strip& strip = all[label != nullptr ? label[row] : 0];
+        const f64x4 total = strip.total;
+        const std::size_t position = strip.position + (rows[i].key == strip.key ? 0 : 1);
+        if (position != strip.position) strip.before[position % remembered] = total;
+        strip.key = rows[i].key;
+        strip.position = position;
+        const f64x4 plain{first[row], second[row], first[row], second[row]};
+        const f64x4 values = plain * f64x4{1, 1, first[row], second[row]};
+        const f64x4 counted = values * count(row);
+        BNPCI_UNROLL
+        for (std::size_t window = 0; window < reaches.size(); ++window)
+          pairs[window] +=
+              counted * (total - strip.before[(position - reaches[window]) % remembered]);
+        strip.total = total + counted;
+        own += counted * values;
+        if (count(row) > 1) among_copies += counted * values * ((count(row) - 1) / 2);
       }
-    }
-    std::array<ByReach, 2> deviations{};
-    for (std::size_t window = 0; window < reaches.size(); ++window) {
-      const f64x4 others = pairs[window] + own * -0.5;
-      for (std::size_t k = 0; k < 2; ++k) {
-        // The addition outweighs rounding where no row has a neighbour.
-        deviations[k][window] = others[k] / std::sqrt(others[2 + k] + 1e-6 * own[2 + k] + 1e-300);
+      std::array<ByReach, 2> deviations{};
+      for (std::size_t window = 0; window < reaches.size(); ++window) {
+        const f64x4 others = pairs[window] + among_copies;
+        for (std::size_t k = 0; k < 2; ++k) {
+          // The addition outweighs rounding where no row has a neighbour.
+          deviations[k][window] = others[k] / std::sqrt(others[2 + k] + 1e-6 * own[2 + k] + 1e-300);
+        }
       }
-    }
-    return deviations;
+      return deviations;
+    });
   });
 }
 

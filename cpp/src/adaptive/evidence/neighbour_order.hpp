@@ -35,9 +35,11 @@ inline constexpr std::array<std::size_t, 5> reaches{0, 1, 2, 4, NeighbourOrder::
 using ByReach = std::array<double, reaches.size()>;
 
 /// For each of two columns v of mean 0 and each window: sum(v_i v_j) / sqrt(sum(v_i^2 v_j^2)), over
-/// pairs of neighbours i and j. It is standard normal if neighbours are independent.
-std::array<ByReach, 2> neighbour_z_scores(const NeighbourOrder& neighbours, const double* first,
-                                          const double* second, const Counts& counts);
+/// pairs of neighbours i and j. It is standard normal if neighbours are independent. The
+/// neighbours are those of `neighbour_order`, found in one pass.
+std::array<ByReach, 2> neighbour_z_scores(const Buffer<KeyedRow>& order, const Groups* strips,
+                                          const double* first, const double* second,
+                                          const Counts& counts);
 
 /// Subtracts from every `stride`-th value the mean over its window. Returns the degrees of freedom
 /// that this costs.

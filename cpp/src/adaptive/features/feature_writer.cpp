@@ -5,45 +5,10 @@
 #include <cmath>
 
 #include "math/cholesky.hpp"
-#include "math/products.hpp"
+#include "math/f64x4.hpp"
+#include "math/tile.hpp"
 
 namespace bnpci::detail {
-namespace {
-
-/// A square matrix over two blocks of features. Each column is held as two halves.
-struct alignas(32) Square {
-  // NOLINTBEGIN(*-avoid-c-arrays): std::array drops the vector type's alignment
-  f64x4 upper[2 * block_width]{};
-  f64x4 lower[2 * block_width]{};
-  // NOLINTEND(*-avoid-c-arrays)
-
-  f64x4& half(std::size_t row, std::size_t column) {
-    return (row < block_width ? upper : lower)[column];
-  }
-};
-
-/// Multiplies each row by `weights`. If there is only one block, `second` is `first`.
-void transform(const Square& weights, float* first, float* second, std::size_t n) {
-  vectorised([=, &weights] {
-    for (std::size_t i = 0; i < n * block_width; i += block_width) {
-      const f64x4 a{first[i], first[i + 1], first[i + 2], first[i + 3]};
-      const f64x4 b{second[i], second[i + 1], second[i + 2], second[i + 3]};
-      f64x4 upper{};
-      f64x4 lower{};
-      BNPCI_UNROLL
-      for (std::size_t k = 0; k < block_width; ++k) {
-        upper += weights.upper[k] * a[k];
-        upper += weights.upper[block_width + k] * b[k];
-        lower += weights.lower[k] * a[k];
-        lower += weights.lower[block_width + k] * b[k];
-      }
-      store_floats(lower, second + i);
-      store_floats(upper, first + i);
-    }
-  });
-}
-
-}  // namespace
 
 void FeatureWriter::grow(std::size_t more) {
   features_.count += more;
@@ -53,15 +18,29 @@ void FeatureWriter::grow(std::size_t more) {
   }
 }
 
+float* FeatureWriter::run(std::size_t feature, std::size_t row) {
+  const std::size_t begin = row / tile_rows * tile_rows;
+  const std::size_t size = std::min(tile_rows, n_ - begin);
+  return &features_.blocks[feature / block_width]
+                          [begin * block_width + feature % block_width * size + row - begin];
+}
+
 void FeatureWriter::set(std::size_t feature, const Buffer<double>& values, double scale) {
-  float* block = features_.blocks[feature / block_width].data();
   for_tiles(n_, [&](std::size_t begin, std::size_t size) {
-    float* out = block + begin * block_width + feature % block_width * size;
-    for_rows(size, [=, in = &values[begin]](std::size_t i) {
+    for_rows(size, [=, in = &values[begin], out = run(feature, begin)](std::size_t i) {
       out[i] = static_cast<float>(in[i] * scale);
     });
   });
   is_set_[feature] = 1;
+}
+
+Buffer<double> FeatureWriter::get(std::size_t feature) {
+  Buffer<double> values(n_);
+  for_tiles(n_, [&](std::size_t begin, std::size_t size) {
+    for_rows(size,
+             [in = run(feature, begin), out = &values[begin]](std::size_t i) { out[i] = in[i]; });
+  });
+  return values;
 }
 
 void FeatureWriter::interleave(std::size_t begin, std::size_t size) {
@@ -92,50 +71,37 @@ void FeatureWriter::finish() {
 }
 
 void FeatureWriter::finish_uncorrelated() {
-  const std::size_t n = n_;
   const std::size_t count = features_.count;
-  float* first = features_.blocks.front().data();
-  float* second = features_.blocks.back().data();
-  std::vector<std::vector<double>> sums(block_count(n));
-  for_blocks(n, [&](std::size_t begin, std::size_t end) {
-    for_tiles(end - begin,
-              [&](std::size_t offset, std::size_t size) { interleave(begin + offset, size); });
-    const auto feature = [&](std::size_t k) {
-      return [at = features_.values(k) + begin * block_width](std::size_t i) {
-        return double{at[i * block_width]};
-      };
-    };
-    counts_.with([&](const auto& of) {
-      const auto weight = [=](std::size_t i) { return of(begin + i); };
-      sums[begin / block_rows] = weighted_products(count, end - begin, feature, weight);
-    });
-  });
-  Cholesky gram(count, count);
-  for (const std::vector<double>& part : sums) {
-    for (std::size_t a = 0; a < count; ++a) {
-      for (std::size_t b = 0; b <= a; ++b) gram.at(a, b) += part[a * count + b] / counts_.total();
-    }
-  }
+  const auto fill = [&](Tile& tile, std::size_t begin, std::size_t size) {
+    for (std::size_t k = 0; k < count; ++k) std::copy_n(run(k, begin), size, tile[k]);
+  };
+  std::vector<double> moments =
+      counts_.with([&](const auto& weight) { return sums_of_products(count, n_, fill, weight); });
+  for (double& moment : moments) moment = settled(moment, counts_.total()) / counts_.total();
+  Cholesky gram(moments, count);
   gram.factorise(0, tuning::min_new_feature_share);
 
   // The weights are the rows of the factor's inverse that were kept, scaled to a diagonal of 1.
-  Square weights;
+  std::vector<float> weights(max_channels * count);
   std::size_t kept = 0;
   for (std::size_t a = 0; a < count; ++a) {
-    std::array<double, 2 * block_width> row{};
+    std::array<double, max_channels> row{};
     row[a] = 1;
     gram.backward(row.data());
     if (row[a] == 0) continue;
     for (std::size_t b = 0; b <= a; ++b)
-      weights.half(kept, b)[kept % block_width] = row[b] / row[a];
+      weights[kept * count + b] = static_cast<float>(row[b] / row[a]);
     ++kept;
   }
-  for_blocks(n, [&](std::size_t begin, std::size_t end) {
-    transform(weights, first + begin * block_width, second + begin * block_width, end - begin);
+  for_each_tile(count + max_channels, n_, [&](Tile& tile, std::size_t begin, std::size_t size) {
+    fill(tile, begin, size);
+    combine_columns(tile[0], count, weights.data(), padded_columns(kept), size, tile[count]);
+    for (std::size_t k = 0; k < kept; ++k) std::copy_n(tile[count + k], size, run(k, begin));
   });
+  std::fill(is_set_.begin() + static_cast<std::ptrdiff_t>(kept), is_set_.end(), 0);
   features_.count = kept;
-  features_.blocks.resize((kept + block_width - 1) / block_width);
-  measure_jumps();
+  features_.blocks.resize(features_.block_count());
+  finish();
 }
 
 void FeatureWriter::measure_jumps() {

@@ -21,6 +21,9 @@ class FeatureWriter {
   void grow(std::size_t more);
   /// Stores values of mean 0, times `scale`. Threads may set different features.
   void set(std::size_t feature, const Buffer<double>& values, double scale = 1);
+  [[nodiscard]] Buffer<double> get(std::size_t feature);
+  /// A feature's values from `row` on, up to the next multiple of `tile_rows`.
+  [[nodiscard]] float* run(std::size_t feature, std::size_t row);
 
   void finish();
   /// As `finish`, for up to eight features. It removes from each its projection on the earlier

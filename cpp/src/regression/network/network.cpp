@@ -3,265 +3,189 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <cstring>
-#include <utility>
 
+#include "math/float_math.hpp"
+#include "math/scramble.hpp"
+#include "regression/network/examples.hpp"
 #include "regression/tuning.hpp"
 
 namespace bnpci::detail {
 namespace {
 
-constexpr std::size_t batch_rows = 32;
-/// Rows, or inputs, whose sums stay in registers together.
-constexpr std::size_t in_step = 4;
-
-/// The shares of their last values that running means keep at each step.
-constexpr float short_memory = 0.9F;
-constexpr float long_memory = 0.99F;
-
-/// Replaces positive values by `guess` less half their bits, which halves and negates the exponent.
-/// Unlike a processor's own estimate of the inverse root, it is the same everywhere.
-BNPCI_INLINE void guess_inverse_roots(f32x8& values, std::uint32_t guess) {
-#if BNPCI_VECTOR_TYPES
-  using Bits = std::uint32_t __attribute__((vector_size(32)));
-  Bits bits;
-  std::memcpy(&bits, &values, sizeof bits);
-  bits = guess - (bits >> 1U);
-  std::memcpy(&values, &bits, sizeof bits);
-#else
-  for (std::size_t k = 0; k < 8; ++k)
-    values[k] = bit_cast<float>(guess - (bit_cast<std::uint32_t>(values[k]) >> 1U));
-#endif
+/// v^(3/4), by square roots alone, which round alike on every platform.
+template <class Real>
+Real three_quarters_power(Real value) {
+  return std::sqrt(value * std::sqrt(value));
 }
 
-/// To a relative 7e-4, by one step of Newton's method with Kadlec's (2010) constants.
-BNPCI_INLINE void take_inverse_roots(f32x8& values) {
-  f32x8 roots = values;
-  guess_inverse_roots(roots, 0x5F1FFFF9U);
-  values = roots * 0.703952253F * (2.38924456F - values * roots * roots);
-}
+class Network {
+ public:
+  Network(const Examples& examples, bool binary, double variance, double design_effect)
+      : examples_(examples),
+        shape_{examples.numbers(), examples.labels(), input_row(examples.input_rows()), binary,
+               binary ? tuning::log_odds_unit : std::sqrt(static_cast<float>(variance))},
+        storage_(6 * shape_.weights),
+        adam_{array(0), array(1), array(2), array(3), array(4), array(5)},
+        prior_(static_cast<float>(
+            design_effect * std::max(tuning::few_network_rows / examples.observations(), 1.0) /
+            examples.observations())) {
+    std::fill_n(adam_.pace, shape_.weights, 1.0F);
+    std::fill_n(adam_.pace + WeightPlace::to_level, 2 * layer_units, tuning::level_pace);
+    std::fill_n(adam_.pace + WeightPlace::to_spread, 2 * layer_units, tuning::slow_pace);
+    shape_.floor = tuning::variance_floor * shape_.unit * shape_.unit;
+    std::fill_n(adam_.precision, shape_.weights, prior_);
+    std::fill_n(adam_.precision + WeightPlace::to_spread, 2 * layer_units,
+                tuning::spread_precision * prior_);
+    std::fill_n(adam_.precision + WeightPlace::level_bias, layer_units, 0.0F);
+    admit_additive_fit(false);
 
-/// Within each half, `a` becomes the sums of its neighbouring lanes and then those of `b`.
-BNPCI_INLINE void add_pairs(f32x8& a, const f32x8& b) {
-  a = f32x8{a[0], a[2], b[0], b[2], a[4], a[6], b[4], b[6]} +
-      f32x8{a[1], a[3], b[1], b[3], a[5], a[7], b[5], b[7]};
-}
+    // The two columns of a test get different starts, so their fits' errors are less alike.
+    std::uint64_t drawn = examples.digest();
+    const auto draw = [&](std::size_t begin, std::size_t end, double deviation) {
+      for (std::size_t i = begin; i < end; ++i)
+        adam_.weights[i] =
+            static_cast<float>(deviation * std::sqrt(12.0) * (uniform(++drawn) - 0.5));
+    };
+    draw(WeightPlace::ramps_to_bumps, WeightPlace::bump_biases, tuning::start_deviation_of_bumps);
+    const double deviation = tuning::start_deviation_of_ramps /
+                             std::sqrt(static_cast<double>(shape_.numbers - 1 + shape_.labels));
+    draw(input_row(0), input_row(1), deviation);
+    draw(input_row(2), input_row(shape_.numbers), deviation);
+  }
 
-/// Rounds to 0 what would otherwise decay into subnormal numbers, which are slow.
-BNPCI_INLINE void flush(f32x8& values) { values = (values + 1e-6F) - 1e-6F; }
+  void start_at_chance(double chance) {
+    adam_.weights[WeightPlace::level_bias] =
+        rounded_for_training(static_cast<float>(std::log(chance / (1 - chance)) / shape_.unit));
+  }
 
-/// `sum` and `squares` are decaying sums of the gradient and of its square.
-BNPCI_INLINE void adam_step(const f32x8& gradient, float rate, f32x8& sum, f32x8& squares,
-                            f32x8& weights) {
-  sum = sum * short_memory + gradient;
-  squares = squares * long_memory + (gradient * gradient + 1e-4F);
-  f32x8 scale = squares;
-  guess_inverse_roots(scale, 0x5F37642FU);  // within 3.5% (Lomont, 2003), which is near enough
-  weights = weights - sum * rate * scale;
-  flush(sum);
-  flush(weights);
+  void train() {
+    const double thousands =
+        std::max(static_cast<double>(examples_.size()) / 1000, tuning::least_thousands);
+    const auto steps =
+        static_cast<std::size_t>(tuning::steps_at_thousand * three_quarters_power(thousands));
+    const double rate = tuning::rate_at_thousand / std::sqrt(std::sqrt(thousands));
+    double slope_total = 0;  // what each of Adam's sums would be for slopes of 1
+    double square_total = 0;
+    Activations found;  // NOLINT(*-member-init): `forward` fills it
+    for (std::size_t step = 0; step < steps; ++step) {
+      if (step % 1024 == 1023) check_cancelled();
+      if (step == steps / 2) admit_additive_fit(true);
+      const MiniBatch batch = examples_.batch(step % examples_.batches());
+      forward(shape_, adam_.weights, batch, found);
+      backward(shape_, adam_.weights, batch, found, adam_.gradient);
+      slope_total = tuning::slope_memory * slope_total + 1;
+      square_total = tuning::square_memory * square_total + 1;
+      const double left = static_cast<double>(steps - step) / static_cast<double>(steps);
+      descend(adam_, shape_.weights,
+              static_cast<float>(rate * left * std::sqrt(square_total) / slope_total));
+      if (step % tuning::steps_per_revision == tuning::steps_per_revision - 1) revise_priors();
+    }
+  }
+
+  /// Calls visit(row, level) for every row, and returns the logarithms of their spreads.
+  template <class Visit>
+  [[nodiscard]] Buffer<float> predict(std::size_t n, const Visit& visit) const {
+    Buffer<float> log_spread(shape_.binary ? 0 : n);
+    examples_.for_all_rows([&](const MiniBatch& batch, std::size_t first, std::size_t rows) {
+      Activations found;  // NOLINT(*-member-init): `forward` fills it
+      forward(shape_, adam_.weights, batch, found);
+      for_rows(rows,
+               [=, level = found.level.data()](std::size_t i) { visit(first + i, level[i]); });
+      if (shape_.binary) return;
+      for_rows(rows, [variance = found.variance.data(), floor = shape_.floor, within = batch.within,
+                      out = &log_spread[first]](std::size_t i) {
+        out[i] = fast_logf(variance[i] + (floor + within[i])) / 2;
+      });
+    });
+    return log_spread;
+  }
+
+ private:
+  static std::size_t input_row(std::size_t input) {
+    return WeightPlace::inputs_to_ramps + input * layer_units;
+  }
+  float* array(std::size_t number) { return storage_.data() + number * shape_.weights; }
+
+  /// The additive fit joins halfway. From the start, the network would lean on its errors.
+  void admit_additive_fit(bool admitted) {
+    std::fill_n(adam_.pace + input_row(1), layer_units, admitted ? 1.0F : 0.0F);
+    adam_.pace[WeightPlace::additive_to_level] = admitted ? tuning::slow_pace : 0;
+  }
+
+  /// Automatic relevance determination: an input or a ramp whose weights are small gets a narrower
+  /// prior, which prunes it.
+  void revise_priors() {
+    const auto narrowness = [](float squares, std::size_t weights) {
+      return 1 /
+             three_quarters_power(squares / static_cast<float>(weights) + tuning::pruned_variance);
+    };
+    const std::size_t inputs = examples_.input_rows();
+    std::array<float, layer_units> of_ramp{};
+    for (std::size_t input = 1; input < inputs; ++input) {
+      const float* weight = adam_.weights + input_row(input);
+      for (std::size_t j = 0; j < layer_units; ++j) of_ramp[j] += weight[j] * weight[j];
+    }
+    for (float& ramp : of_ramp) ramp = tuning::ramp_precision * narrowness(ramp, shape_.numbers);
+    for (std::size_t input = 1; input < inputs; ++input) {
+      const float* weight = adam_.weights + input_row(input);
+      float squares = 0;
+      for (std::size_t j = 0; j < layer_units; ++j) squares += weight[j] * weight[j];
+      const float precision_of_kind =
+          input < shape_.numbers ? tuning::input_precision : tuning::category_precision;
+      const float of_input = precision_of_kind * narrowness(squares, layer_units);
+      float* precision = adam_.precision + input_row(input);
+      for (std::size_t j = 0; j < layer_units; ++j) precision[j] = prior_ * (of_input + of_ramp[j]);
+    }
+  }
+
+  const Examples& examples_;
+  NetworkShape shape_;
+  Aligned<float> storage_;
+  Adam adam_;
+  float prior_;  // a precision of 1, over the independent observations
+};
+
+template <class Value>
+Buffer<float> coarse_column(std::size_t n, const Value& value) {
+  Buffer<float> column(n);
+  for_rows(n, [=, out = column.data()](std::size_t i) {
+    out[i] = rounded_for_training(static_cast<float>(value(i)));
+  });
+  return column;
 }
 
 }  // namespace
 
-/// The upper half of Knuth's linear congruential generator for MMIX.
-std::uint64_t RandomStream::next() {
-  state_ = state_ * 6364136223846793005U + 1442695040888963407U;
-  return state_ >> 32U;
-}
+NetworkFit fit_network(const Intervals& response, bool binary, const Fit& additive,
+                       double design_effect, const Design& design) {
+  const Counts& counts = design.counts();
+  const std::size_t n = design.rows();
+  const double* y = response.centre.data();
+  // The network's response is (y - origin) / step, which makes two values 0 and 1.
+  const auto ends = binary ? extremes(y, n) : std::pair(0.0, 1.0);
+  const double origin = ends.first;
+  const double step = ends.second - ends.first;
+  const double mean = counts.mean(y);
+  const double chance = (mean - origin) / step;
+  const double deviation = binary ? step * std::sqrt(chance * (1 - chance)) : 1;
 
-float RandomStream::centred() {
-  return static_cast<float>((static_cast<double>(next() >> 8U) * 0x1p-23 - 1) * std::sqrt(3.0));
-}
-
-std::size_t RandomStream::below(std::size_t limit) {
-  const std::uint64_t fraction = next();
-  return fraction * (limit >> 32U) + (fraction * (limit & 0xFFFFFFFFU) >> 32U);
-}
-
-void RandomStream::shuffle(Buffer<std::uint32_t>& items) {
-  for (std::size_t i = 0; i < items.size(); ++i)
-    std::swap(items[i], items[i + below(items.size() - i)]);
-}
-
-/// Some rows, and what `forward` finds for them.
-struct Network::Batch {
-  std::array<const float*, batch_rows> rows;
-  std::array<Layer, batch_rows> outputs;
-  std::array<Layer, batch_rows> slopes;
-  std::array<float, batch_rows> predictions;
-};
-
-BNPCI_INLINE void Network::forward(Batch& batch) const {
-  const Layer* const weights = weights_.data();
-  const Layer* const out = &weights_.back();
-  for (std::size_t first = 0; first < batch_rows; first += in_step) {
-    const float* const* rows = &batch.rows[first];
-    std::array<Layer, in_step> sums;  // NOLINT(*-member-init): filled here
-    BNPCI_UNROLL
-    for (Layer& sum : sums) sum.set(out[-1]);
-    for (std::size_t j = 0; j < numeric_; ++j) {
-      BNPCI_UNROLL
-      for (std::size_t k = 0; k < in_step; ++k) sums[k].add(weights[j], rows[k][j]);
-    }
-    for (std::size_t j = numeric_; j < numeric_ + categorical_; ++j) {
-      BNPCI_UNROLL
-      for (std::size_t k = 0; k < in_step; ++k)
-        sums[k].add(weights[numeric_ + static_cast<unsigned>(static_cast<int>(rows[k][j]))], 1);
-    }
-    BNPCI_UNROLL
-    for (std::size_t k = 0; k < in_step; ++k) {
-      // A step is s / sqrt(1 + s^2), and a corner sqrt(1 + s^2) - 1.
-      const Layer& sum = sums[k];
-      const f32x8 square = sum.corners * sum.corners + 1.0F;
-      Layer damping{sum.steps * sum.steps + 1.0F, square};
-      take_inverse_roots(damping.steps);
-      take_inverse_roots(damping.corners);
-      const Layer output{sum.steps * damping.steps, square * damping.corners - 1.0F};
-      batch.outputs[first + k].set(output);
-      batch.slopes[first + k].set(
-          {damping.steps * damping.steps * damping.steps, sum.corners * damping.corners});
-      sums[k].steps = output.steps * out->steps + output.corners * out->corners;
-    }
-    add_pairs(sums[0].steps, sums[1].steps);
-    add_pairs(sums[2].steps, sums[3].steps);
-    add_pairs(sums[0].steps, sums[2].steps);
-    const f32x8& halves = sums[0].steps;
-    for (std::size_t k = 0; k < in_step; ++k)
-      batch.predictions[first + k] = halves[k] + halves[4 + k];
-  }
-}
-
-/// Seeks the posterior mode, under normal priors on the weights and normal noise of unknown size.
-class Network::Trainer {
- public:
-  Trainer(Network& network, std::size_t rows)
-      : network_(network),
-        gradients_(network.weights_.size()),
-        sums_(gradients_.size()),
-        squares_(gradients_.size()),
-        precision_(
-            static_cast<float>(tuning::network_precision * batch_rows / static_cast<double>(rows))),
-        input_precision_(precision_ * std::max(1.0F, static_cast<float>(network.numeric_) /
-                                                         tuning::network_axes)) {}
-
-  BNPCI_INLINE void step(Batch& batch, float rate) {
-    network_.forward(batch);
-    find_gradients(batch);
-    unwarmed_ *= long_memory;
-    rate *= (1 - short_memory) * std::sqrt((1 - unwarmed_) / (1 - long_memory));
-    for (std::size_t j = 0; j < gradients_.size(); ++j) {
-      Layer& weights = network_.weights_[j];
-      Layer gradient{gradients_[j].steps, gradients_[j].corners};
-      gradient.add(weights, j + 2 < gradients_.size() ? input_precision_ : precision_);
-      adam_step(gradient.steps, rate, sums_[j].steps, squares_[j].steps, weights.steps);
-      adam_step(gradient.corners, rate, sums_[j].corners, squares_[j].corners, weights.corners);
-      gradients_[j].set({f32x8{}, f32x8{}});
-    }
-  }
-
- private:
-  BNPCI_INLINE void find_gradients(Batch& batch) {
-    const std::size_t numeric = network_.numeric_;
-    const std::size_t response = numeric + network_.categorical_;
-    const Layer out{network_.weights_.back().steps, network_.weights_.back().corners};
-    const float trust = 1 / noise_;
-    Layer to_offsets{};
-    Layer to_out{};
-    float squares = 0;
-    for (std::size_t r = 0; r < batch_rows; ++r) {
-      const float miss = batch.predictions[r] - batch.rows[r][response];
-      const float error = miss * trust;
-      squares += miss * miss;
-      Layer& slope = batch.slopes[r];
-      slope.set({slope.steps * out.steps * error, slope.corners * out.corners * error});
-      to_offsets.add(slope, 1);
-      to_out.add(batch.outputs[r], error);
-    }
-    noise_ += (1 - short_memory) * (squares / batch_rows + 1e-6F - noise_);
-    gradients_[gradients_.size() - 2].set(to_offsets);
-    gradients_.back().set(to_out);
-
-    std::size_t j = 0;
-    for (; j + in_step <= numeric; j += in_step) sum_over_rows<in_step>(batch, j);
-    for (; j + 2 <= numeric; j += 2) sum_over_rows<2>(batch, j);
-    for (; j < numeric; ++j) sum_over_rows<1>(batch, j);
-    for (Layer* const by_category = &gradients_[numeric]; j < response; ++j) {
-      for (std::size_t r = 0; r < batch_rows; ++r)
-        by_category[static_cast<int>(batch.rows[r][j])].add(batch.slopes[r], 1);
-    }
-  }
-
-  /// The gradients of `Count` numeric inputs from `first` on.
-  template <std::size_t Count>
-  BNPCI_INLINE void sum_over_rows(const Batch& batch, std::size_t first) {
-    std::array<Layer, Count> sums{};
-    BNPCI_ROLLED
-    for (std::size_t r = 0; r < batch_rows; ++r) {
-      BNPCI_UNROLL
-      for (std::size_t k = 0; k < Count; ++k)
-        sums[k].add(batch.slopes[r], batch.rows[r][first + k]);
-    }
-    BNPCI_UNROLL
-    for (std::size_t k = 0; k < Count; ++k) gradients_[first + k].set(sums[k]);
-  }
-
-  Network& network_;
-  std::vector<Layer> gradients_;
-  std::vector<Layer> sums_;
-  std::vector<Layer> squares_;
-  float precision_;  // one batch's share of the prior
-  float input_precision_;
-  float noise_ = 1;     // running mean of the squared error
-  float unwarmed_ = 1;  // the weight that `squares_` still gives its start at 0
-};
-
-Network::Network(const Examples& examples, Buffer<std::uint32_t> rows, RandomStream draws)
-    : numeric_(examples.numeric),
-      categorical_(examples.categorical),
-      weights_(examples.numeric + examples.categories + 2) {
-  // Each unit starts with a sum of variance about 1, and next to no say in the prediction.
-  const auto draw = [&](Layer& layer, float size) {
-    for (std::size_t u = 0; u < units / 2; ++u) {
-      layer.steps[u] = size * draws.centred();
-      layer.corners[u] = size * draws.centred();
-    }
-  };
-  for (std::size_t j = 0; j < numeric_; ++j)
-    draw(weights_[j], 1 / std::sqrt(static_cast<float>(numeric_)));
-  draw(weights_[weights_.size() - 2], 1);
-  draw(weights_.back(), 1.0F / units);
-
-  const double root = std::cbrt(static_cast<double>(rows.size()));
-  const double steps = std::round(
-      std::max(tuning::network_visits * root * root / batch_rows, tuning::min_network_steps));
-  const double first_rate = tuning::network_rate / std::sqrt(steps);
-  Trainer trainer(*this, rows.size());
-  for (double step = 0; step < steps;) {
-    if (rows.size() >= tile_rows) check_cancelled();
-    draws.shuffle(rows);
-    vectorised([&] {
-      Batch batch;  // NOLINT(*-member-init): filled for each step
-      for (std::size_t at = 0; at + batch_rows <= rows.size() && step < steps; at += batch_rows) {
-        for (std::size_t r = 0; r < batch_rows; ++r) batch.rows[r] = examples.row(rows[at + r]);
-        trainer.step(batch, static_cast<float>(first_rate * (1 - step++ / steps)));
-      }
-    });
-  }
-}
-
-void Network::predict(const Examples& examples, std::size_t first, std::size_t count,
-                      float* predictions) const {
-  vectorised([&] {
-    Batch batch;  // NOLINT(*-member-init): filled for each step
-    for (std::size_t done = 0; done < count; done += batch_rows) {
-      const std::size_t size = std::min(batch_rows, count - done);
-      for (std::size_t r = 0; r < batch_rows; ++r)
-        batch.rows[r] = examples.row(first + done + std::min(r, size - 1));
-      forward(batch);
-      for (std::size_t r = 0; r < size; ++r) predictions[done + r] = batch.predictions[r];
-    }
+  Target target;
+  target.response = coarse_column(n, [=](std::size_t i) { return (y[i] - origin) / step; });
+  target.additive = coarse_column(n, [=, left = additive.residual.data()](std::size_t i) {
+    return (y[i] - left[i] - mean) / deviation;
   });
+  if (const float* half = response.half_width.data(); !binary && !response.half_width.empty())
+    target.within = coarse_column(n, [=](std::size_t i) { return half[i] * half[i] / 3; });
+
+  const Examples examples(target, design);
+  Network network(examples, binary, additive.squares / counts.total(), design_effect);
+  if (binary) network.start_at_chance(chance);
+  network.train();
+  NetworkFit fit{Buffer<double>(n), {}};
+  fit.log_spread = network.predict(n, [=, left = fit.residual.data()](std::size_t i, float level) {
+    left[i] = y[i] - (origin + step * level);
+  });
+  return fit;
 }
 
 }  // namespace bnpci::detail

@@ -51,8 +51,6 @@ struct Residual {
   double excess_skew = 0;
   /// How much more chance gains for this term, because rows are related.
   double design_effect = 1;
-  /// Residuals of one fit that have the same version, other than -1, have the same values.
-  int version = -1;
 
   [[nodiscard]] double variance() const { return squares / freedom; }
 

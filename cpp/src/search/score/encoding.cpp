@@ -67,15 +67,14 @@ class FeatureScaler {
 /// scores would leave some of the margin's shape, and only a column with no parents could fit that.
 Intervals normal_scores(const Buffer<KeyedRow>& sorted, const Ranks& ranks, bool tied) {
   const std::size_t n = sorted.size();
-  const auto total = static_cast<double>(ranks.total());
+  const double total = ranks.total();
   Intervals scores{Buffer<double>(n), zeros<float>(tied ? n : 0)};
   double low = 0;
   double low_density = 0;
   for_each_tie(sorted, {0, n}, [&](std::size_t begin, std::size_t end) {
-    const double high =
-        end == n ? 0 : normal_quantile(static_cast<double>(ranks.before(end)) / total);
+    const double high = end == n ? 0 : normal_quantile(ranks.before(end) / total);
     const double high_density = end == n ? 0 : normal_density(high);
-    const double share = static_cast<double>(ranks.between(begin, end)) / total;
+    const double share = ranks.between(begin, end) / total;
     const double mean = (low_density - high_density) / share;
     const double width = begin == 0 ? high - mean : end == n ? mean - low : (high - low) / 2;
     for (std::size_t i = begin; i < end; ++i) {
@@ -139,14 +138,13 @@ void add_ordered_features(const Observed& known, const Buffer<KeyedRow>& sorted,
       continuous ? smooth_jacobian(scores, known, rows) : scores.log_jacobian;
   add_scale(std::move(scores.raw), log_jacobian, known, rows, column);
   if (log_jacobian * known.counts.total() > tuning::min_scale_gain) {
-    add_scale(normal_scores(sorted, ranks, scores.distinct < ranks.total()), 0, known, rows,
-              column);
+    add_scale(normal_scores(sorted, ranks, scores.tie_chance > 0), 0, known, rows, column);
     if (continuous) add_log_scale(known, rows, column);
   }
   const std::size_t waves = most - std::max<std::size_t>(column.scales.size(), 2);
   Buffer<double> first(n);
   for_each_tie(sorted, {0, n}, [&](std::size_t begin, std::size_t end) {
-    const auto twice_rank = static_cast<double>(ranks.before(begin) + ranks.before(end));
+    const double twice_rank = ranks.before(begin) + ranks.before(end);
     const double wave = std::cos(pi / 2 * twice_rank / known.counts.total());
     for (std::size_t i = begin; i < end; ++i) first[sorted[i].row] = wave;
   });
@@ -171,10 +169,10 @@ EncodedColumn encode_one(const Rows& rows, std::size_t c, const Buffer<float>& w
   double heaviest = 0;
   for_each_tie(sorted, {0, n}, [&](std::size_t begin, std::size_t end) {
     ++distinct;
-    heaviest = std::max(heaviest, static_cast<double>(ranks.between(begin, end)));
+    heaviest = std::max(heaviest, ranks.between(begin, end));
   });
   const bool nominal = rows.categorical[c] || distinct == 2;
-  if (distinct < 2 || (nominal && 2 * distinct > ranks.total())) return column;
+  if (distinct < 2 || (nominal && 2 * distinct > known.counts.whole_total())) return column;
   const bool few = nominal || distinct <= tuning::max_ordinal_values;
   const bool discrete = few || heaviest > tuning::heavy_tie_share * known.counts.total();
   column.kind = nominal ? Kind::nominal : discrete ? Kind::ordinal : Kind::continuous;
@@ -185,9 +183,7 @@ EncodedColumn encode_one(const Rows& rows, std::size_t c, const Buffer<float>& w
   const double enough = few ? 0 : tuning::min_class_share * known.counts.total();
   std::size_t class_begin = 0;
   for_each_tie(sorted, {0, n}, [&](std::size_t begin, std::size_t end) {
-    const auto is_enough = [&](auto from, auto to) {
-      return static_cast<double>(ranks.between(from, to)) >= enough;
-    };
+    const auto is_enough = [&](auto from, auto to) { return ranks.between(from, to) >= enough; };
     if (begin == 0 || is_enough(class_begin, begin) || is_enough(begin, end)) {
       column.class_rows.push_back(0);
       class_begin = begin;

@@ -1,4 +1,4 @@
-#include "regression/terms/projection.hpp"
+#include "regression/terms/index.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -17,11 +17,33 @@ void normalise(std::vector<double>& weights) {
 
 }  // namespace
 
-std::vector<double> Projection::most_curved(const Residual& residual) const {
+IndexCurve::IndexCurve(const Axes& axes, const Buffer<double>& response, const Counts& counts)
+    : basis_(parabolas_) {
+  const std::size_t n = counts.rows();
+  std::vector<const float*> columns;
+  for (const auto& axis : axes) {
+    if (axis->categorical) continue;
+    const float* value = axis->coordinate.values();
+    columns.push_back(value);
+    if (axis->groups.count() == 2) continue;
+    // A coordinate is standardised, so its square has a mean of 1.
+    for_rows(n, [=, out = squares_.emplace_back(n).data()](std::size_t i) {
+      out[i] = value[i] * value[i] - 1;
+    });
+  }
+  for (const Buffer<float>& square : squares_) columns.push_back(square.data());
+  parabolas_ = {columns, squares_.size(), counts};
+  Buffer<double> counted(n);
+  for_rows(n, [&](std::size_t i) { counted[i] = counts[i] * response[i]; });
+  parabolas_.solve({counted.data(), counts}, start_);
+}
+
+std::vector<double> IndexCurve::most_curved(const Residual& residual) const {
   // Principal Hessian direction (Li, 1992): the leading eigenvector of the sum of r z z' in
   // whitened columns, by power iteration.
   const std::size_t d = basis_.columns.size();
-  std::vector<double> moments = curvatures_.all(residual);
+  std::vector<double> moments = basis_.weighted_products(
+      residual.counts.rows(), [values = residual.values](std::size_t i) { return values[i]; });
   for (double& moment : moments) moment /= std::sqrt(residual.variance());
   std::vector<double> weights(d);
   std::vector<double> next(d);
@@ -36,7 +58,7 @@ std::vector<double> Projection::most_curved(const Residual& residual) const {
   return weights;
 }
 
-std::unique_ptr<FreeCurve> Projection::along(const std::vector<double>& weights,
+std::unique_ptr<FreeCurve> IndexCurve::along(const std::vector<double>& weights,
                                              const Counts& counts) const {
   const std::size_t n = counts.rows();
   Buffer<float> index(n);
@@ -44,7 +66,7 @@ std::unique_ptr<FreeCurve> Projection::along(const std::vector<double>& weights,
   return curve_along({counts, [sum = index.data()](std::size_t i) { return double{sum[i]}; }});
 }
 
-std::vector<double> Projection::refine(const Residual& residual) const {
+std::vector<double> IndexCurve::refine(const Residual& residual) const {
   // Regress what the curve leaves on its slope times each column. The slope is centred, since
   // the linear term takes the rest.
   const std::size_t n = residual.counts.rows();
@@ -81,10 +103,10 @@ std::vector<double> Projection::refine(const Residual& residual) const {
   return step;
 }
 
-Proposal Projection::propose(const Residual& residual) {
+Proposal IndexCurve::propose(const Residual& residual) {
   std::vector<double> start = used_weights_;
   if (start.empty()) {
-    start = start_ == Start::curvature ? most_curved(residual) : slopes_;
+    start = start_.empty() ? most_curved(residual) : start_;
     normalise(start);
   }
   if (start != weights_) proposal_ = along(start, residual.counts);
@@ -94,7 +116,7 @@ Proposal Projection::propose(const Residual& residual) {
   best.offer(proposal_->curve.propose(residual));
   // The most curved direction of pure noise looks curved too.
   const auto direction = static_cast<double>(weights_.size() - 1);
-  const double promising = start_ == Start::curvature ? direction : 0;
+  const double promising = start_.empty() ? direction : 0;
   // A direction in use stays, unless the other terms have since removed much of the noise.
   const bool stays = !used_weights_.empty() &&
                      residual.squares - best.get().explained > tuning::large_change_share * left_;
@@ -115,7 +137,7 @@ Proposal Projection::propose(const Residual& residual) {
   return proposal;
 }
 
-void Projection::write(float* values, std::size_t n) const {
+void IndexCurve::write(float* values, std::size_t n) const {
   proposal_->curve.write(values, n);
   used_weights_ = weights_;
 }

@@ -1,4 +1,4 @@
-// Curves along directions that the data choose.
+// A curve along one direction that the data choose.
 #pragma once
 
 #include <cstddef>
@@ -6,8 +6,9 @@
 #include <utility>
 #include <vector>
 
+#include "regression/axis.hpp"
 #include "regression/terms/curve.hpp"
-#include "regression/terms/polynomial.hpp"
+#include "regression/terms/linear.hpp"
 #include "regression/terms/term.hpp"
 
 namespace bnpci::detail {
@@ -24,16 +25,13 @@ struct FreeCurve {
 
 /// A curve in a weighted sum of columns, as in projection pursuit. Gauss-Newton steps refine the
 /// weights from a start.
-class Projection final : public Term {
+class IndexCurve final : public Term {
  public:
-  enum class Start {
-    slope,      ///< the `slopes` of the response's linear fit
-    curvature,  ///< the residual's direction of most curvature, for effects with no slope
-  };
-
-  Projection(const LinearBasis& basis, const std::vector<double>& slopes, Curvatures& curvatures,
-             Start start)
-      : basis_(basis), slopes_(slopes), curvatures_(curvatures), start_(start) {}
+  /// In the columns themselves. It starts from the residual's direction of most curvature.
+  explicit IndexCurve(const LinearBasis& basis) : basis_(basis) {}
+  /// In the numeric axes and their squares, such as a distance from a centre. It starts from their
+  /// fit to the `response`.
+  IndexCurve(const Axes& axes, const Buffer<double>& response, const Counts& counts);
 
   Proposal propose(const Residual& residual) override;
   void write(float* values, std::size_t n) const override;
@@ -44,10 +42,10 @@ class Projection final : public Term {
                                                  const Counts& counts) const;
   [[nodiscard]] std::vector<double> refine(const Residual& residual) const;
 
+  std::vector<Buffer<float>> squares_;
+  LinearBasis parabolas_;
   const LinearBasis& basis_;
-  const std::vector<double>& slopes_;
-  Curvatures& curvatures_;
-  Start start_;
+  std::vector<double> start_;  // empty for the direction of most curvature
   std::vector<double> weights_;
   std::unique_ptr<FreeCurve> proposal_;
   double left_ = 0;  // the sum of squares when the direction was last refined
