@@ -4,7 +4,6 @@ It follows the core step by step, in double precision. Z's numeric columns must 
 """
 
 import numpy as np
-from scipy.special import expit
 from scipy.stats import rankdata
 
 UNITS, BATCH = 16, 32
@@ -38,9 +37,7 @@ def rough_exp(values):
 
 def encode(numbers, labels, response, additive, weights):
     """Each row's inputs, and a digest of its values. `weights` are whole numbers."""
-    digest = np.zeros(len(response), np.uint64)
-    for values in (response, additive):
-        digest = mixed(digest, values.view(np.uint32))
+    digest = mixed(np.uint64(response.view(np.uint32)), np.int32(32 * additive).view(np.uint32))
     inputs = [np.ones(len(response)), additive]
     for column in numbers:
         expanded = np.repeat(column, weights)
@@ -53,7 +50,7 @@ def encode(numbers, labels, response, additive, weights):
         marks = np.zeros(column.max() + 1, np.uint64)
         np.add.at(marks, column, np.uint64(4096 * weights) * scramble(digest))
         number = np.argsort(np.argsort(marks, kind="stable"))[column]
-        digest = mixed(digest, np.float32(first_row + number).view(np.uint32))
+        digest = mixed(digest, first_row + number)
         inputs += list(np.eye(len(marks))[number].T)
         first_row += len(marks)
     return np.column_stack(inputs), scramble(digest)
@@ -81,7 +78,7 @@ class Network:
         self.units = np.hstack([self.ramps, 1.5 * (1 - t * t) ** 2 - 0.9])
         level = self.unit * (self.units @ p["v"] + p["v0"]) + p["k"] * x[:, 1]
         variance = self.unit**2 * rough_exp(2 * (self.units @ p["w"] + p["w0"]))
-        return (expit(level) if self.binary else level), variance
+        return (1 / (1 + rough_exp(-level)) if self.binary else level), variance
 
     def gradient(self, x, y, within, weight):
         """Of the weighted negative log likelihood, over the size of a full batch."""

@@ -104,6 +104,25 @@ def test_a_spread_that_is_an_interaction():
     assert evidence(draw, 10).max() < np.log(3)
 
 
+def test_a_slope_for_each_of_many_sites():
+    def draw(rng):
+        site, z = rng.integers(50, size=2000), rng.normal(size=(3, 2000))
+        level, slope = rng.normal(size=(2, 50))[:, site]
+        given = dict(enumerate([*z, pd.Categorical(site)]))
+        return *(level + slope * z[0] + rng.normal(size=(2, 2000))), given
+
+    assert evidence(draw, 30).max() < np.log(3)
+
+
+def test_a_network_does_not_replace_a_better_additive_fit():
+    rng = default_rng(0)
+    site, z = rng.integers(50, size=1200), rng.normal(size=(13, 1200))
+    a, b = rng.normal(size=(2, 1200))
+    x = rng.normal(size=50)[site] + z[0] + a / 100
+    given = dict(enumerate([*z, pd.Categorical(site)]))
+    assert ci_test(x, a + b, given).correlation == pytest.approx(0.707, abs=0.07)
+
+
 def test_a_mostly_zero_column_keeps_its_power():
     def draw(rng):
         z, (a, b) = rng.normal(size=(1000, 4)), rng.normal(size=(2, 1000))

@@ -80,7 +80,7 @@ class Batch {
     for (std::size_t axis = 0; axis < z_.size(); ++axis) {
       if ((column.given_labels >> axis & 1U) == 0) continue;
       const auto place = std::find(z.begin(), z.end(), z_[axis].position) - z.begin();
-      found.label_like |= std::uint64_t{1} << place;
+      found.label_like |= std::uint64_t{1} << static_cast<unsigned>(place);
     }
     return found;
   }

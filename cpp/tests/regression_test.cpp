@@ -235,7 +235,9 @@ TEST_CASE("rows of little weight do not steer the fit") {
   }
   const RowDependence weighted(Counts(weights.data(), n));
   const Design design({{problem.z[0], 0}, {problem.z[1], 1}}, weighted);
-  REQUIRE(problem.error(level_of(problem.buffer(), design).fit.residual) == within(0, 0.05));
+  const Fit fit = level_of(problem.buffer(), design).fit;
+  REQUIRE_MESSAGE(fit.squares / design.counts().total() == within(1, 0.1),
+                  "only the noise is left, where equal weights would leave twice that");
 }
 
 TEST_CASE("additive effects need no network") {

@@ -24,10 +24,14 @@ Buffer<Root> make_roots(std::size_t size) {
   roots[0] = {1, 0};
   for (std::size_t known = 1; known < size; known *= 2) {
     const double angle = -pi / static_cast<double>(2 * known);
-    for_rows(known, [root = roots.data(), known, c = std::cos(angle), s = std::sin(angle)](auto k) {
-      root[known + k] = {static_cast<float>(root[k][0] * c - root[k][1] * s),
-                         static_cast<float>(root[k][0] * s + root[k][1] * c)};
-    });
+    const double c = std::cos(angle);
+    const double s = std::sin(angle);
+    // Not in `for_rows`: for AVX-512, GCC fuses a complex product even when told not to.
+    for (std::size_t k = 0; k < known; ++k) {
+      check_at(k);
+      roots[known + k] = {static_cast<float>(roots[k][0] * c - roots[k][1] * s),
+                          static_cast<float>(roots[k][0] * s + roots[k][1] * c)};
+    }
   }
   return roots;
 }

@@ -32,6 +32,8 @@ class Cholesky {
   /// Turns the result of `forward` into coefficients.
   void backward(double* b) const;
 
+  /// Whether `factorise` kept a column.
+  [[nodiscard]] bool kept(std::size_t column) const { return entries_[index(column, column)] > 0; }
   /// Over the columns that were kept.
   [[nodiscard]] double log_determinant() const;
   [[nodiscard]] std::size_t size() const { return size_; }

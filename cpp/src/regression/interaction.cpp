@@ -6,10 +6,25 @@
 #include <functional>
 #include <vector>
 
+#include "math/tile.hpp"
 #include "regression/waves.hpp"
 
 namespace bnpci::detail {
 namespace {
+
+/// A function from a row to its value on a scale of mean 0 and variance 1, or to 0 if it is
+/// constant.
+template <class Value>
+auto standardised(const Counts& counts, const Value& value) {
+  const double mean = counts.sum([=](std::size_t i) { return double{value(i)}; }) / counts.total();
+  const double variance = counts.sum([=](std::size_t i) {
+    return (value(i) - mean) * (value(i) - mean);
+  }) / counts.total();
+  const auto scale = static_cast<float>(variance > 1e-10 ? 1 / std::sqrt(variance) : 0);
+  return [=, middle = static_cast<float>(settled(mean, 1))](std::size_t i) {
+    return (static_cast<float>(value(i)) - middle) * scale;
+  };
+}
 
 /// Standardised functions of Z, whose products are tried: the numeric columns and the commonest
 /// categories, then waves if those are few, and last the fitted values and their square.

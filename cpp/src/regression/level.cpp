@@ -44,24 +44,29 @@ void charge_for_network(Level& level, double found, const Design& design) {
                         std::min(rows, 1000 * std::pow(rows / 1000, tuning::unseen_growth));
   level.fit.parameters += spent;
   level.fit.absorbed += spent * level.design_effect;
-  level.fit.roughness =
+  level.fit.roughness +=
       (tuning::network_roughness + tuning::roughness_per_pair * axes * axes) * spent + unseen;
-}
-
-/// The network takes the place of the additive fit, which is one of its inputs.
-void use_network(Level& level, const Intervals& response, bool binary, const Design& design) {
-  const double before = level.fit.squares;
-  NetworkFit network = fit_network(response, binary, level.fit, level.design_effect, design);
-  level.fit.residual = std::move(network.residual);
-  level.fit.squares = design.counts().centre(level.fit.residual.data());
-  level.log_spread = std::move(network.log_spread);
-  charge_for_network(level, before / level.fit.squares - 1, design);
 }
 
 /// The sum of squares that a fit would leave on new rows, by generalised cross-validation.
 double squares_on_new_rows(const Fit& fit, double rows) {
   const double free_share = std::max(1 - fit.absorbed / rows, 1 / rows);
   return fit.squares / (free_share * free_share);
+}
+
+/// The network takes the place of the additive fit, which is one of its inputs, unless it does
+/// worse on the rows that it saw than that fit would on new ones.
+void use_network(Level& level, const Intervals& response, bool binary, const Design& design) {
+  const double before = level.fit.squares;
+  NetworkFit network = fit_network(response, binary, level.fit, level.design_effect, design);
+  const double squares = design.counts().centre(network.residual.data());
+  if (squares < squares_on_new_rows(level.fit, design.counts().total())) {
+    level.fit.residual = std::move(network.residual);
+    level.fit.squares = squares;
+    level.fit.roughness = 0;
+  }
+  level.log_spread = std::move(network.log_spread);
+  charge_for_network(level, before / level.fit.squares - 1, design);
 }
 
 /// A network cannot find a curve in a sum of squares of several columns, and needs many rows to
@@ -77,18 +82,27 @@ void prefer_an_index(Level& level, const Intervals& response, bool binary, const
     return;
   rival.offer_curves(Jumps::allowed);
   rival.converge();
+  std::vector<double> relevance = std::move(level.fit.relevance);
   level.fit = std::move(rival).finish(!binary);
+  level.fit.relevance = std::move(relevance);
   release(level.log_spread);
 }
 
-/// Means of Z's combinations hold what no smooth fit can. They come last, since a network would
-/// learn their noise from its input.
-void add_cells(Level& level, bool binary, const Design& design) {
-  if (!design.combinations() || level.fit.squares == 0) return;
-  Regression cells(std::move(level.fit.residual), design);
-  cells.offer_cells();
-  cells.take_best_once();
-  Fit more = std::move(cells).finish(!binary);
+/// Terms with a part for each of many groups hold what no smooth fit can. Returns whether Z has
+/// any.
+bool offer_group_terms(Regression& regression) {
+  const bool has_cells = regression.offer_cells();
+  return regression.offer_by_many_categories() || has_cells;
+}
+
+/// They come after the network, which would learn their noise from its input.
+void add_group_terms(Level& level, bool binary, const Design& design) {
+  if (level.fit.squares == 0) return;
+  Regression groups(copy_of(level.fit.residual), design);
+  if (!offer_group_terms(groups)) return;
+  groups.offer_means();  // of which the network leaves some if they are many
+  groups.take_best_once();
+  Fit more = std::move(groups).finish(!binary);
   if (!more.leverage.empty()) {
     level.fit.leverage = std::move(more.leverage);
     release(level.log_spread);  // which was that of a much larger residual
@@ -105,6 +119,7 @@ bool wants_surfaces(const Level& level, const Design& design) {
 
 Regression start_level(const Buffer<double>& response, const Design& design) {
   Regression additive(copy_of(response), design);
+  additive.credit_slopes();
   additive.fix_lines_and_means();
   additive.offer_curves(Jumps::allowed);
   additive.offer_bends();
@@ -122,9 +137,9 @@ Level fit_level(Regression additive, const Intervals& response, bool binary, con
     level.fit = std::move(additive).finish(!binary);
     use_network(level, response, binary, design);
     prefer_an_index(level, response, binary, design);
-    add_cells(level, binary, design);
+    add_group_terms(level, binary, design);
   } else {
-    if (additive.offer_cells()) additive.converge();
+    if (offer_group_terms(additive)) additive.converge();
     level.fit = std::move(additive).finish(!binary);
   }
   if (binary && level.fit.squares > 0 && wants_surfaces(level, design))  // It has no other feature.

@@ -1,6 +1,7 @@
 #include "regression/waves.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "math/cholesky.hpp"
 #include "math/tile.hpp"
@@ -19,7 +20,7 @@ class WaveBasis {
   };
 
   WaveBasis(const Guides& guides, const Design& design)
-      : classes_(guides.classes), fixed(classes_ ? classes_->count() : 1), size(fixed) {
+      : classes_(guides.classes), fixed_(classes_ ? classes_->count() : 1), size_(fixed_) {
     const double rows = design.counts().total();
     const double most = std::min(rows / tuning::rows_per_wave, tuning::max_waves);
     const double along_level = std::min(most, std::cbrt(rows));
@@ -37,16 +38,21 @@ class WaveBasis {
     }
   }
 
+  [[nodiscard]] std::size_t size() const { return size_; }
+  [[nodiscard]] const std::vector<Block>& blocks() const { return blocks_; }
+  /// The leading columns that are always removed. The features' mean is 0 already.
+  [[nodiscard]] std::size_t always_used() const { return classes_ != nullptr ? fixed_ : 0; }
+
   /// Writes the first `columns` columns, or more.
   void write(Tile& tile, std::size_t columns, std::size_t begin, std::size_t rows) const {
     if (classes_ == nullptr) std::fill_n(tile[0], rows, 1.0F);
-    for (std::uint32_t k = 0; classes_ != nullptr && k < fixed; ++k)
+    for (std::uint32_t k = 0; classes_ != nullptr && k < fixed_; ++k)
       tile.set(k, rows, [=, of = &classes_->label[begin]](std::size_t i) { return of[i] == k; });
     for (const Along& along : alongs_) {
       if (along.first >= columns) break;
       if (along.standardised != nullptr) {
         tile.set(along.first, rows, [at = along.standardised + begin](std::size_t i) {
-          return at[i] / std::sqrt(1.5F + at[i] * at[i]);
+          return at[i] / std::sqrt(tuning::wave_squeeze + at[i] * at[i]);
         });
       } else {
         tile.set(along.first, rows, [code = along.rank_code + begin](std::size_t i) {
@@ -65,6 +71,7 @@ class WaveBasis {
   }
 
  private:
+  /// Chebyshev polynomials of a standardised coordinate, or else of a rank.
   struct Along {
     const float* standardised;
     const std::uint32_t* rank_code;
@@ -73,23 +80,46 @@ class WaveBasis {
   };
 
   void add(Along along, double waves, double search) {
-    along.first = size;
+    along.first = size_;
     along.count = static_cast<std::size_t>(waves);
     if (along.count == 0) return;
     alongs_.push_back(along);
     for (std::size_t from = 0, to = 2; from < along.count; from = to, to *= 2)
-      blocks.push_back({size + from, size + std::min(to, along.count), search});
-    size += along.count;
+      blocks_.push_back({size_ + from, size_ + std::min(to, along.count), search});
+    size_ += along.count;
   }
 
   const Groups* classes_;
+  std::size_t fixed_;
+  std::size_t size_;
   std::vector<Along> alongs_;
-
- public:
-  std::size_t fixed;
-  std::size_t size;
-  std::vector<Block> blocks;
+  std::vector<Block> blocks_;
 };
+
+struct ChosenWaves {
+  double parameters = 0;
+  std::size_t end = 0;  ///< the column after the last
+};
+
+/// `solved` is a feature's projection on the orthonormal waves. The blocks that do not repay their
+/// parameters become 0 in it.
+ChosenWaves choose_blocks(const WaveBasis& basis, const Cholesky& gram, double noise,
+                          double* solved) {
+  ChosenWaves chosen;
+  for (const WaveBasis::Block& block : basis.blocks()) {
+    Proposal proposal{0, 0, block.search};
+    for (std::size_t b = block.begin; b < block.end; ++b) {
+      proposal.explained += solved[b] * solved[b];
+      proposal.parameters += gram.kept(b) ? 1 : 0;
+    }
+    if (proposal.explained > noise * proposal.cost()) {
+      chosen = {chosen.parameters + proposal.parameters, block.end};
+    } else {
+      std::fill(solved + block.begin, solved + block.end, 0.0);
+    }
+  }
+  return chosen;
+}
 
 }  // namespace
 
@@ -97,7 +127,7 @@ double remove_waves(const FeatureRuns& runs, std::size_t features, const Guides&
                     const Design& design, double design_effect) {
   const Counts& counts = design.counts();
   const WaveBasis basis(guides, design);
-  const std::size_t p = basis.size;
+  const std::size_t p = basis.size();
   const std::size_t width = p + features;
   std::vector<double> sums = counts.with([&](const auto& count) {
     const auto fill = [&](Tile& tile, std::size_t begin, std::size_t size) {
@@ -112,27 +142,16 @@ double remove_waves(const FeatureRuns& runs, std::size_t features, const Guides&
   const double rank = gram.factorise(0, tuning::min_new_wave_share);
 
   double first_parameters = 0;
-  std::size_t used = guides.classes ? basis.fixed : 0;
-  std::vector<bool> exhausted(features);
+  std::size_t used = basis.always_used();
+  std::vector<bool> exhausted(features);  // whether only rounding is left
   for (std::size_t k = 0; k < features; ++k) {
     double* solved = &sums[(p + k) * width];
     const double left = solved[p + k] - gram.forward(solved);
     exhausted[k] = left < tuning::rounding_share * counts.total() && counts.total() - rank > 1;
     const double noise = design_effect * std::max(left, 0.0) / std::max(counts.total() - rank, 1.0);
-    for (const WaveBasis::Block& block : basis.blocks) {
-      double explained = 0;
-      double parameters = 0;
-      for (std::size_t b = block.begin; b < block.end; ++b) {
-        explained += solved[b] * solved[b];
-        parameters += gram.at(b, b) > 0 ? 1 : 0;
-      }
-      if (explained > noise * Proposal{explained, parameters, block.search}.cost()) {
-        used = std::max(used, block.end);
-        first_parameters += k == 0 ? parameters : 0;
-      } else {
-        std::fill(solved + block.begin, solved + block.end, 0.0);
-      }
-    }
+    const ChosenWaves chosen = choose_blocks(basis, gram, noise, solved);
+    used = std::max(used, chosen.end);
+    if (k == 0) first_parameters = chosen.parameters;
     gram.backward(solved);
   }
 

@@ -1,7 +1,6 @@
 // One projection for all of a column's features, on smooth waves of Z and of the column's own fit.
 #pragma once
 
-#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <functional>
@@ -16,20 +15,6 @@ namespace bnpci::detail {
 inline float first_wave_at(std::uint32_t rank_code) {
   const float t = static_cast<float>(static_cast<std::int32_t>(rank_code >> 1U)) * 0x1p-30F - 1;
   return t * (1.5F - 0.5F * t * t);
-}
-
-/// A function from a row to its value on a scale of mean 0 and variance 1, or to 0 if it is
-/// constant.
-template <class Value>
-auto standardised(const Counts& counts, const Value& value) {
-  const double mean = counts.sum([=](std::size_t i) { return double{value(i)}; }) / counts.total();
-  const double variance = counts.sum([=](std::size_t i) {
-    return (value(i) - mean) * (value(i) - mean);
-  }) / counts.total();
-  const auto scale = static_cast<float>(variance > 1e-10 ? 1 / std::sqrt(variance) : 0);
-  return [=, middle = static_cast<float>(settled(mean, 1))](std::size_t i) {
-    return (static_cast<float>(value(i)) - middle) * scale;
-  };
 }
 
 /// Functions of Z that are likely to guide how a column's shape changes. Any may be empty.

@@ -73,7 +73,9 @@ void FeatureWriter::finish() {
 void FeatureWriter::finish_uncorrelated() {
   const std::size_t count = features_.count;
   const auto fill = [&](Tile& tile, std::size_t begin, std::size_t size) {
-    for (std::size_t k = 0; k < count; ++k) std::copy_n(run(k, begin), size, tile[k]);
+    for (std::size_t k = 0; k < count; ++k) {
+      if (is_set_[k] != 0) std::copy_n(run(k, begin), size, tile[k]);
+    }
   };
   std::vector<double> moments =
       counts_.with([&](const auto& weight) { return sums_of_products(count, n_, fill, weight); });
@@ -98,7 +100,7 @@ void FeatureWriter::finish_uncorrelated() {
     combine_columns(tile[0], count, weights.data(), padded_columns(kept), size, tile[count]);
     for (std::size_t k = 0; k < kept; ++k) std::copy_n(tile[count + k], size, run(k, begin));
   });
-  std::fill(is_set_.begin() + static_cast<std::ptrdiff_t>(kept), is_set_.end(), 0);
+  for (std::size_t k = 0; k < is_set_.size(); ++k) is_set_[k] = k < kept ? 1 : 0;
   features_.count = kept;
   features_.blocks.resize(features_.block_count());
   finish();

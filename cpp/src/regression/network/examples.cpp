@@ -24,6 +24,8 @@ Examples::Examples(const Target& target, const Design& design)
 }
 
 /// On the way, categories are numbered by what their rows hold, so that their labels play no part.
+/// One changed digest would move many rows to other batches. So the additive fit, whose last bits
+/// vary with the order of the rows, enters only coarsely.
 Buffer<std::uint64_t> Examples::digest_rows(const Design& design) {
   const std::size_t n = design.rows();
   Buffer<std::uint64_t> digests = zeros<std::uint64_t>(n);
@@ -31,23 +33,31 @@ Buffer<std::uint64_t> Examples::digest_rows(const Design& design) {
     for_rows(
         n, [=, digest = digests.data()](std::size_t i) { digest[i] = mixed(digest[i], value(i)); });
   };
-  for (const Buffer<float>* values : {&target_.response, &target_.additive})
-    mix_in([at = values->data()](std::size_t i) { return bit_cast<std::uint32_t>(at[i]); });
+  mix_in([at = target_.response.data()](std::size_t i) { return bit_cast<std::uint32_t>(at[i]); });
+  mix_in([at = target_.additive.data()](std::size_t i) {
+    return static_cast<std::uint32_t>(static_cast<std::int32_t>(32 * at[i]));
+  });
   for (const auto& axis : design.axes()) {
     if (!axis->categorical) mix_in([at = axis->rank_code.data()](std::size_t i) { return at[i]; });
   }
-  for (const Groups* groups : labelled_) {
-    const std::uint32_t* label = groups->label.data();
-    std::vector<std::uint64_t> marks(groups->count());
+  for (const auto& axis : design.axes()) {
+    if (!axis->categorical) continue;
+    const std::uint32_t* label = axis->groups.label.data();
+    std::vector<std::uint64_t> marks(axis->groups.count());
     for_rows(n, [=, mark = marks.data(), digest = digests.data(), counts = design.counts()](
                     std::size_t i) { mark[label[i]] += counts.ticks(i) * scramble(digest[i]); });
-    std::vector<std::uint32_t> order(marks.size());
-    std::iota(order.begin(), order.end(), 0U);
-    std::stable_sort(order.begin(), order.end(),
-                     [&](auto a, auto b) { return marks[a] < marks[b]; });
-    std::vector<float>& input = input_of_.emplace_back(marks.size());
-    for (const std::uint32_t category : order) input[category] = static_cast<float>(input_rows_++);
-    mix_in([=, at = input.data()](std::size_t i) { return bit_cast<std::uint32_t>(at[label[i]]); });
+    if (axis->has_few_categories()) {
+      std::vector<std::uint32_t> order(marks.size());
+      std::iota(order.begin(), order.end(), 0U);
+      std::stable_sort(order.begin(), order.end(),
+                       [&](auto a, auto b) { return marks[a] < marks[b]; });
+      std::vector<float>& input = input_of_.emplace_back(marks.size());
+      for (const std::uint32_t category : order) {
+        marks[category] = input_rows_;
+        input[category] = static_cast<float>(input_rows_++);
+      }
+    }
+    mix_in([=, mark = marks.data()](std::size_t i) { return mark[label[i]]; });
   }
   for_rows(n, [digest = digests.data()](std::size_t i) { digest[i] = scramble(digest[i]); });
   return digests;

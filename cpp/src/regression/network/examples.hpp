@@ -32,7 +32,7 @@ class Examples {
   [[nodiscard]] std::size_t size() const { return size_; }
   /// The observations that they stand for. The examples' own weights have a mean of 1.
   [[nodiscard]] double observations() const { return observations_; }
-  /// A digest of them all.
+  /// A digest of the first, as a seed.
   [[nodiscard]] std::uint64_t digest() const { return digest_; }
   [[nodiscard]] std::size_t numbers() const { return 2 + numbers_.size(); }
   [[nodiscard]] std::size_t labels() const { return labelled_.size(); }
