@@ -72,7 +72,9 @@ void use_network(Level& level, const Intervals& response, bool binary, const Des
 /// A network cannot find a curve in a sum of squares of several columns, and needs many rows to
 /// find one in a sum of many. So a curve along one index is its rival.
 void prefer_an_index(Level& level, const Intervals& response, bool binary, const Design& design) {
-  if (design.coordinates().columns.size() < tuning::min_index_axes) return;
+  if (design.coordinates().columns.size() < tuning::min_index_axes ||
+      design.counts().whole_total() < tuning::min_index_rows)
+    return;
   Regression rival(copy_of(response.centre), design);
   rival.fix_lines_and_means();
   rival.offer_indices(response.centre);
