@@ -25,6 +25,8 @@ struct Fit {
   /// The parameters that approximate an effect of unknown form, each times its term's roughness.
   /// Over the rows, it suggests the share of the residual that is still a function of Z.
   double roughness = 0;
+  /// The part of that which is a precaution, and does not come from what the fit found.
+  double unseen = 0;
   /// By row, if it was asked for and could matter.
   Buffer<float> leverage;
   /// How much each Z column, in the given order, seemed to matter.

@@ -40,12 +40,13 @@ void charge_for_network(Level& level, double found, const Design& design) {
       std::min(tuning::network_parameters * std::sqrt(rows * std::max(found, tuning::least_found)),
                tuning::max_network_share * rows);
   const auto axes = static_cast<double>(design.axes().size());
-  const double unseen = tuning::unseen_by_network *
-                        std::min(rows, 1000 * std::pow(rows / 1000, tuning::unseen_growth));
+  level.fit.unseen = tuning::unseen_by_network *
+                     std::min(rows, 1000 * std::pow(rows / 1000, tuning::unseen_growth));
   level.fit.parameters += spent;
   level.fit.absorbed += spent * level.design_effect;
   level.fit.roughness +=
-      (tuning::network_roughness + tuning::roughness_per_pair * axes * axes) * spent + unseen;
+      (tuning::network_roughness + tuning::roughness_per_pair * axes * axes) * spent +
+      level.fit.unseen;
 }
 
 /// The sum of squares that a fit would leave on new rows, by generalised cross-validation.

@@ -65,7 +65,8 @@ double roughness(const Features& x, const Features& y, const Design& design) {
 }
 
 double unfitted_share(const Features& x, const Features& y, const Design& design) {
-  return (misfit_share(x, design) + misfit_share(y, design)) / 2;
+  const double unseen = (x.unseen + y.unseen) / design.counts().total();
+  return (misfit_share(x, design) + misfit_share(y, design) - unseen) / 2;
 }
 
 Dispersion::Dispersion(const Features& x, const Features& y, const Design& design, double spurious)

@@ -16,7 +16,7 @@ namespace bnpci::detail {
 /// It bounds the correlation that misfit can cause.
 double roughness(const Features& x, const Features& y, const Design& design);
 
-/// (m_x + m_y) / 2, which bounds how far misfit can dilute a correlation.
+/// (m_x + m_y) / 2 without the part that is only a precaution: how far misfit dilutes an effect.
 double unfitted_share(const Features& x, const Features& y, const Design& design);
 
 class Dispersion {

@@ -37,6 +37,7 @@ struct Features {
     parameters = std::max(parameters, fit.parameters);
     absorbed = std::max(absorbed, fit.absorbed);
     roughness = std::max(roughness, fit.roughness);
+    unseen = std::max(unseen, fit.unseen);
     relevance.resize(fit.relevance.size());
     for (std::size_t a = 0; a < relevance.size(); ++a) relevance[a] += fit.relevance[a];
   }
@@ -89,6 +90,7 @@ struct Features {
   double parameters = 0;
   double absorbed = 0;
   double roughness = 0;
+  double unseen = 0;
   std::vector<double> relevance;
 };
 
