@@ -100,13 +100,13 @@ class ProductSums {
 };
 
 /// The symmetric matrix of the sums over n rows of weight(row) times each product of two columns.
-/// fill(tile, begin, size) sets the columns, and may use `spare` further ones.
+/// fill(tile, begin, size) sets the columns.
 template <class Fill, class Weight>
 std::vector<double> sums_of_products(std::size_t columns, std::size_t n, const Fill& fill,
-                                     const Weight& weight, std::size_t spare = 0) {
+                                     const Weight& weight) {
   std::vector<std::vector<double>> by_block(block_count(n));
   for_blocks(n, [&](std::size_t first, std::size_t end) {
-    Tile tile(columns + spare);
+    Tile tile(columns);
     ProductSums sums(columns);
     for (std::size_t begin = first; begin < end; begin += Tile::rows) {
       const std::size_t size = std::min(Tile::rows, end - begin);
